@@ -5,7 +5,7 @@ import { pathToFileURL } from 'node:url';
 import { parseArgs } from 'node:util';
 import { DuckDBInstance, listValue } from '@duckdb/node-api';
 import { writeDashboard } from '../lib/dashboard/write.ts';
-import { addDays } from '../lib/formats/day.ts';
+import { addDays } from '../lib/formats/text/day.ts';
 import { COUNTRIES } from '../lib/gdelt/countries.ts';
 import { launchChromium } from '../test/browser/chromium.ts';
 

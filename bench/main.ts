@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { availableParallelism, cpus, totalmem } from 'node:os';
 import { parseArgs } from 'node:util';
 import { version as duckdbVersion } from '@duckdb/node-api';
-import { messageOf } from '../lib/errors.ts';
+import { messageOf } from '../lib/contracts/errors.ts';
 import { buildPeers, NODE } from './contenders.ts';
 import { ROWS } from './data/gdelt.ts';
 import { type Result, race } from './measure.ts';

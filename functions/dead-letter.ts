@@ -1,6 +1,6 @@
 import type { SQSEvent } from 'aws-lambda';
 import { lostTasksOf } from '../lib/aws/dead-letters.ts';
-import { giveUp } from '../lib/pipeline/give-up.ts';
+import { giveUp } from '../lib/pipeline/recovery/give-up.ts';
 import { eachRecord } from './runtime/messages.ts';
 import { services } from './runtime/services.ts';
 import { observed } from './runtime/telemetry.ts';

@@ -1,6 +1,6 @@
 import type { SQSEvent } from 'aws-lambda';
-import { dispatch } from '../lib/pipeline/dispatch.ts';
-import { mapPieces } from '../lib/pipeline/map.ts';
+import { dispatch } from '../lib/pipeline/stages/dispatch.ts';
+import { mapPieces } from '../lib/pipeline/stages/map.ts';
 import { setting } from './runtime/environment.ts';
 import { eachTask } from './runtime/messages.ts';
 import { services } from './runtime/services.ts';

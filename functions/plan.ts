@@ -1,6 +1,6 @@
 import type { S3Event } from 'aws-lambda';
 import { plansOf } from '../lib/aws/manifest-drops.ts';
-import { plan } from '../lib/pipeline/plan.ts';
+import { plan } from '../lib/pipeline/stages/plan.ts';
 import { services } from './runtime/services.ts';
 import { observed } from './runtime/telemetry.ts';
 

@@ -1,7 +1,7 @@
 import type { SQSEvent } from 'aws-lambda';
-import { finish } from '../lib/pipeline/finish.ts';
-import { gather } from '../lib/pipeline/gather.ts';
-import { reducePartitions } from '../lib/pipeline/reduce.ts';
+import { finish } from '../lib/pipeline/stages/finish.ts';
+import { gather } from '../lib/pipeline/stages/gather.ts';
+import { reducePartitions } from '../lib/pipeline/stages/reduce.ts';
 import { setting } from './runtime/environment.ts';
 import { eachTask } from './runtime/messages.ts';
 import { services } from './runtime/services.ts';

@@ -1,4 +1,4 @@
-import { sweep } from '../lib/pipeline/sweep.ts';
+import { sweep } from '../lib/pipeline/recovery/sweep.ts';
 import { services } from './runtime/services.ts';
 import { observed } from './runtime/telemetry.ts';
 

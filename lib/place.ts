@@ -1,13 +1,14 @@
 import { resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { UsageError } from './errors.ts';
+import { UsageError } from './contracts/errors.ts';
+import type { Lake, Services } from './contracts/ports.ts';
+import type { Report } from './contracts/report.ts';
+import type { RunRequest } from './contracts/request.ts';
 import { openLocal } from './local/open-local.ts';
 import { recover } from './local/recover.ts';
 import { type LocalRun, runLocally } from './local/run-locally.ts';
-import type { Lake, Services } from './pipeline/ports.ts';
-import { progressOf } from './pipeline/progress.ts';
-import { type Report, readReport } from './pipeline/report.ts';
-import type { RunRequest } from './pipeline/request.ts';
+import { readReport } from './pipeline/report/report-files.ts';
+import { progressOf } from './pipeline/state/progress.ts';
 
 const FOLLOW_EVERY_MS = 1000;
 

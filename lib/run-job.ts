@@ -1,9 +1,9 @@
 import { isAbsolute, resolve } from 'node:path';
-import { isUrl } from './inputs/address.ts';
+import type { Job } from './contracts/job.ts';
+import type { Report } from './contracts/report.ts';
+import type { RunRequest } from './contracts/request.ts';
+import { isUrl } from './intake/address.ts';
 import { jobReference } from './local/load-job.ts';
-import type { Job } from './pipeline/job.ts';
-import type { Report } from './pipeline/report.ts';
-import type { RunRequest } from './pipeline/request.ts';
 import { openPlace, type Place, type PlaceOptions, type RunSettings } from './place.ts';
 
 export interface RunOptions

@@ -1,7 +1,7 @@
 /* npm run invoke -- <function> [event.json]: runs a built bundle on an event against local servers, with no Docker. */
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
-import { messageOf } from '../lib/errors.ts';
+import { messageOf } from '../lib/contracts/errors.ts';
 import { putSampleRun, SAMPLE_STEPS } from './local-stack/sample-run.ts';
 import { startStack } from './local-stack/stack.ts';
 import { ROOT } from './local-stack/template.ts';

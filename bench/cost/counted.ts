@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { price, UNITS } from '../../lib/aws/prices.ts';
-import { addDays } from '../../lib/formats/day.ts';
-import type { RunRequest } from '../../lib/pipeline/request.ts';
+import type { RunRequest } from '../../lib/contracts/request.ts';
+import { addDays } from '../../lib/formats/text/day.ts';
 import { countedRun } from '../../scripts/local-stack/counted-run.ts';
 import { type LocalStack, startStack } from '../../scripts/local-stack/stack.ts';
 import { month, REAL_FILES, ROWS } from '../data/gdelt.ts';

@@ -1,8 +1,8 @@
 import { FUNCTIONS, millisecondsOf, predictUsage } from '../../lib/aws/cost.ts';
 import { MONTHLY_PRICES, PRICES, price } from '../../lib/aws/prices.ts';
 import { workloadOf } from '../../lib/aws/workload.ts';
-import { daysBetween } from '../../lib/formats/day.ts';
-import type { Preview } from '../../lib/pipeline/preview.ts';
+import { daysBetween } from '../../lib/formats/text/day.ts';
+import type { Preview } from '../../lib/pipeline/stages/preview.ts';
 import { functionsOf } from '../../scripts/local-stack/functions.ts';
 import { readTemplate } from '../../scripts/local-stack/template.ts';
 import { dollars, duration, whole } from './figures.ts';

@@ -1,11 +1,11 @@
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
-import { sourceOfBytes } from '../../lib/formats/byte-source.ts';
+import { sourceOfBytes } from '../../lib/contracts/byte-source.ts';
+import { seededRandom } from '../../lib/contracts/sample.ts';
 import { asBuffer } from '../../lib/formats/bytes.ts';
-import { DAY_MS } from '../../lib/formats/day.ts';
-import { unpack } from '../../lib/formats/unpack.ts';
-import { zipOf } from '../../lib/formats/zip-writer.ts';
-import { seededRandom } from '../../lib/jobs/sample.ts';
+import { unpack } from '../../lib/formats/packing/unpack.ts';
+import { zipOf } from '../../lib/formats/packing/zip-writer.ts';
+import { DAY_MS } from '../../lib/formats/text/day.ts';
 import sampleWithMentions from '../../lib/jobs/sector-trends/sample.ts';
 import { cached } from './cache.ts';
 

@@ -1,6 +1,6 @@
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { addDays } from '../../lib/formats/day.ts';
+import { addDays } from '../../lib/formats/text/day.ts';
 import { logChunks } from '../../lib/jobs/crawler-logs/sample.ts';
 import { positionChunks } from '../../lib/jobs/tsunami-alert/sample.ts';
 import { exportChunks } from '../../lib/jobs/user-activity/sample.ts';

@@ -2,8 +2,8 @@
 
 import { appendFileSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { sourceOfBytes } from '../../lib/formats/byte-source.ts';
-import { unpack } from '../../lib/formats/unpack.ts';
+import { sourceOfBytes } from '../../lib/contracts/byte-source.ts';
+import { unpack } from '../../lib/formats/packing/unpack.ts';
 import { sharedNames } from './threads.ts';
 
 const [folder = '', target = ''] = process.argv.slice(2);

@@ -1,8 +1,8 @@
 import type { SQSBatchResponse, SQSEvent, SQSRecord } from 'aws-lambda';
 import { taskOf } from '../../lib/aws/dead-letters.ts';
 import { deliverAgainIn, sendMessages } from '../../lib/aws/sqs-queue.ts';
-import { messageOf } from '../../lib/errors.ts';
-import type { Task } from '../../lib/pipeline/tasks.ts';
+import { messageOf } from '../../lib/contracts/errors.ts';
+import type { Task } from '../../lib/contracts/tasks.ts';
 import { setting } from './environment.ts';
 import { sqs } from './services.ts';
 import { logger, meter } from './telemetry.ts';

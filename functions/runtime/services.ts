@@ -2,7 +2,7 @@ import { createDynamo } from '../../lib/aws/dynamo-state.ts';
 import { createS3 } from '../../lib/aws/s3-objects.ts';
 import { stackServices } from '../../lib/aws/services.ts';
 import { createSqs, sqsQueue } from '../../lib/aws/sqs-queue.ts';
-import type { Services } from '../../lib/pipeline/ports.ts';
+import type { Services } from '../../lib/contracts/ports.ts';
 import { setting } from './environment.ts';
 import { log, meter } from './telemetry.ts';
 

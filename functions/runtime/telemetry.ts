@@ -3,8 +3,8 @@ import { Metrics } from '@aws-lambda-powertools/metrics';
 import middy from '@middy/core';
 import type { Context } from 'aws-lambda';
 import { UsageMeter } from '../../lib/aws/meter.ts';
-import type { Services } from '../../lib/pipeline/ports.ts';
-import type { Report } from '../../lib/pipeline/report.ts';
+import type { Services } from '../../lib/contracts/ports.ts';
+import type { Report } from '../../lib/contracts/report.ts';
 
 /** What the logger adds to each line: level, time, stack, function, request and trace. */
 const LOG_FRAME_BYTES = 260;

@@ -1,6 +1,6 @@
 import type { AttributeValue } from '@aws-sdk/client-dynamodb';
-import type { Json } from '../pipeline/job.ts';
-import type { Item } from '../pipeline/ports.ts';
+import type { Json } from '../contracts/job.ts';
+import type { Item } from '../contracts/ports.ts';
 
 /*
  * Items as native attributes, which the console shows as they are. What DynamoDB has no form for (a number out of

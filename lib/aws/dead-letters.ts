@@ -1,5 +1,5 @@
 import type { S3Event } from 'aws-lambda';
-import type { Task } from '../pipeline/tasks.ts';
+import type { Task } from '../contracts/tasks.ts';
 import { plansOf } from './manifest-drops.ts';
 
 const KINDS: readonly unknown[] = ['dispatch', 'map', 'gather', 'reduce', 'finish'];

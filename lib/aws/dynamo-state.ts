@@ -7,7 +7,7 @@ import {
   UpdateItemCommand,
   type WriteRequest,
 } from '@aws-sdk/client-dynamodb';
-import type { Counters, Item, Key, Marks, State } from '../pipeline/ports.ts';
+import type { Counters, Item, Key, Marks, State } from '../contracts/ports.ts';
 import { type Attributes, attributesOf, itemOf } from './attributes.ts';
 import { batchesOf, sendWhole, settleAll } from './batches.ts';
 import { nameOf, QUICK_CALLS } from './clients.ts';

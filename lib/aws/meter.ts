@@ -1,6 +1,6 @@
 import type { ConsumedCapacity } from '@aws-sdk/client-dynamodb';
 import type { S3Client } from '@aws-sdk/client-s3';
-import type { Counters, Meter } from '../pipeline/ports.ts';
+import type { Counters, Meter } from '../contracts/ports.ts';
 import { nameOf } from './clients.ts';
 import { price, type Unit } from './prices.ts';
 

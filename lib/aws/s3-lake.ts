@@ -1,8 +1,8 @@
 import { Readable } from 'node:stream';
 import { DeleteObjectCommand, DeleteObjectsCommand, type S3Client } from '@aws-sdk/client-s3';
 import { Upload } from '@aws-sdk/lib-storage';
-import { compareText } from '../pipeline/grouping.ts';
-import type { Lake, LakeObject } from '../pipeline/ports.ts';
+import { compareText } from '../contracts/grouping.ts';
+import type { Lake, LakeObject } from '../contracts/ports.ts';
 import { batchesOf, pause, sendWhole } from './batches.ts';
 import { nameOf, statusOf } from './clients.ts';
 import { getObject, headObject, listObjects, quoted, type S3Entry } from './s3-objects.ts';

@@ -1,4 +1,4 @@
-import type { ByteSource } from '../formats/byte-source.ts';
+import type { ByteSource } from '../contracts/byte-source.ts';
 import { statusOf } from './clients.ts';
 import type { getObject, Range } from './s3-objects.ts';
 

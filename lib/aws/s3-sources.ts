@@ -1,7 +1,7 @@
 import type { S3Client } from '@aws-sdk/client-s3';
-import { FileError } from '../errors.ts';
-import { LIMITS } from '../limits.ts';
-import type { SourceFile, Sources } from '../pipeline/ports.ts';
+import { FileError } from '../contracts/errors.ts';
+import { LIMITS } from '../contracts/limits.ts';
+import type { SourceFile, Sources } from '../contracts/ports.ts';
 import { nameOf, statusOf } from './clients.ts';
 import {
   createS3,

@@ -1,9 +1,9 @@
 import { randomBytes } from 'node:crypto';
 import type { DynamoDBClient } from '@aws-sdk/client-dynamodb';
 import type { S3Client } from '@aws-sdk/client-s3';
-import { createWeb } from '../inputs/web.ts';
+import type { Services } from '../contracts/ports.ts';
+import { createWeb } from '../intake/web.ts';
 import { loadBuiltInJob } from '../jobs/registry.ts';
-import type { Services } from '../pipeline/ports.ts';
 import { dynamoState } from './dynamo-state.ts';
 import { s3Lake } from './s3-lake.ts';
 import { s3Sources } from './s3-sources.ts';

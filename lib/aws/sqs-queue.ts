@@ -1,7 +1,7 @@
 import { ChangeMessageVisibilityCommand, SendMessageBatchCommand, SQSClient } from '@aws-sdk/client-sqs';
-import { groupBy } from '../pipeline/grouping.ts';
-import type { Queue } from '../pipeline/ports.ts';
-import type { Task } from '../pipeline/tasks.ts';
+import { groupBy } from '../contracts/grouping.ts';
+import type { Queue } from '../contracts/ports.ts';
+import type { Task } from '../contracts/tasks.ts';
 import { sendWhole } from './batches.ts';
 import { QUICK_CALLS } from './clients.ts';
 

@@ -1,11 +1,11 @@
 import { CloudFormationClient, DescribeStacksCommand } from '@aws-sdk/client-cloudformation';
-import { messageOf, RunError, UsageError } from '../errors.ts';
-import { isS3 } from '../inputs/address.ts';
+import { messageOf, RunError, UsageError } from '../contracts/errors.ts';
+import type { Services, Sources } from '../contracts/ports.ts';
+import type { RunRequest } from '../contracts/request.ts';
+import { isS3 } from '../intake/address.ts';
 import { diskSources } from '../local/disk-sources.ts';
-import type { Services, Sources } from '../pipeline/ports.ts';
-import { prepare } from '../pipeline/prepare.ts';
-import { runName } from '../pipeline/report.ts';
-import type { RunRequest } from '../pipeline/request.ts';
+import { runName } from '../pipeline/report/report-files.ts';
+import { prepare } from '../pipeline/stages/prepare.ts';
 import { nameOf, QUICK_CALLS } from './clients.ts';
 import { createDynamo } from './dynamo-state.ts';
 import { dropManifest } from './manifest-drops.ts';

@@ -1,8 +1,8 @@
-import { addDays } from '../formats/day.ts';
-import { isUrl } from '../inputs/address.ts';
-import { SPILL_OVER_BYTES } from '../pipeline/block-writer.ts';
-import type { Preview } from '../pipeline/preview.ts';
-import type { InputFile } from '../pipeline/tasks.ts';
+import type { InputFile } from '../contracts/tasks.ts';
+import { addDays } from '../formats/text/day.ts';
+import { isUrl } from '../intake/address.ts';
+import type { Preview } from '../pipeline/stages/preview.ts';
+import { SPILL_OVER_BYTES } from '../pipeline/state/block-writer.ts';
 
 /* What a run will store and publish, guessed from sizes alone. The ratios were fitted to real GDELT files. */
 

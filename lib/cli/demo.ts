@@ -1,6 +1,6 @@
 import { Argument, type Command } from 'commander';
+import { MAIN_JOB } from '../contracts/request.ts';
 import { JOB_NAMES } from '../jobs/registry.ts';
-import { MAIN_JOB } from '../pipeline/request.ts';
 import type { DemoFlags } from './perform-demo.ts';
 
 export function register(program: Command): void {

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
-import { codeOf, messageOf, UsageError } from '../errors.ts';
+import { codeOf, messageOf, UsageError } from '../contracts/errors.ts';
 import * as dashboard from './dashboard.ts';
 import * as demo from './demo.ts';
 import * as query from './query.ts';

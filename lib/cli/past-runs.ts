@@ -1,10 +1,10 @@
-import { UsageError } from '../errors.ts';
+import { UsageError } from '../contracts/errors.ts';
+import { MAIN_JOB } from '../contracts/request.ts';
 import { jobLoader } from '../local/load-job.ts';
-import { activeRuns } from '../pipeline/active-runs.ts';
-import { progressOf } from '../pipeline/progress.ts';
-import { endedRuns, readReport } from '../pipeline/report.ts';
-import { MAIN_JOB } from '../pipeline/request.ts';
-import { retryOf } from '../pipeline/retry.ts';
+import { retryOf } from '../pipeline/recovery/retry.ts';
+import { endedRuns, readReport } from '../pipeline/report/report-files.ts';
+import { activeRuns } from '../pipeline/state/active-runs.ts';
+import { progressOf } from '../pipeline/state/progress.ts';
 import { openPlace, type PlaceOptions } from '../place.ts';
 import { placeFlag } from '../place-flag.ts';
 import { runAndPrint } from './perform-run.ts';

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Sampler } from '../contracts/sample.ts';
 import { writeDashboard } from '../dashboard/write.ts';
-import type { Sampler } from '../jobs/sample.ts';
 import { placeFlag } from '../place-flag.ts';
 import { runAndPrint } from './perform-run.ts';
 import { plural } from './wording.ts';

@@ -1,5 +1,5 @@
 import { text as readText } from 'node:stream/consumers';
-import type { Cell } from '../formats/table.ts';
+import type { Cell } from '../contracts/table.ts';
 import { countryOf } from '../gdelt/countries.ts';
 import { SECTOR_NAMES, STATE_NAMES } from '../gdelt/states.ts';
 import type { Caveats } from '../query/caveats.ts';

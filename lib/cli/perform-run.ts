@@ -1,5 +1,5 @@
-import { EXIT_CODES, type Report } from '../pipeline/report.ts';
-import type { RunRequest } from '../pipeline/request.ts';
+import { EXIT_CODES, type Report } from '../contracts/report.ts';
+import type { RunRequest } from '../contracts/request.ts';
 import { placeFlag } from '../place-flag.ts';
 import { openRun, type RunOptions } from '../run-job.ts';
 import { optimiseLessOnNode20 } from './node-20.ts';
@@ -37,7 +37,7 @@ export async function runAndPrint(options: RunOptions, json = false, earlier?: R
 
 export async function dryRun(options: RunOptions, json = false): Promise<void> {
   const [{ preview }, { predictUsage, price }] = await Promise.all([
-    import('../pipeline/preview.ts'),
+    import('../pipeline/stages/preview.ts'),
     import('../aws/cost.ts'),
   ]);
   const { place, request } = await openRun(options);

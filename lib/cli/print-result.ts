@@ -1,6 +1,6 @@
 import { once } from 'node:events';
-import { textCell } from '../formats/csv-writer.ts';
-import type { Cell } from '../formats/table.ts';
+import type { Cell } from '../contracts/table.ts';
+import { textCell } from '../formats/csv/writer.ts';
 import type { Answering } from '../query/answer.ts';
 import type { Value } from '../query/values.ts';
 import { textTable } from './text-table.ts';

@@ -1,4 +1,4 @@
-import type { Progress } from '../pipeline/progress.ts';
+import type { Progress } from '../pipeline/state/progress.ts';
 import { count } from './wording.ts';
 
 const WIDTH = 24;

@@ -1,6 +1,6 @@
-import type { Preview } from '../pipeline/preview.ts';
-import type { BadLine, Report } from '../pipeline/report.ts';
-import { type Reasons, total } from '../pipeline/rows.ts';
+import type { BadLine, Report } from '../contracts/report.ts';
+import { type Reasons, total } from '../contracts/row-counts.ts';
+import type { Preview } from '../pipeline/stages/preview.ts';
 import type { PlaceOptions } from '../place.ts';
 import { placeFlag } from '../place-flag.ts';
 import { textTable } from './text-table.ts';

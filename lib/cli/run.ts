@@ -1,6 +1,6 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
+import type { Job } from '../contracts/job.ts';
 import { JOB_NAMES } from '../jobs/registry.ts';
-import type { Job } from '../pipeline/job.ts';
 import type { RunOptions } from '../run-job.ts';
 import { withPlace } from './place.ts';
 

@@ -1,5 +1,5 @@
-import { addDays } from '../formats/day.ts';
-import { groupBy } from '../pipeline/grouping.ts';
+import { groupBy } from '../contracts/grouping.ts';
+import { addDays } from '../formats/text/day.ts';
 import { textTable } from './text-table.ts';
 
 const BARS = '▁▂▃▄▅▆▇█';

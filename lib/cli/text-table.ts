@@ -1,4 +1,4 @@
-import type { Cell } from '../formats/table.ts';
+import type { Cell } from '../contracts/table.ts';
 
 const GAP = '  ';
 const MOST_EXACT_DECIMALS = 6;

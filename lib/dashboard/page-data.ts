@@ -1,6 +1,6 @@
 /** What the command hands to the page. Both sides import this, so it imports nothing of either's own. */
 
-import type { Cell } from '../formats/table.ts';
+import type { Cell } from '../contracts/table.ts';
 
 export interface PageData {
   writtenAt: string;

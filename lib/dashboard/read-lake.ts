@@ -1,7 +1,7 @@
-import { messageOf, UsageError } from '../errors.ts';
+import { messageOf, UsageError } from '../contracts/errors.ts';
+import type { Report } from '../contracts/report.ts';
+import { total } from '../contracts/row-counts.ts';
 import { countryOf } from '../gdelt/countries.ts';
-import type { Report } from '../pipeline/report.ts';
-import { total } from '../pipeline/rows.ts';
 import { listTables, type PublishedTable, within } from '../query/catalog.ts';
 import type { Database } from '../query/database.ts';
 import { coverageByDay } from '../query/gaps.ts';

@@ -1,6 +1,6 @@
-import { conventionsOf } from '../formats/conventions.ts';
+import type { Report } from '../contracts/report.ts';
+import { conventionsOf } from '../formats/text/conventions.ts';
 import { quakeOf } from '../jobs/tsunami-alert/quake.ts';
-import type { Report } from '../pipeline/report.ts';
 import { daysOf, type PublishedTable, within } from '../query/catalog.ts';
 import { attach, type Database, rowsOf } from '../query/database.ts';
 import type { ActivitySummary, LogSummary, Quake } from './page-data.ts';

@@ -1,6 +1,6 @@
 import { mkdir, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { codeOf, messageOf, RunError, UsageError } from '../errors.ts';
+import { codeOf, messageOf, RunError, UsageError } from '../contracts/errors.ts';
 import type { PlaceOptions } from '../place.ts';
 import { parseSpan } from '../query/span.ts';
 

@@ -1,5 +1,5 @@
-import { RunError } from '../errors.ts';
-import { type Batch, type Column, type ColumnType, rowsIn, type TableSchema } from './table.ts';
+import { RunError } from '../contracts/errors.ts';
+import { type Batch, type Column, type ColumnType, rowsIn, type TableSchema } from '../contracts/table.ts';
 
 /** The size that each kind of number stays under. Dates and times are those that have an ISO form in JavaScript. */
 const BOUNDS = { int: 2 ** 63, date: 1e8, timestamp: 8.64e15 };

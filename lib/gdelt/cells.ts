@@ -1,7 +1,7 @@
-import type { Conventions } from '../formats/conventions.ts';
-import { DAY_MS } from '../formats/day.ts';
-import { parseDate, parseTime } from '../formats/times.ts';
-import { parseDecimal, parseNumber } from '../formats/values.ts';
+import type { Conventions } from '../formats/text/conventions.ts';
+import { DAY_MS } from '../formats/text/day.ts';
+import { parseDate, parseTime } from '../formats/text/times.ts';
+import { parseDecimal, parseNumber } from '../formats/text/values.ts';
 
 /** Reads one trimmed cell of each numeric type, and gives NaN for one that is empty or unreadable. */
 export type CellParsers = Record<'whole' | 'real' | 'day' | 'time', (text: string) => number>;

@@ -1,6 +1,6 @@
-import type { Conventions } from '../formats/conventions.ts';
-import { columnKey } from '../formats/csv-header.ts';
-import type { RowCounter } from '../pipeline/rows.ts';
+import type { RowCounter } from '../contracts/row-counts.ts';
+import { columnKey } from '../formats/csv/header.ts';
+import type { Conventions } from '../formats/text/conventions.ts';
 import { type CellParsers, cellParsers, isRoundingOf, restoreEventCode, trueDay } from './cells.ts';
 import { type Field, numberAt, type Rows } from './fields.ts';
 import type { Layout } from './layout.ts';

@@ -1,5 +1,5 @@
-import { dayText } from '../formats/day.ts';
-import type { BlockOutput } from '../pipeline/job.ts';
+import type { BlockOutput } from '../contracts/job.ts';
+import { dayText } from '../formats/text/day.ts';
 
 /** A few megabytes of blocks, however big the file. */
 const HELD_ROWS = 50_000;

@@ -1,8 +1,8 @@
-import { FileError } from '../errors.ts';
-import { columnKey } from '../formats/csv-header.ts';
-import { type CsvRow, dialectOf } from '../formats/dialect.ts';
-import { decodeText } from '../formats/text.ts';
-import { isMissing } from '../formats/values.ts';
+import { FileError } from '../contracts/errors.ts';
+import { type CsvRow, dialectOf } from '../formats/csv/dialect.ts';
+import { columnKey } from '../formats/csv/header.ts';
+import { decodeText } from '../formats/text/decode.ts';
+import { isMissing } from '../formats/text/values.ts';
 import { EVENT_COLUMNS, EVENTS, FIRST_EDITION, MENTION_COLUMNS, MENTIONS } from './columns.ts';
 import { type Layout, PUBLISHED_LAYOUTS, placesInOrder } from './layout.ts';
 import type { Edition } from './names.ts';

@@ -1,6 +1,6 @@
-import { daysBetween } from '../formats/day.ts';
-import { baseName } from '../inputs/address.ts';
-import type { Slot } from '../pipeline/job.ts';
+import type { Slot } from '../contracts/job.ts';
+import { daysBetween } from '../formats/text/day.ts';
+import { baseName } from '../intake/address.ts';
 import { parseName, SLOTS_A_DAY } from './names.ts';
 
 export const GDELT_HOSTS: readonly string[] = ['data.gdeltproject.org'];

@@ -1,5 +1,5 @@
-import { CONVENTION_FLAGS, conventionsOf } from '../formats/conventions.ts';
-import type { Job, MapInput, MapOutput, Recipe } from '../pipeline/job.ts';
+import type { Job, MapInput, MapOutput, Recipe } from '../contracts/job.ts';
+import { CONVENTION_FLAGS, conventionsOf } from '../formats/text/conventions.ts';
 import type { FileKind } from './columns.ts';
 import { identifyKinds } from './names.ts';
 import type { ReadSettings } from './read.ts';

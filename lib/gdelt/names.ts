@@ -1,5 +1,5 @@
-import { isDay } from '../formats/day.ts';
-import type { Identity, Slot } from '../pipeline/job.ts';
+import type { Identity, Slot } from '../contracts/job.ts';
+import { isDay } from '../formats/text/day.ts';
 
 export type Edition = 'GDELT 1.0' | 'GDELT 2.0';
 

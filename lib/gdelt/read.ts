@@ -1,11 +1,11 @@
-import { FileError } from '../errors.ts';
+import { FileError } from '../contracts/errors.ts';
+import type { MapInput, MapOutput } from '../contracts/job.ts';
 import { asBuffer } from '../formats/bytes.ts';
-import type { Conventions } from '../formats/conventions.ts';
-import { peek, wholeLines } from '../formats/lines.ts';
-import { decodeText } from '../formats/text.ts';
-import { LF } from '../formats/text-form.ts';
-import { AmbiguousValue } from '../formats/values.ts';
-import type { MapInput, MapOutput } from '../pipeline/job.ts';
+import type { Conventions } from '../formats/text/conventions.ts';
+import { decodeText } from '../formats/text/decode.ts';
+import { peek, wholeLines } from '../formats/text/lines.ts';
+import { LF } from '../formats/text/text-form.ts';
+import { AmbiguousValue } from '../formats/text/values.ts';
 import { type Reading, RowCleaner } from './clean.ts';
 import type { FileKind } from './columns.ts';
 import { type Layout, PUBLISHED_LAYOUTS } from './layout.ts';
@@ -127,7 +127,7 @@ function unquote(cell: string): string {
 }
 
 async function readDelimited(runs: Runs, layout: Layout, cleaner: RowCleaner, progress: { lines: number }) {
-  const { CsvScanner } = await import('../formats/csv-scanner.ts');
+  const { CsvScanner } = await import('../formats/csv/scanner.ts');
   const scanner = new CsvScanner(layout.delimiter, (record) => {
     progress.lines = record.line;
     const declaration = record.line === 1 && /^"?sep=/i.test(record.raw());

@@ -1,6 +1,6 @@
-import { DAY_MS } from '../formats/day.ts';
-import { zipOf } from '../formats/zip-writer.ts';
-import { type Sampler, seededRandom } from '../jobs/sample.ts';
+import { type Sampler, seededRandom } from '../contracts/sample.ts';
+import { zipOf } from '../formats/packing/zip-writer.ts';
+import { DAY_MS } from '../formats/text/day.ts';
 import { type SyntheticSlot, stampOf, syntheticEvents, syntheticMentions } from './synthetic-rows.ts';
 
 const FIRST_DAY = Date.UTC(2024, 1, 23);

@@ -1,4 +1,4 @@
-import { DAY_MS } from '../formats/day.ts';
+import { DAY_MS } from '../formats/text/day.ts';
 import { ACTIONS, ACTOR_TYPES, COUNTRIES, type Country, type Place, STATES, STORIES } from './synthetic-world.ts';
 
 type Random = () => number;

@@ -1,5 +1,5 @@
-import { UsageError } from '../errors.ts';
-import type { Job } from '../pipeline/job.ts';
+import { UsageError } from '../contracts/errors.ts';
+import type { Job } from '../contracts/job.ts';
 
 /** Loaded on demand, so that a run pays for its own job alone. */
 const JOBS: Record<string, () => Promise<{ default: Job }>> = {

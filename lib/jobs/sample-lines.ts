@@ -1,4 +1,4 @@
-import { DAY_MS, dayText } from '../formats/day.ts';
+import { DAY_MS, dayText } from '../formats/text/day.ts';
 
 const LINES_A_CHUNK = 4096;
 

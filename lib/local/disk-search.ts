@@ -1,8 +1,8 @@
 import { existsSync, readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
 import { basename, dirname, extname, join, relative, resolve, sep } from 'node:path';
-import { codeOf, FileError } from '../errors.ts';
-import { isGlob, isS3 } from '../inputs/address.ts';
-import type { SourceFile, Sources } from '../pipeline/ports.ts';
+import { codeOf, FileError } from '../contracts/errors.ts';
+import type { SourceFile, Sources } from '../contracts/ports.ts';
+import { isGlob, isS3 } from '../intake/address.ts';
 
 /** Hidden files, and what file systems and archivers leave about. */
 const PASSED_OVER = /^(\.|__MACOSX$|lost\+found$|\$RECYCLE\.BIN$|System Volume Information$)/;

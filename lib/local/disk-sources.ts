@@ -1,7 +1,7 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
-import { FileError } from '../errors.ts';
-import { type ByteSource, sourceOfBytes } from '../formats/byte-source.ts';
-import type { SourceFile, Sources } from '../pipeline/ports.ts';
+import { type ByteSource, sourceOfBytes } from '../contracts/byte-source.ts';
+import { FileError } from '../contracts/errors.ts';
+import type { SourceFile, Sources } from '../contracts/ports.ts';
 import { diskFault, findOnDisk, stampOf } from './disk-search.ts';
 
 /** A file up to this size is read as it is opened. A bigger one is streamed in chunks of this size. */

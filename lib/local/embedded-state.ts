@@ -1,5 +1,5 @@
-import type { Item, Key, Marks, State } from '../pipeline/ports.ts';
-import { addReasons } from '../pipeline/rows.ts';
+import type { Item, Key, Marks, State } from '../contracts/ports.ts';
+import { addReasons } from '../contracts/row-counts.ts';
 import { type Database, EmbeddedStore } from './embedded-store.ts';
 
 /** No partition key holds the first, and the second follows it, so that the two bound a partition's items. */

@@ -1,9 +1,9 @@
 import * as fs from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { threadId } from 'node:worker_threads';
-import { codeOf } from '../errors.ts';
-import { compareText } from '../pipeline/grouping.ts';
-import type { Lake, LakeObject } from '../pipeline/ports.ts';
+import { codeOf } from '../contracts/errors.ts';
+import { compareText } from '../contracts/grouping.ts';
+import type { Lake, LakeObject } from '../contracts/ports.ts';
 import { EmbeddedStore, PRIVATE_FOLDER } from './embedded-store.ts';
 
 /** Drafts are named for their process, so that those of a dead one can be told and removed. */

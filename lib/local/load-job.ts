@@ -1,9 +1,9 @@
 import { register } from 'node:module';
 import { isAbsolute, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { messageOf, UsageError } from '../errors.ts';
+import { messageOf, UsageError } from '../contracts/errors.ts';
+import type { Job } from '../contracts/job.ts';
 import { loadBuiltInJob } from '../jobs/registry.ts';
-import type { Job } from '../pipeline/job.ts';
 
 /** A job as typed: a built-in one's name stays, and the path of a module becomes absolute. */
 export function jobReference(typed: string): string {

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
-import { createWeb, GDELT_HOSTS } from '../inputs/web.ts';
-import type { Queue, Services, Sources } from '../pipeline/ports.ts';
+import type { Queue, Services, Sources } from '../contracts/ports.ts';
+import { createWeb, GDELT_HOSTS } from '../intake/web.ts';
 import { diskSources } from './disk-sources.ts';
 import { embeddedState } from './embedded-state.ts';
 import { EmbeddedStore } from './embedded-store.ts';

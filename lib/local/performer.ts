@@ -1,7 +1,7 @@
-import { codeOf, messageOf } from '../errors.ts';
-import type { Services } from '../pipeline/ports.ts';
-import { perform } from '../pipeline/stages.ts';
-import type { Task } from '../pipeline/tasks.ts';
+import { codeOf, messageOf } from '../contracts/errors.ts';
+import type { Services } from '../contracts/ports.ts';
+import type { Task } from '../contracts/tasks.ts';
+import { perform } from '../pipeline/stages/perform.ts';
 
 /** `index` is the task's place in its batch. After a fault of the disk, no other task could succeed either. */
 export type Fault = { index: number; message: string; ofDisk: boolean };

@@ -1,11 +1,11 @@
 import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
-import { codeOf } from '../errors.ts';
-import { retire } from '../pipeline/abandon.ts';
-import { activeRuns } from '../pipeline/active-runs.ts';
-import type { Key, Services } from '../pipeline/ports.ts';
-import { FORMAT, readRecords } from '../pipeline/records.ts';
+import { codeOf } from '../contracts/errors.ts';
+import type { Key, Services } from '../contracts/ports.ts';
+import { retire } from '../pipeline/recovery/abandon.ts';
+import { activeRuns } from '../pipeline/state/active-runs.ts';
+import { FORMAT, readRecords } from '../pipeline/state/records.ts';
 import { draftFolder } from './folder-lake.ts';
 
 /** Process ids come round again, which `born` tells where the system has it. */

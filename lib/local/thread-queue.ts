@@ -1,8 +1,8 @@
-import { isUrl } from '../inputs/address.ts';
-import { SHARD_SIZE } from '../pipeline/barrier.ts';
-import { DOWNLOADS_AT_ONCE } from '../pipeline/map.ts';
-import type { Queue } from '../pipeline/ports.ts';
-import type { Task } from '../pipeline/tasks.ts';
+import type { Queue } from '../contracts/ports.ts';
+import type { Task } from '../contracts/tasks.ts';
+import { isUrl } from '../intake/address.ts';
+import { DOWNLOADS_AT_ONCE } from '../pipeline/stages/map.ts';
+import { SHARD_SIZE } from '../pipeline/state/barrier.ts';
 import type { Performer } from './performer.ts';
 
 const ATTEMPTS = 3;

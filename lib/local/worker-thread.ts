@@ -1,6 +1,6 @@
 import { Worker } from 'node:worker_threads';
-import { messageOf } from '../errors.ts';
-import type { Task } from '../pipeline/tasks.ts';
+import { messageOf } from '../contracts/errors.ts';
+import type { Task } from '../contracts/tasks.ts';
 import type { LocalSettings } from './open-local.ts';
 import type { Outcome, Performer } from './performer.ts';
 

@@ -1,5 +1,5 @@
 import { parentPort, workerData } from 'node:worker_threads';
-import type { Task } from '../pipeline/tasks.ts';
+import type { Task } from '../contracts/tasks.ts';
 import { loadLmdb } from './embedded-store.ts';
 import { type LocalSettings, openLocal } from './open-local.ts';
 import { performHere } from './performer.ts';

@@ -1,7 +1,7 @@
-import { compareUtf8 } from '../formats/text.ts';
-import { groupBy } from '../pipeline/grouping.ts';
-import type { Lake, LakeObject } from '../pipeline/ports.ts';
-import { type Part, parsePartPath } from '../pipeline/table-paths.ts';
+import { groupBy } from '../contracts/grouping.ts';
+import type { Lake, LakeObject } from '../contracts/ports.ts';
+import { compareUtf8 } from '../formats/text/decode.ts';
+import { type Part, parsePartPath } from '../pipeline/publish/table-paths.ts';
 import type { Span } from './span.ts';
 
 export type PublishedPart = Part & LakeObject;

@@ -1,5 +1,5 @@
 import type { DuckDBConnection } from '@duckdb/node-api';
-import type { ColumnType } from '../formats/table.ts';
+import type { ColumnType } from '../contracts/table.ts';
 import { knownTable } from './schemas.ts';
 import { quoted, SQL_TYPES } from './sql-text.ts';
 

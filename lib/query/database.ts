@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { type DuckDBConnection, DuckDBInstance, type DuckDBValue, listValue, StatementType } from '@duckdb/node-api';
-import { messageOf, RunError } from '../errors.ts';
+import { messageOf, RunError } from '../contracts/errors.ts';
 import { openLake, type PlaceOptions } from '../place.ts';
 import type { PublishedTable } from './catalog.ts';
 import type { OpenLake } from './part-files.ts';

@@ -1,5 +1,5 @@
-import { UsageError } from '../errors.ts';
-import { checkDatasetName } from '../pipeline/dataset.ts';
+import { UsageError } from '../contracts/errors.ts';
+import { checkDatasetName } from '../pipeline/state/dataset.ts';
 import { placeFlag } from '../place-flag.ts';
 import { listTables, type PublishedTable, viewName } from './catalog.ts';
 import type { Database } from './database.ts';

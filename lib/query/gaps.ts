@@ -1,4 +1,4 @@
-import { addDays, dayNumber } from '../formats/day.ts';
+import { addDays, dayNumber } from '../formats/text/day.ts';
 import { daysOf, type PublishedTable, within } from './catalog.ts';
 import { attach, type Database, rowsOf } from './database.ts';
 import type { Span } from './span.ts';

@@ -4,8 +4,8 @@ import { mkdir, readdir, rename, rm, writeFile } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { dirname, join, resolve, sep } from 'node:path';
 import pMap from 'p-map';
-import { RunError } from '../errors.ts';
-import type { Lake, LakeObject } from '../pipeline/ports.ts';
+import { RunError } from '../contracts/errors.ts';
+import type { Lake, LakeObject } from '../contracts/ports.ts';
 
 const FETCHES_AT_ONCE = 8;
 const MOST_ATTEMPTS = 4;

@@ -1,6 +1,7 @@
 import pMap from 'p-map';
-import type { Lake } from '../pipeline/ports.ts';
-import { endedRuns, type Report, readReport } from '../pipeline/report.ts';
+import type { Lake } from '../contracts/ports.ts';
+import type { Report } from '../contracts/report.ts';
+import { endedRuns, readReport } from '../pipeline/report/report-files.ts';
 
 const READS_AT_ONCE = 16;
 const PAGE = 64;

@@ -1,11 +1,11 @@
-import type { TableSchema } from '../formats/table.ts';
+import type { TableSchema } from '../contracts/table.ts';
 import { PAIRS } from '../jobs/country-tone/job.ts';
 import { LOG_TABLES } from '../jobs/crawler-logs/reduce.ts';
 import { EVENTS } from '../jobs/events/job.ts';
 import { SECTORS_TABLE } from '../jobs/sector-trends/job.ts';
 import { ALERTS } from '../jobs/tsunami-alert/job.ts';
 import { ADDED_COLUMNS, BY_DAY, BY_IP, GROUPED, USUAL_COLUMNS } from '../jobs/user-activity/tables.ts';
-import { COVERAGE } from '../pipeline/coverage.ts';
+import { COVERAGE } from '../pipeline/publish/coverage.ts';
 
 /** `isOpen`: columns of users' files pass through it, as text. */
 export type KnownTable = TableSchema & { isOpen?: boolean };

@@ -1,5 +1,5 @@
-import { UsageError } from '../errors.ts';
-import { spanOf } from '../formats/day.ts';
+import { UsageError } from '../contracts/errors.ts';
+import { spanOf } from '../formats/text/day.ts';
 
 /** Days as `YYYY-MM-DD`, both included. */
 export type Span = { from: string; to: string };

@@ -1,4 +1,4 @@
-import type { ColumnType } from '../formats/table.ts';
+import type { ColumnType } from '../contracts/table.ts';
 
 export const SQL_TYPES: Record<ColumnType, string> = {
   text: 'VARCHAR',

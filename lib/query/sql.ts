@@ -1,5 +1,5 @@
-import { messageOf, UsageError } from '../errors.ts';
-import { checkDatasetName } from '../pipeline/dataset.ts';
+import { messageOf, UsageError } from '../contracts/errors.ts';
+import { checkDatasetName } from '../pipeline/state/dataset.ts';
 import type { PlaceOptions } from '../place.ts';
 import { placeFlag } from '../place-flag.ts';
 import type { Answering } from './answer.ts';

@@ -1,5 +1,5 @@
-import { UsageError } from '../errors.ts';
-import { parseDecimal } from '../formats/values.ts';
+import { UsageError } from '../contracts/errors.ts';
+import { parseDecimal } from '../formats/text/values.ts';
 import type { PlaceOptions } from '../place.ts';
 import type { Answering } from './answer.ts';
 import { within } from './catalog.ts';

@@ -1,4 +1,4 @@
-import { UsageError } from '../errors.ts';
+import { UsageError } from '../contracts/errors.ts';
 import { COUNTRIES, type Country } from '../gdelt/countries.ts';
 import { SECTOR_NAMES, STATE_NAMES } from '../gdelt/states.ts';
 import { folded, nearest, oneOf } from './suggest.ts';

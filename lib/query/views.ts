@@ -1,5 +1,5 @@
 import { type DuckDBConnection, LIST, listValue, VARCHAR } from '@duckdb/node-api';
-import type { Format } from '../formats/table.ts';
+import type { Format } from '../contracts/table.ts';
 import { DAY_TABLES, type PublishedTable } from './catalog.ts';
 import { filesOf, type OpenLake } from './part-files.ts';
 import { quoted, SQL_TYPES } from './sql-text.ts';

@@ -2,9 +2,10 @@ import { predictUsage } from '../../lib/aws/cost.ts';
 import { dropManifest } from '../../lib/aws/manifest-drops.ts';
 import type { Usage } from '../../lib/aws/prices.ts';
 import { stackServices } from '../../lib/aws/services.ts';
-import { preview } from '../../lib/pipeline/preview.ts';
-import { type Report, readReport, runName } from '../../lib/pipeline/report.ts';
-import type { RunRequest } from '../../lib/pipeline/request.ts';
+import type { Report } from '../../lib/contracts/report.ts';
+import type { RunRequest } from '../../lib/contracts/request.ts';
+import { readReport, runName } from '../../lib/pipeline/report/report-files.ts';
+import { preview } from '../../lib/pipeline/stages/preview.ts';
 import type { LocalStack } from './stack.ts';
 import { fail } from './template.ts';
 

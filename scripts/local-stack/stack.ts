@@ -1,5 +1,5 @@
 import { s3Lake } from '../../lib/aws/s3-lake.ts';
-import type { Lake } from '../../lib/pipeline/ports.ts';
+import type { Lake } from '../../lib/contracts/ports.ts';
 import { refusal } from './calls.ts';
 import { allows, functionsOf, type StackFunction } from './functions.ts';
 import { Instances, type Outcome } from './instances.ts';

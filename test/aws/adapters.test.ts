@@ -9,7 +9,7 @@ import { s3Lake } from '../../lib/aws/s3-lake.ts';
 import { createS3 } from '../../lib/aws/s3-objects.ts';
 import { s3Sources } from '../../lib/aws/s3-sources.ts';
 import { createSqs, sendMessages, sqsQueue } from '../../lib/aws/sqs-queue.ts';
-import { SHARD_SIZE } from '../../lib/pipeline/barrier.ts';
+import { SHARD_SIZE } from '../../lib/pipeline/state/barrier.ts';
 import { refusal } from '../../scripts/local-stack/calls.ts';
 import { clientsAt } from '../../scripts/local-stack/resources.ts';
 import { intercept, recordCalls, useStack } from './harness.ts';

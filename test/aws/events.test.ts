@@ -5,7 +5,7 @@ import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { expect, onTestFinished, test } from 'vitest';
-import { readReport } from '../../lib/pipeline/report.ts';
+import { readReport } from '../../lib/pipeline/report/report-files.ts';
 import { functionsOf } from '../../scripts/local-stack/functions.ts';
 import { Instances } from '../../scripts/local-stack/instances.ts';
 import { putSampleRun, SAMPLE_RUN, SAMPLE_STEPS } from '../../scripts/local-stack/sample-run.ts';

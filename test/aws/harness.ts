@@ -3,7 +3,7 @@ import { basename, join } from 'node:path';
 import { ScanCommand } from '@aws-sdk/client-dynamodb';
 import { afterAll, afterEach, beforeAll, expect, onTestFinished } from 'vitest';
 import { itemOf } from '../../lib/aws/attributes.ts';
-import { endedRuns, readReport } from '../../lib/pipeline/report.ts';
+import { endedRuns, readReport } from '../../lib/pipeline/report/report-files.ts';
 import { loopbackEnvironment } from '../../scripts/local-stack/instances.ts';
 import { startStack } from '../../scripts/local-stack/stack.ts';
 import { writeFile } from '../cli/files.ts';

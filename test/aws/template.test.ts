@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { s3Lake } from '../../lib/aws/s3-lake.ts';
 import { JOB_NAMES, loadBuiltInJob } from '../../lib/jobs/registry.ts';
-import { STALLED_AFTER } from '../../lib/pipeline/sweep.ts';
+import { STALLED_AFTER } from '../../lib/pipeline/recovery/sweep.ts';
 import { allows, functionsOf } from '../../scripts/local-stack/functions.ts';
 import { clientsAt } from '../../scripts/local-stack/resources.ts';
 import { nameIn, readTemplate } from '../../scripts/local-stack/template.ts';

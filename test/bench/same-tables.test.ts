@@ -2,8 +2,8 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { checkSameTables } from '../../bench/same-tables.ts';
+import { batchOfRows, defineTable } from '../../lib/contracts/table.ts';
 import { createEncoder } from '../../lib/formats/encoder.ts';
-import { batchOfRows, defineTable } from '../../lib/formats/table.ts';
 import { scratch } from '../support/cli.ts';
 
 const PAIRS = defineTable('pairs', { country: 'text', events: 'int', tone: 'double' });

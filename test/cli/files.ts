@@ -1,6 +1,6 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { zipOf } from '../../lib/formats/zip-writer.ts';
+import { zipOf } from '../../lib/formats/packing/zip-writer.ts';
 import { eventLine } from '../gdelt/harness.ts';
 
 export function writeFile(folder, name, content) {

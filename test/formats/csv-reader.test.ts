@@ -2,8 +2,8 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { csvRows, findCsvRecordStart, openCsv } from '../../lib/formats/csv-reader.ts';
-import { LIMITS } from '../../lib/limits.ts';
+import { LIMITS } from '../../lib/contracts/limits.ts';
+import { csvRows, findCsvRecordStart, openCsv } from '../../lib/formats/csv/reader.ts';
 import { describeRealData, realPath } from '../support/real-data.ts';
 import { allOf, lentChunks } from '../support/saved-files.ts';
 

@@ -1,9 +1,9 @@
 import { constants, crc32, deflateRawSync, inflateRawSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Checksum } from '../../lib/formats/checksum.ts';
-import { inflateWhole } from '../../lib/formats/inflate.ts';
-import { seededRandom } from '../../lib/jobs/sample.ts';
+import { seededRandom } from '../../lib/contracts/sample.ts';
+import { Checksum } from '../../lib/formats/packing/checksum.ts';
+import { inflateWhole } from '../../lib/formats/packing/inflate.ts';
 import { mutated, rowsOfText } from './packed.ts';
 
 const settings = fc.record({

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { findLineStart, lines } from '../../lib/formats/lines.ts';
-import { decodeText } from '../../lib/formats/text.ts';
-import { FORM_BYTES } from '../../lib/formats/text-form.ts';
-import { LIMITS } from '../../lib/limits.ts';
+import { LIMITS } from '../../lib/contracts/limits.ts';
+import { decodeText } from '../../lib/formats/text/decode.ts';
+import { findLineStart, lines } from '../../lib/formats/text/lines.ts';
+import { FORM_BYTES } from '../../lib/formats/text/text-form.ts';
 import { allOf, lentChunks, SAVED_FORMS } from '../support/saved-files.ts';
 
 const LINES = Array.from({ length: FORM_BYTES / 8 }, (_, index) => (index % 9 === 8 ? '' : `Zoë\tcafé ${index}`));

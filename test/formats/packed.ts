@@ -1,7 +1,7 @@
 import { crc32, deflateRawSync } from 'node:zlib';
-import { sourceOfBytes } from '../../lib/formats/byte-source.ts';
-import { unpack } from '../../lib/formats/unpack.ts';
-import { seededRandom } from '../../lib/jobs/sample.ts';
+import { sourceOfBytes } from '../../lib/contracts/byte-source.ts';
+import { seededRandom } from '../../lib/contracts/sample.ts';
+import { unpack } from '../../lib/formats/packing/unpack.ts';
 
 /** Rows with near and far repeats, runs and rare letters, so that deflate uses codes of every length. */
 export function rowsOfText(seed, size) {

@@ -1,13 +1,13 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { FileError } from '../../lib/errors.ts';
-import { sourceOfBytes } from '../../lib/formats/byte-source.ts';
-import { WHOLE_BYTES } from '../../lib/formats/inflate.ts';
-import { unpack } from '../../lib/formats/unpack.ts';
-import { zipOf } from '../../lib/formats/zip-writer.ts';
-import { seededRandom } from '../../lib/jobs/sample.ts';
-import { LIMITS } from '../../lib/limits.ts';
+import { sourceOfBytes } from '../../lib/contracts/byte-source.ts';
+import { FileError } from '../../lib/contracts/errors.ts';
+import { LIMITS } from '../../lib/contracts/limits.ts';
+import { seededRandom } from '../../lib/contracts/sample.ts';
+import { WHOLE_BYTES } from '../../lib/formats/packing/inflate.ts';
+import { unpack } from '../../lib/formats/packing/unpack.ts';
+import { zipOf } from '../../lib/formats/packing/zip-writer.ts';
 import { describeRealData, realPath } from '../support/real-data.ts';
 import { mutated, rowsOfText, unpacked, zipWith } from './packed.ts';
 

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { DAY_MS } from '../../lib/formats/day.ts';
-import { quickDate, quickDecimal, quickNumber, quickTime } from '../../lib/formats/quick-values.ts';
-import { parseDate, parseTime } from '../../lib/formats/times.ts';
-import { parseDecimal, parseNumber } from '../../lib/formats/values.ts';
+import { DAY_MS } from '../../lib/formats/text/day.ts';
+import { quickDate, quickDecimal, quickNumber, quickTime } from '../../lib/formats/text/quick-values.ts';
+import { parseDate, parseTime } from '../../lib/formats/text/times.ts';
+import { parseDecimal, parseNumber } from '../../lib/formats/text/values.ts';
 
 test.each([
   ['12,5', 12.5],

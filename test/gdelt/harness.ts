@@ -1,10 +1,10 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { sourceOfBytes } from '../../lib/formats/byte-source.ts';
-import { dayText } from '../../lib/formats/day.ts';
-import { unpack } from '../../lib/formats/unpack.ts';
+import { sourceOfBytes } from '../../lib/contracts/byte-source.ts';
+import { addRows, noRows, RowCounter } from '../../lib/contracts/row-counts.ts';
+import { unpack } from '../../lib/formats/packing/unpack.ts';
+import { dayText } from '../../lib/formats/text/day.ts';
 import { EVENT_COLUMNS, MENTION_COLUMNS } from '../../lib/gdelt/columns.ts';
-import { addRows, noRows, RowCounter } from '../../lib/pipeline/rows.ts';
 
 export const SLOT = '20240301001500.export.CSV';
 export const MENTIONS_SLOT = '20240301001500.mentions.CSV';

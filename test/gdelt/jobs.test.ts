@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { LIMITS } from '../../lib/contracts/limits.ts';
 import { FIRST_EDITION_COLUMNS } from '../../lib/gdelt/columns.ts';
 import countryTone from '../../lib/jobs/country-tone/job.ts';
 import toneSample from '../../lib/jobs/country-tone/sample.ts';
@@ -6,7 +7,6 @@ import events from '../../lib/jobs/events/job.ts';
 import eventsSample from '../../lib/jobs/events/sample.ts';
 import sectorTrends from '../../lib/jobs/sector-trends/job.ts';
 import sectorsSample from '../../lib/jobs/sector-trends/sample.ts';
-import { LIMITS } from '../../lib/limits.ts';
 import { casePath } from '../support/real-data.ts';
 import { expectRowsLike } from '../support/tables.ts';
 import { compute, computeText, eventLine, filesIn, MENTIONS_SLOT, mapFile, mentionLine, SLOT } from './harness.ts';

@@ -1,9 +1,9 @@
 import { describe, expect, test } from 'vitest';
+import { seededRandom } from '../../lib/contracts/sample.ts';
 import { EVENT_COLUMNS, FIRST_EDITION_COLUMNS, MENTION_COLUMNS } from '../../lib/gdelt/columns.ts';
 import { syntheticEvents } from '../../lib/gdelt/synthetic-rows.ts';
 import countryTone from '../../lib/jobs/country-tone/job.ts';
 import events from '../../lib/jobs/events/job.ts';
-import { seededRandom } from '../../lib/jobs/sample.ts';
 import sectorTrends from '../../lib/jobs/sector-trends/job.ts';
 import { compute, computeText, eventLine, mapFile, mentionLine, SLOT } from './harness.ts';
 

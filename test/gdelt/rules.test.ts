@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
+import { RowCounter } from '../../lib/contracts/row-counts.ts';
 import { EVENT_COLUMNS, FIRST_EDITION_COLUMNS } from '../../lib/gdelt/columns.ts';
 import countryTone from '../../lib/jobs/country-tone/job.ts';
 import events from '../../lib/jobs/events/job.ts';
-import { RowCounter } from '../../lib/pipeline/rows.ts';
 import { computeText, eventLine, mapFile, mentionLine, SLOT } from './harness.ts';
 
 const { map } = events.configure({});

@@ -1,13 +1,13 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { dayText } from '../../lib/formats/day.ts';
+import { seededRandom } from '../../lib/contracts/sample.ts';
+import { dayText } from '../../lib/formats/text/day.ts';
 import { eventFields } from '../../lib/gdelt/fields.ts';
 import { PUBLISHED_LAYOUTS } from '../../lib/gdelt/layout.ts';
 import { createScanner } from '../../lib/gdelt/scanner.ts';
 import { syntheticEvents, syntheticMentions } from '../../lib/gdelt/synthetic-rows.ts';
 import { map as mapTone } from '../../lib/jobs/country-tone/job.ts';
 import { map as mapEvents } from '../../lib/jobs/events/job.ts';
-import { seededRandom } from '../../lib/jobs/sample.ts';
 import { map as mapSectors } from '../../lib/jobs/sector-trends/map.ts';
 import { eventLine, MENTIONS_SLOT, mapFile, SLOT } from './harness.ts';
 

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { FORMAT } from '../../lib/pipeline/records.ts';
+import { FORMAT } from '../../lib/pipeline/state/records.ts';
 import { writeFile } from '../cli/files.ts';
 import { runJob, scratch } from '../support/cli.ts';
 import { tableHashes } from '../support/tables.ts';

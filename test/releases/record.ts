@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { openLocal } from '../../lib/local/open-local.ts';
-import { FORMAT } from '../../lib/pipeline/records.ts';
+import { FORMAT } from '../../lib/pipeline/state/records.ts';
 import { DATASETS, STORE_FILE, writeSlot } from './inputs.ts';
 
 const folder = mkdtempSync(join(tmpdir(), 'fanlake-'));

@@ -8,20 +8,20 @@ const ROOT = resolve(import.meta.dirname, '../..');
 
 /** Thresholds made small, so that a few kilobytes of input take several shards, spill, and are stored as they come. */
 const SMALL = [
-  ['lib/pipeline/barrier.ts', /SHARD_SIZE = .*;/, 'SHARD_SIZE = 3;'],
-  ['lib/pipeline/block-writer.ts', /SPILL_OVER_BYTES = .*;/, 'SPILL_OVER_BYTES = 300;'],
-  ['lib/pipeline/block-writer.ts', /HOLD_BYTES = .*;/, 'HOLD_BYTES = 400;'],
+  ['lib/pipeline/state/barrier.ts', /SHARD_SIZE = .*;/, 'SHARD_SIZE = 3;'],
+  ['lib/pipeline/state/block-writer.ts', /SPILL_OVER_BYTES = .*;/, 'SPILL_OVER_BYTES = 300;'],
+  ['lib/pipeline/state/block-writer.ts', /HOLD_BYTES = .*;/, 'HOLD_BYTES = 400;'],
 ];
 
 /** Safeguards to take out of a copy of the source, to see that histories then fail. */
 export const WITHOUT = {
   'commit-check': [
-    ['lib/pipeline/partials.ts', /const isCommitted = .*;/, 'const isCommitted = () => true;'],
-    ['lib/pipeline/partials.ts', /committed\.length !== expected/, 'false'],
+    ['lib/pipeline/state/partials.ts', /const isCommitted = .*;/, 'const isCommitted = () => true;'],
+    ['lib/pipeline/state/partials.ts', /committed\.length !== expected/, 'false'],
   ],
   'conditional-publish': [
     [
-      'lib/pipeline/publish-day.ts',
+      'lib/pipeline/publish/publish-day.ts',
       /lake\.replace\(path, part\?\.chunks, version\)/,
       '(part ? lake.write(path, part.chunks) : lake.remove([path])).then(() => true)',
     ],

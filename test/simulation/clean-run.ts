@@ -1,7 +1,7 @@
 import { parse } from 'csv-parse/sync';
-import { FileError } from '../../lib/errors.ts';
-import { readReport } from '../../lib/pipeline/report.ts';
-import { perform } from '../../lib/pipeline/stages.ts';
+import { FileError } from '../../lib/contracts/errors.ts';
+import { readReport } from '../../lib/pipeline/report/report-files.ts';
+import { perform } from '../../lib/pipeline/stages/perform.ts';
 import { createStores } from './cloud.ts';
 import { CORPORA } from './corpus.ts';
 import { hashOf } from './memory-ports.ts';

@@ -1,8 +1,8 @@
-import { FileError } from '../../lib/errors.ts';
+import { FileError } from '../../lib/contracts/errors.ts';
 import { loadBuiltInJob } from '../../lib/jobs/registry.ts';
-import { activeRuns } from '../../lib/pipeline/active-runs.ts';
-import { giveUp, perform } from '../../lib/pipeline/stages.ts';
-import { sweep } from '../../lib/pipeline/sweep.ts';
+import { sweep } from '../../lib/pipeline/recovery/sweep.ts';
+import { giveUp, perform } from '../../lib/pipeline/stages/perform.ts';
+import { activeRuns } from '../../lib/pipeline/state/active-runs.ts';
 import { memoryLake, memorySources, memoryState } from './memory-ports.ts';
 import { HOUR, MINUTE, SECOND } from './scheduler.ts';
 

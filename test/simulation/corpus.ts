@@ -1,8 +1,8 @@
-import { sourceOfBytes } from '../../lib/formats/byte-source.ts';
-import { unpack } from '../../lib/formats/unpack.ts';
-import { zipOf } from '../../lib/formats/zip-writer.ts';
+import { sourceOfBytes } from '../../lib/contracts/byte-source.ts';
+import { seededRandom } from '../../lib/contracts/sample.ts';
+import { unpack } from '../../lib/formats/packing/unpack.ts';
+import { zipOf } from '../../lib/formats/packing/zip-writer.ts';
 import { logChunks } from '../../lib/jobs/crawler-logs/sample.ts';
-import { seededRandom } from '../../lib/jobs/sample.ts';
 import { positionChunks, QUAKE_OPTIONS } from '../../lib/jobs/tsunami-alert/sample.ts';
 import { exportChunks } from '../../lib/jobs/user-activity/sample.ts';
 import { eventLine, mentionLine } from '../gdelt/harness.ts';

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
-import { baseName } from '../../lib/inputs/address.ts';
-import { total } from '../../lib/pipeline/rows.ts';
+import { total } from '../../lib/contracts/row-counts.ts';
+import { baseName } from '../../lib/intake/address.ts';
 import { cleanRun } from './clean-run.ts';
 import { Violation } from './publish-checks.ts';
 

@@ -1,8 +1,8 @@
-import { seededRandom } from '../../lib/jobs/sample.ts';
-import { readDataset } from '../../lib/pipeline/dataset.ts';
-import { readReport } from '../../lib/pipeline/report.ts';
-import { retryOf } from '../../lib/pipeline/retry.ts';
-import { findRun } from '../../lib/pipeline/run.ts';
+import { seededRandom } from '../../lib/contracts/sample.ts';
+import { retryOf } from '../../lib/pipeline/recovery/retry.ts';
+import { readReport } from '../../lib/pipeline/report/report-files.ts';
+import { readDataset } from '../../lib/pipeline/state/dataset.ts';
+import { findRun } from '../../lib/pipeline/state/run.ts';
 import { tablesIn } from './clean-run.ts';
 import { Cloud, createStores } from './cloud.ts';
 import { accumulated, checkReport, checkTables, cleanTwin, isWhole, lastSnapshots } from './end-checks.ts';

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
-import { FileError } from '../../lib/errors.ts';
-import { sourceOfBytes } from '../../lib/formats/byte-source.ts';
+import { sourceOfBytes } from '../../lib/contracts/byte-source.ts';
+import { FileError } from '../../lib/contracts/errors.ts';
 
 /*
  * The ports in memory, with S3's and DynamoDB's rules. Each port is built on `call(name, subject, effect)`, which

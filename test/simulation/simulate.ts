@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { parseArgs } from 'node:util';
-import { groupBy } from '../../lib/pipeline/grouping.ts';
-import { addReasons } from '../../lib/pipeline/rows.ts';
+import { groupBy } from '../../lib/contracts/grouping.ts';
+import { addReasons } from '../../lib/contracts/row-counts.ts';
 import { playHistories, WITHOUT } from './bundle.ts';
 
 const USAGE = `npm run simulate -- [HISTORIES] [--first SEED] [--threads N] [--trace] [--without ${Object.keys(WITHOUT).join('|')}]`;

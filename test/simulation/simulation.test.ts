@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { addReasons } from '../../lib/pipeline/rows.ts';
+import { addReasons } from '../../lib/contracts/row-counts.ts';
 import { playHistories } from './bundle.ts';
 
 const seeds = (count) => Array.from({ length: count }, (_, at) => at + 1);

@@ -7,7 +7,7 @@ import { afterAll, beforeAll, beforeEach, expect, onTestFailed, test, vi } from 
 import { parse, stringify } from 'yaml';
 import { s3Lake } from '../../lib/aws/s3-lake.ts';
 import sampleNews from '../../lib/jobs/country-tone/sample.ts';
-import { endedRuns, readReport } from '../../lib/pipeline/report.ts';
+import { endedRuns, readReport } from '../../lib/pipeline/report/report-files.ts';
 import { clientsAt } from '../../scripts/local-stack/resources.ts';
 import { REGION, ROOT } from '../../scripts/local-stack/template.ts';
 import { copyOfTables, putFolder } from '../aws/harness.ts';

@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { zipOf } from '../../lib/formats/zip-writer.ts';
+import { zipOf } from '../../lib/formats/packing/zip-writer.ts';
 
 /** `bytes` in chunks of the given sizes in turn. Each is overwritten once the next is asked for, as lent ones may be. */
 export async function* lentChunks(bytes, sizes = [2 ** 16]) {

@@ -1,5 +1,5 @@
 import * as Plot from '@observablehq/plot';
-import { DAY_MS, daysBetween } from '../../formats/day.ts';
+import { DAY_MS, daysBetween } from '../../formats/text/day.ts';
 import type { ActivitySummary, PageData } from '../page-data.ts';
 import { h } from './dom.ts';
 import { barTable, COLORS, chart, columns, figure, folded, message, stats, table } from './figures.ts';

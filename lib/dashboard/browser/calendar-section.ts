@@ -1,4 +1,4 @@
-import { daysBetween, spanOf } from '../../formats/day.ts';
+import { daysBetween, spanOf } from '../../formats/text/day.ts';
 import type { DayCoverage, PageData } from '../page-data.ts';
 import type { Choice } from './controls.ts';
 import { h } from './dom.ts';

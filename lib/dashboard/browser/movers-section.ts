@@ -1,6 +1,6 @@
 import * as Plot from '@observablehq/plot';
-import { dayText } from '../../formats/day.ts';
-import { groupBy } from '../../pipeline/grouping.ts';
+import { groupBy } from '../../contracts/grouping.ts';
+import { dayText } from '../../formats/text/day.ts';
 import { button } from './dom.ts';
 import { COLORS, chart, columns, figure, message, table } from './figures.ts';
 import { busyDays } from './periods.ts';

@@ -1,4 +1,4 @@
-import { dayNumber, dayText, isDay, spanOf } from '../../formats/day.ts';
+import { dayNumber, dayText, isDay, spanOf } from '../../formats/text/day.ts';
 import type { Choice } from './controls.ts';
 import { pick, type View } from './section.ts';
 import type { Days, Series } from './series.ts';

@@ -1,6 +1,6 @@
 import * as Plot from '@observablehq/plot';
+import { groupBy } from '../../contracts/grouping.ts';
 import { SECTOR_NAMES, STATE_NAMES } from '../../gdelt/states.ts';
-import { groupBy } from '../../pipeline/grouping.ts';
 import { type Child, h } from './dom.ts';
 import { COLORS, chart, legend, ramp } from './figures.ts';
 import { onChosen, shapesOf } from './maps.ts';

@@ -1,4 +1,4 @@
-import { groupBy } from '../../pipeline/grouping.ts';
+import { groupBy } from '../../contracts/grouping.ts';
 import { type Days, type Line, type Series, totalsOf } from './series.ts';
 import { count, oneDecimal, percent } from './wording.ts';
 

@@ -1,5 +1,5 @@
 import * as Plot from '@observablehq/plot';
-import { DAY_MS } from '../../formats/day.ts';
+import { DAY_MS } from '../../formats/text/day.ts';
 import type { Child } from './dom.ts';
 import { COLORS, legend } from './figures.ts';
 import type { Period, Timeline } from './periods.ts';

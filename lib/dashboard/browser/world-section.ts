@@ -1,5 +1,5 @@
 import * as Plot from '@observablehq/plot';
-import { groupBy } from '../../pipeline/grouping.ts';
+import { groupBy } from '../../contracts/grouping.ts';
 import type { Choice } from './controls.ts';
 import { button, h } from './dom.ts';
 import { COLORS, chart, columns, figure, legend, message, ramp, table } from './figures.ts';

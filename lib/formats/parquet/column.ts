@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
+import type { Cell, Column, ColumnType, TextSlices } from '../../contracts/table.ts';
 import { utf8Text } from '../bytes.ts';
-import type { Cell, Column, ColumnType, TextSlices } from '../table.ts';
 
 /** Bytes a value. Text has none of its own: each value follows its 32-bit length. */
 export const WIDTHS: Record<ColumnType, number> = { text: 0, int: 8, double: 8, date: 4, timestamp: 8 };

@@ -1,4 +1,4 @@
-import type { ColumnType, TableSchema } from '../table.ts';
+import type { ColumnType, TableSchema } from '../../contracts/table.ts';
 import type { Struct } from './thrift.ts';
 
 // The structs and enums of parquet.thrift, in https://github.com/apache/parquet-format.

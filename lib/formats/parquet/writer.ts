@@ -1,6 +1,6 @@
+import { type ColumnType, type PartEncoder, rowsIn, type TableSchema } from '../../contracts/table.ts';
 import { columnsOf } from '../batch-check.ts';
 import { ByteWriter } from '../bytes.ts';
-import { type ColumnType, type PartEncoder, rowsIn, type TableSchema } from '../table.ts';
 import { PlainColumn } from './column.ts';
 import { MOST_VALUES, sizeOf } from './encodings.ts';
 import { type ColumnChunk, fileMetadata } from './metadata.ts';

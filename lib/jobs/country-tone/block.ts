@@ -11,9 +11,10 @@
  *
  * A code of three capitals is its number in two bytes, high first. Any other is the byte 255 and its text.
  */
+
+import type { ItemCodec } from '../../contracts/job.ts';
 import { ByteReader, ByteWriter } from '../../formats/bytes.ts';
 import { codeNumber, codeText } from '../../gdelt/codes.ts';
-import type { ItemCodec } from '../../pipeline/job.ts';
 import { type Pair, Pairs } from './pairs.ts';
 
 /** The first country is that of the pair before. */

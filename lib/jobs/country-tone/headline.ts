@@ -1,5 +1,5 @@
+import type { Headline, Json } from '../../contracts/job.ts';
 import { latestBusyDay } from '../../gdelt/busy-day.ts';
-import type { Headline, Json } from '../../pipeline/job.ts';
 import type { Pair } from './pairs.ts';
 
 type DayFacts = { day: string; events: number; top: [string, string, number, number, number][] };

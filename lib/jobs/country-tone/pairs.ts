@@ -1,4 +1,4 @@
-import { compareUtf8 } from '../../formats/text.ts';
+import { compareUtf8 } from '../../formats/text/decode.ts';
 import { codeNumber, codeText } from '../../gdelt/codes.ts';
 
 /** What the events of one pair of countries on one day add up to. Sums merge exactly as they are; means would not. */

@@ -1,7 +1,7 @@
-import { findLineStart } from '../../formats/lines.ts';
-import type { Cell } from '../../formats/table.ts';
-import type { Job } from '../../pipeline/job.ts';
-import { identifyText } from '../data-files.ts';
+import type { Job } from '../../contracts/job.ts';
+import type { Cell } from '../../contracts/table.ts';
+import { findLineStart } from '../../formats/text/lines.ts';
+import { identifyText } from '../../intake/data-files.ts';
 import { mapLog } from './map.ts';
 import { reduceLog } from './reduce.ts';
 

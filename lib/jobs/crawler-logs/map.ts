@@ -1,12 +1,12 @@
 import { stripVTControlCharacters } from 'node:util';
-import { wholeLines } from '../../formats/lines.ts';
-import { quickTime } from '../../formats/quick-values.ts';
-import { decodeText } from '../../formats/text.ts';
-import { dateOrderOf, parseTime } from '../../formats/times.ts';
-import { AmbiguousValue } from '../../formats/values.ts';
-import type { MapInput, MapOutput } from '../../pipeline/job.ts';
-import { jsonBlock } from '../json-block.ts';
-import { KeyTable } from '../key-table.ts';
+import type { MapInput, MapOutput } from '../../contracts/job.ts';
+import { decodeText } from '../../formats/text/decode.ts';
+import { wholeLines } from '../../formats/text/lines.ts';
+import { quickTime } from '../../formats/text/quick-values.ts';
+import { dateOrderOf, parseTime } from '../../formats/text/times.ts';
+import { AmbiguousValue } from '../../formats/text/values.ts';
+import { jsonBlock } from '../../shapes/json-block.ts';
+import { KeyTable } from '../../shapes/key-table.ts';
 import { SHORTEST_TOKEN, withoutSecrets, withoutTokens } from './secrets.ts';
 import { Tally } from './tally.ts';
 

@@ -1,9 +1,9 @@
-import { batchOfRows, type Cell, defineTable, type TableSchema } from '../../formats/table.ts';
-import { compareUtf8 } from '../../formats/text.ts';
-import type { ReduceInput, ReduceOutput } from '../../pipeline/job.ts';
-import { jsonBlock, jsonBlocks } from '../json-block.ts';
-import { sortedKeys } from '../key-order.ts';
-import { KeyTable } from '../key-table.ts';
+import type { ReduceInput, ReduceOutput } from '../../contracts/job.ts';
+import { batchOfRows, type Cell, defineTable, type TableSchema } from '../../contracts/table.ts';
+import { compareUtf8 } from '../../formats/text/decode.ts';
+import { jsonBlock, jsonBlocks } from '../../shapes/json-block.ts';
+import { sortedKeys } from '../../shapes/key-order.ts';
+import { KeyTable } from '../../shapes/key-table.ts';
 import { CORE_LINES, REQUESTS, TOTALS } from './map.ts';
 import { Tally, type TallyEntries } from './tally.ts';
 

@@ -1,4 +1,4 @@
-import { type Sampler, seededRandom } from '../sample.ts';
+import { type Sampler, seededRandom } from '../../contracts/sample.ts';
 import { pick, randomHex, randomTimes, sampleLines } from '../sample-lines.ts';
 
 const WORDS = 'amber birch cedar delta ember fjord grove heron inlet juniper kelp larch'.split(' ');

@@ -7,7 +7,7 @@
  *
  * An article gives several events in a row, which share most of their cells.
  */
-import type { TextSlices } from '../../formats/table.ts';
+import type { TextSlices } from '../../contracts/table.ts';
 import { endOf, eventFields, numberAt, type Rows, startOf } from '../../gdelt/fields.ts';
 
 const OPTIONAL_NUMBERS = ['addedAt', 'quadClass', 'goldstein', 'actionLat', 'actionLon'] as const;

@@ -1,10 +1,10 @@
-import { dayNumber } from '../../formats/day.ts';
-import { defineTable, type TextSlices } from '../../formats/table.ts';
+import type { Headline, Json, MapInput, MapOutput, ReduceInput, ReduceOutput } from '../../contracts/job.ts';
+import { defineTable, type TextSlices } from '../../contracts/table.ts';
+import { dayNumber } from '../../formats/text/day.ts';
 import { DayBlocks } from '../../gdelt/day-blocks.ts';
 import { numberAt, type Rows } from '../../gdelt/fields.ts';
 import { gdeltJob } from '../../gdelt/job.ts';
 import { type ReadSettings, readRows } from '../../gdelt/read.ts';
-import type { Headline, Json, MapInput, MapOutput, ReduceInput, ReduceOutput } from '../../pipeline/job.ts';
 import { BlockWriter, decodeBlocks, fields, place, viewOf } from './block.ts';
 
 export const EVENTS = defineTable('events', {

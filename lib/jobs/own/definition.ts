@@ -1,5 +1,5 @@
-import type { ColumnType } from '../../formats/table.ts';
-import type { Job, JobOptions } from '../../pipeline/job.ts';
+import type { Job, JobOptions } from '../../contracts/job.ts';
+import type { ColumnType } from '../../contracts/table.ts';
 
 export type Columns = Readonly<Record<string, ColumnType>>;
 

@@ -1,9 +1,9 @@
-import { RunError } from '../../errors.ts';
-import { DAY_MS, dayNumber, dayText, isDay } from '../../formats/day.ts';
-import type { Cell, ColumnType } from '../../formats/table.ts';
-import { compareUtf8 } from '../../formats/text.ts';
-import { jsonBlock } from '../json-block.ts';
-import { bucketOf } from '../key-table.ts';
+import { RunError } from '../../contracts/errors.ts';
+import type { Cell, ColumnType } from '../../contracts/table.ts';
+import { DAY_MS, dayNumber, dayText, isDay } from '../../formats/text/day.ts';
+import { compareUtf8 } from '../../formats/text/decode.ts';
+import { jsonBlock } from '../../shapes/json-block.ts';
+import { bucketOf } from '../../shapes/key-table.ts';
 import type { Aggregate, Definition } from './definition.ts';
 
 /** A key as JSON, and for each measure how many values it has met and what they come to. */

@@ -1,14 +1,14 @@
-import type { Conventions } from '../../formats/conventions.ts';
-import { CellReader } from '../../formats/csv-cells.ts';
-import { findHeader, namesAmong } from '../../formats/csv-header.ts';
-import { openCsv } from '../../formats/csv-reader.ts';
-import type { CsvRecord } from '../../formats/csv-record.ts';
-import { dayText } from '../../formats/day.ts';
-import { lines } from '../../formats/lines.ts';
-import type { ColumnType } from '../../formats/table.ts';
-import { isMissing } from '../../formats/values.ts';
-import type { MapInput } from '../../pipeline/job.ts';
-import type { RowCounter } from '../../pipeline/rows.ts';
+import type { MapInput } from '../../contracts/job.ts';
+import type { RowCounter } from '../../contracts/row-counts.ts';
+import type { ColumnType } from '../../contracts/table.ts';
+import { CellReader } from '../../formats/csv/cells.ts';
+import { findHeader, namesAmong } from '../../formats/csv/header.ts';
+import { openCsv } from '../../formats/csv/reader.ts';
+import type { CsvRecord } from '../../formats/csv/record.ts';
+import type { Conventions } from '../../formats/text/conventions.ts';
+import { dayText } from '../../formats/text/day.ts';
+import { lines } from '../../formats/text/lines.ts';
+import { isMissing } from '../../formats/text/values.ts';
 import type { Columns, Row } from './definition.ts';
 
 /** Takes a row that was read well, with its line and its text as the file has it. */

@@ -1,8 +1,8 @@
-import { dayNumber } from '../../formats/day.ts';
-import { batchOfRows, defineTable } from '../../formats/table.ts';
+import type { Headline, Json, ReduceInput, ReduceOutput } from '../../contracts/job.ts';
+import { batchOfRows, defineTable } from '../../contracts/table.ts';
+import { dayNumber } from '../../formats/text/day.ts';
 import { latestBusyDay } from '../../gdelt/busy-day.ts';
 import { gdeltJob } from '../../gdelt/job.ts';
-import type { Headline, Json, ReduceInput, ReduceOutput } from '../../pipeline/job.ts';
 import { namesOf } from './block.ts';
 import { joinDay } from './join.ts';
 import { map } from './map.ts';

@@ -1,11 +1,11 @@
-import { FileError } from '../../errors.ts';
-import { DAY_MS } from '../../formats/day.ts';
+import { FileError } from '../../contracts/errors.ts';
+import type { MapInput, MapOutput } from '../../contracts/job.ts';
+import type { RowCounter } from '../../contracts/row-counts.ts';
+import { DAY_MS } from '../../formats/text/day.ts';
 import { codeNumber, codeNumberAt, isCapital } from '../../gdelt/codes.ts';
 import { DayBlocks } from '../../gdelt/day-blocks.ts';
 import { endOf, eventFields, MENTION_FIELDS, numberAt, type Rows, startOf } from '../../gdelt/fields.ts';
 import { type ReadSettings, readRows } from '../../gdelt/read.ts';
-import type { MapInput, MapOutput } from '../../pipeline/job.ts';
-import type { RowCounter } from '../../pipeline/rows.ts';
 import { BlockWriter, groupOf, OF_EVENTS, OF_MENTIONS, SECTORS } from './block.ts';
 
 const EVENT_FIELDS = eventFields(['addedAt', 'actor1Type', 'actor1Adm1', 'goldstein']);

@@ -1,10 +1,10 @@
-import { conventionsOf, DATE_ORDER_FLAG } from '../../formats/conventions.ts';
-import { findCsvRecordStart } from '../../formats/csv-reader.ts';
-import { defineTable } from '../../formats/table.ts';
-import type { Headline, Job, ReduceInput, ReduceOutput } from '../../pipeline/job.ts';
-import { identifyText } from '../data-files.ts';
-import { sortedKeys } from '../key-order.ts';
-import { PackedRows } from '../packed-rows.ts';
+import type { Headline, Job, ReduceInput, ReduceOutput } from '../../contracts/job.ts';
+import { defineTable } from '../../contracts/table.ts';
+import { findCsvRecordStart } from '../../formats/csv/reader.ts';
+import { conventionsOf, DATE_ORDER_FLAG } from '../../formats/text/conventions.ts';
+import { identifyText } from '../../intake/data-files.ts';
+import { sortedKeys } from '../../shapes/key-order.ts';
+import { PackedRows } from '../../shapes/packed-rows.ts';
 import { CELL, LAT, LastPositions, LON, TIME } from './last-positions.ts';
 import { rateRow } from './layout.ts';
 import { mapPositions } from './map.ts';

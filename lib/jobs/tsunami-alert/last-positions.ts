@@ -1,5 +1,5 @@
-import { KeyTable } from '../key-table.ts';
-import type { PackedRows } from '../packed-rows.ts';
+import { KeyTable } from '../../shapes/key-table.ts';
+import type { PackedRows } from '../../shapes/packed-rows.ts';
 
 export const TIME = 0;
 export const LAT = 1;

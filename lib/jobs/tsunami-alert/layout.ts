@@ -1,7 +1,7 @@
-import { FileError } from '../../errors.ts';
-import { columnKey, columnName } from '../../formats/csv-header.ts';
-import type { CsvRow } from '../../formats/dialect.ts';
-import { parseDecimal } from '../../formats/values.ts';
+import { FileError } from '../../contracts/errors.ts';
+import type { CsvRow } from '../../formats/csv/dialect.ts';
+import { columnKey, columnName } from '../../formats/csv/header.ts';
+import { parseDecimal } from '../../formats/text/values.ts';
 
 /** Where a file keeps its five values. */
 export interface Layout {

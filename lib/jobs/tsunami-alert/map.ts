@@ -1,10 +1,10 @@
-import type { Conventions } from '../../formats/conventions.ts';
-import { CellReader } from '../../formats/csv-cells.ts';
-import { openCsv } from '../../formats/csv-reader.ts';
-import type { CsvRecord } from '../../formats/csv-record.ts';
-import { quickDecimal } from '../../formats/quick-values.ts';
-import { parseDecimal } from '../../formats/values.ts';
-import type { MapInput, MapOutput } from '../../pipeline/job.ts';
+import type { MapInput, MapOutput } from '../../contracts/job.ts';
+import { CellReader } from '../../formats/csv/cells.ts';
+import { openCsv } from '../../formats/csv/reader.ts';
+import type { CsvRecord } from '../../formats/csv/record.ts';
+import type { Conventions } from '../../formats/text/conventions.ts';
+import { quickDecimal } from '../../formats/text/quick-values.ts';
+import { parseDecimal } from '../../formats/text/values.ts';
 import { layoutOf, rateRow } from './layout.ts';
 import { Outbox } from './outbox.ts';
 import { isPosition, type Quake } from './quake.ts';

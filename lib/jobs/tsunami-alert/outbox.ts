@@ -1,7 +1,7 @@
-import type { CsvRecord } from '../../formats/csv-record.ts';
-import type { BlockOutput } from '../../pipeline/job.ts';
-import { bucketOf } from '../key-table.ts';
-import { PackedRows } from '../packed-rows.ts';
+import type { BlockOutput } from '../../contracts/job.ts';
+import type { CsvRecord } from '../../formats/csv/record.ts';
+import { bucketOf } from '../../shapes/key-table.ts';
+import { PackedRows } from '../../shapes/packed-rows.ts';
 import { LastPositions } from './last-positions.ts';
 
 const BATCH_ROWS = 1024;

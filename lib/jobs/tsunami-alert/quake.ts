@@ -1,7 +1,7 @@
-import { UsageError } from '../../errors.ts';
-import { type DateOrder, parseTime } from '../../formats/times.ts';
-import { AmbiguousValue, parseDecimal } from '../../formats/values.ts';
-import type { JobOptions } from '../../pipeline/job.ts';
+import { UsageError } from '../../contracts/errors.ts';
+import type { JobOptions } from '../../contracts/job.ts';
+import { type DateOrder, parseTime } from '../../formats/text/times.ts';
+import { AmbiguousValue, parseDecimal } from '../../formats/text/values.ts';
 
 export interface Quake {
   /** Milliseconds since 1970. */

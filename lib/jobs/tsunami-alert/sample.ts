@@ -1,4 +1,4 @@
-import { type Sampler, seededRandom } from '../sample.ts';
+import { type Sampler, seededRandom } from '../../contracts/sample.ts';
 import { pick, randomTimes, sampleLines } from '../sample-lines.ts';
 
 const CITIES = [

@@ -1,8 +1,8 @@
-import { CONVENTION_FLAGS } from '../../formats/conventions.ts';
-import { findCsvRecordStart } from '../../formats/csv-reader.ts';
-import { addDays } from '../../formats/day.ts';
-import type { Headline, Job } from '../../pipeline/job.ts';
-import { identifyText } from '../data-files.ts';
+import type { Headline, Job } from '../../contracts/job.ts';
+import { findCsvRecordStart } from '../../formats/csv/reader.ts';
+import { CONVENTION_FLAGS } from '../../formats/text/conventions.ts';
+import { addDays } from '../../formats/text/day.ts';
+import { identifyText } from '../../intake/data-files.ts';
 import { rateRow } from './layout.ts';
 import { mapSessions } from './map.ts';
 import { writeSessions } from './reduce.ts';

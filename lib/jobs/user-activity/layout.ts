@@ -1,5 +1,5 @@
-import { columnKey, columnName, findHeader, type Header, namesAmong } from '../../formats/csv-header.ts';
-import type { Dialect } from '../../formats/dialect.ts';
+import type { Dialect } from '../../formats/csv/dialect.ts';
+import { columnKey, columnName, findHeader, type Header, namesAmong } from '../../formats/csv/header.ts';
 import { isDropped, type Settings } from './settings.ts';
 import { ADDED_COLUMNS, OPTIONAL_COLUMNS, USUAL_COLUMNS } from './tables.ts';
 

@@ -1,10 +1,10 @@
-import { CellReader } from '../../formats/csv-cells.ts';
-import { openCsv } from '../../formats/csv-reader.ts';
-import type { CsvRecord } from '../../formats/csv-record.ts';
-import { isMissing } from '../../formats/values.ts';
-import type { MapInput, MapOutput } from '../../pipeline/job.ts';
-import { bucketOf } from '../key-table.ts';
-import { PackedRows } from '../packed-rows.ts';
+import type { MapInput, MapOutput } from '../../contracts/job.ts';
+import { CellReader } from '../../formats/csv/cells.ts';
+import { openCsv } from '../../formats/csv/reader.ts';
+import type { CsvRecord } from '../../formats/csv/record.ts';
+import { isMissing } from '../../formats/text/values.ts';
+import { bucketOf } from '../../shapes/key-table.ts';
+import { PackedRows } from '../../shapes/packed-rows.ts';
 import { type BlockColumns, fillerOf, type Layout, layoutOf, NUMBERS, rateRow } from './layout.ts';
 import { addMasked } from './mask.ts';
 import { isDropped, type Settings } from './settings.ts';

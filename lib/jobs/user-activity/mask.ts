@@ -1,5 +1,5 @@
 import { utf8Text } from '../../formats/bytes.ts';
-import type { PackedRows } from '../packed-rows.ts';
+import type { PackedRows } from '../../shapes/packed-rows.ts';
 
 const AT_SIGN = 0x40;
 const STARS = Buffer.from('***');

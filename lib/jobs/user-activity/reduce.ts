@@ -1,6 +1,6 @@
-import { DAY_MS } from '../../formats/day.ts';
-import type { Column, TextSlices } from '../../formats/table.ts';
-import type { ReduceInput, ReduceOutput } from '../../pipeline/job.ts';
+import type { ReduceInput, ReduceOutput } from '../../contracts/job.ts';
+import type { Column, TextSlices } from '../../contracts/table.ts';
+import { DAY_MS } from '../../formats/text/day.ts';
 import { NUMBERS } from './layout.ts';
 import { latestSessions, type Sessions } from './sessions.ts';
 import type { Settings } from './settings.ts';

@@ -1,5 +1,5 @@
-import { addDays } from '../../formats/day.ts';
-import { type Sampler, seededRandom } from '../sample.ts';
+import { type Sampler, seededRandom } from '../../contracts/sample.ts';
+import { addDays } from '../../formats/text/day.ts';
 import { pick, randomHex, randomTimes, sampleLines } from '../sample-lines.ts';
 import { USUAL_COLUMNS } from './tables.ts';
 

@@ -1,7 +1,7 @@
-import type { TextSlices } from '../../formats/table.ts';
-import { sortedKeys } from '../key-order.ts';
-import { KeyTable } from '../key-table.ts';
-import { PackedRows } from '../packed-rows.ts';
+import type { TextSlices } from '../../contracts/table.ts';
+import { sortedKeys } from '../../shapes/key-order.ts';
+import { KeyTable } from '../../shapes/key-table.ts';
+import { PackedRows } from '../../shapes/packed-rows.ts';
 import { type BlockColumns, NUMBERS } from './layout.ts';
 
 /** Some sessions by column. */

@@ -1,8 +1,8 @@
-import { UsageError } from '../../errors.ts';
-import { type Conventions, choiceOf, conventionsOf } from '../../formats/conventions.ts';
-import { columnKey } from '../../formats/csv-header.ts';
-import { spanOf } from '../../formats/day.ts';
-import type { JobOptions } from '../../pipeline/job.ts';
+import { UsageError } from '../../contracts/errors.ts';
+import type { JobOptions } from '../../contracts/job.ts';
+import { columnKey } from '../../formats/csv/header.ts';
+import { type Conventions, choiceOf, conventionsOf } from '../../formats/text/conventions.ts';
+import { spanOf } from '../../formats/text/day.ts';
 
 export interface Settings {
   day?: string;

@@ -1,8 +1,8 @@
-import { UsageError } from '../../errors.ts';
-import { columnKey } from '../../formats/csv-header.ts';
-import { type Batch, type ColumnType, defineTable, rowsIn, type TableSchema } from '../../formats/table.ts';
-import { compareUtf8 } from '../../formats/text.ts';
-import type { ReduceOutput } from '../../pipeline/job.ts';
+import { UsageError } from '../../contracts/errors.ts';
+import type { ReduceOutput } from '../../contracts/job.ts';
+import { type Batch, type ColumnType, defineTable, rowsIn, type TableSchema } from '../../contracts/table.ts';
+import { columnKey } from '../../formats/csv/header.ts';
+import { compareUtf8 } from '../../formats/text/decode.ts';
 import { isDropped, type Settings } from './settings.ts';
 
 /** The columns of an export, in published order. */

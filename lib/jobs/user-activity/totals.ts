@@ -1,9 +1,9 @@
-import { DAY_MS, dayText } from '../../formats/day.ts';
-import { batchOfRows } from '../../formats/table.ts';
-import type { Headline, ReduceInput, ReduceOutput } from '../../pipeline/job.ts';
-import { jsonBlock, jsonBlocks } from '../json-block.ts';
-import { sortedKeys } from '../key-order.ts';
-import { KeyTable } from '../key-table.ts';
+import type { Headline, ReduceInput, ReduceOutput } from '../../contracts/job.ts';
+import { batchOfRows } from '../../contracts/table.ts';
+import { DAY_MS, dayText } from '../../formats/text/day.ts';
+import { jsonBlock, jsonBlocks } from '../../shapes/json-block.ts';
+import { sortedKeys } from '../../shapes/key-order.ts';
+import { KeyTable } from '../../shapes/key-table.ts';
 import type { Sessions } from './sessions.ts';
 import { isDropped, type Settings } from './settings.ts';
 import { BY_DAY, BY_IP, GROUPED, writeKept } from './tables.ts';

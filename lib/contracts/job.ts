@@ -1,0 +1,144 @@
+import type { RowCounter } from './row-counts.ts';
+import type { Batch, Cell, TableSchema } from './table.ts';
+
+export type Json = string | number | boolean | null | readonly Json[] | { readonly [key: string]: Json | undefined };
+
+/** A job's own flags as they were typed, by name without the dashes: `{ 'radius-km': '300' }`. */
+export type JobOptions = Readonly<Record<string, string>>;
+
+/** What to compute. A job is pure: the pipeline does all reading, storing, retrying and publishing. */
+export interface Job {
+  name: string;
+  /** One line, for `--help`. */
+  summary: string;
+  /**
+   * `accumulate`: each run adds its files to the dataset, and partitions are days (`YYYY-MM-DD`).
+   * `snapshot`: the tables hold the last run's inputs alone, and partitions are any `[a-z0-9-]+` names.
+   */
+  mode: 'accumulate' | 'snapshot';
+  /** The kinds of GDELT file that the job reads. A job that has them can download its own input. */
+  feedKinds?: readonly string[];
+  /** A `list` flag takes values between commas, and adds to them each time it is typed. */
+  flags?: readonly { name: string; value: string; help: string; list?: boolean }[];
+  /** Throws a `UsageError` that says what to type. */
+  configure(options: JobOptions): Recipe;
+}
+
+/** A job with its options settled. */
+export interface Recipe {
+  /** The default dataset, when that is not the job's name. */
+  dataset?: string;
+  /** Accumulating jobs: every table that `reduce` may write. */
+  tables?: readonly TableSchema[];
+  /** Snapshots: publish under `dt=<day>` and leave other days alone. */
+  day?: string;
+  /** What `identify` looks for, to tell a user who gave none: `a file named for 2024-01-01`. */
+  wanted?: string;
+  /** Snapshots: a dataset's first run publishes each part as soon as it is ready, instead of all at the end. */
+  urgent?: boolean;
+  /** Snapshots: one more bucket for each this many bytes of input. Without it there is one bucket. */
+  bytesPerBucket?: number;
+
+  /**
+   * Whether the job reads a file of this base name, and what the name says of it. A file is `named` when the
+   * user or a manifest gave it by itself, rather than a folder, prefix or glob that holds it.
+   */
+  identify(name: string, named: boolean): Identity | undefined;
+
+  /**
+   * Snapshots: lets big plain files be read in pieces. `head` is the file's start and `window` is bytes from its
+   * middle, both twice the longest line. Returns an offset in `window` at which a record is certain to start.
+   */
+  findRecordStart?(head: Uint8Array, window: Uint8Array): number | undefined;
+
+  /** Turns a file, or a piece of one, into blocks. Throws a `FileError` to refuse the whole file. */
+  map(input: MapInput, output: MapOutput): Promise<void>;
+
+  /** Turns the blocks of one partition into table rows, or into blocks for the next round. */
+  reduce(input: ReduceInput, output: ReduceOutput): Promise<void>;
+
+  /** Lets everyday runs on AWS store one readable item a key instead of packed blocks. */
+  items?: ItemCodec;
+
+  /** The answer in a few lines, from the facts that the run's reducers noted, in round and partition order. */
+  headline?(facts: readonly Json[]): Headline | undefined;
+}
+
+export interface Identity {
+  /** A file with a slot is known by it, wherever it lies. Any other file is known by its address. */
+  slot?: Slot;
+  /** Known by its address without the ending, so that a zip and what was unzipped beside it are one file. */
+  anyEnding?: boolean;
+  /** The edition that the name suggests. See `MapOutput.edition`. */
+  edition?: string;
+}
+
+/** A place in a feed's calendar. */
+export interface Slot {
+  /** Starts with the day as `YYYYMMDD`, and holds no `#`: `20241022130000.translation.export`. */
+  id: string;
+  day: string;
+  feed: string;
+  kind: string;
+  /** How many such files a whole day has. */
+  perDay: number;
+}
+
+export interface MapInput {
+  /** The file's base name. */
+  name: string;
+  /**
+   * The bytes, unzipped, cut anywhere. A chunk is lent: it may be overwritten once the next is asked for.
+   * Other files may be mapped on this thread at any `await`.
+   */
+  chunks: AsyncIterable<Uint8Array>;
+  /** Only for a piece that is not the file's first: the file's start, for its encoding, dialect and header. */
+  head?: Uint8Array;
+  /** How many hash buckets suit the size of this run's input. */
+  buckets: number;
+}
+
+export interface BlockOutput {
+  /**
+   * Hands a block of the job's own encoding to a partition, and gives up `bytes`. Blocks are stored between
+   * chunks, so a job that emits as it goes holds little. `label` is the block's first key, for people to read.
+   */
+  emit(partition: string, bytes: Uint8Array, label?: string): void;
+}
+
+export interface MapOutput extends BlockOutput {
+  rows: RowCounter;
+  /** Set by a job whose sources overlap, such as `GDELT 2.0`. A dataset takes files of one edition only. */
+  edition?: string;
+}
+
+export interface ReduceInput {
+  partition: string;
+  /** 0 for blocks from `map`, 1 for blocks from round 0, and so on up to 2. */
+  round: number;
+  buckets: number;
+  /** In a fixed order: by slot or file name, then in the order emitted. The reducer may keep them. */
+  blocks: AsyncIterable<Uint8Array>;
+}
+
+export interface ReduceOutput extends BlockOutput {
+  /** Appends rows to this partition's part of a table. */
+  write(table: TableSchema, batch: Batch): void;
+  /** Counts rows that `map` kept as skipped after all, such as duplicates across files. */
+  skip(reason: string, rows: number): void;
+  /** Notes under a kilobyte for `headline`. */
+  note(facts: Json): void;
+}
+
+export interface ItemCodec {
+  /** One item a key. Field names may be anything but `pk`, `sk`, `format`, `block`, `spill` and `expires`. */
+  split(block: Uint8Array): { label: string; fields: Record<string, Cell> }[];
+  /** The block that `split` gave these items for. */
+  join(items: readonly Record<string, Cell>[]): Uint8Array;
+}
+
+export interface Headline {
+  title: string;
+  columns: readonly string[];
+  rows: readonly (readonly Cell[])[];
+}

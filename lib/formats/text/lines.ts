@@ -1,0 +1,121 @@
+import { isUtf8 } from 'node:buffer';
+import { FileError } from '../../contracts/errors.ts';
+import { LIMITS } from '../../contracts/limits.ts';
+import { asBuffer } from '../bytes.ts';
+import { decodeText } from './decode.ts';
+import { CR, FORM_BYTES, LF, returnsToFeeds, textFormOf } from './text-form.ts';
+
+type Chunks = AsyncIterable<Uint8Array>;
+
+/**
+ * Lent runs of whole lines, each line ending in LF (a CR may precede it), and no run longer than the longest line
+ * may be. A byte-order mark is removed, UTF-16 becomes UTF-8 and bare CRs as line ends become LFs. Otherwise only a
+ * line that straddles two chunks is copied. `head` is the file's start, when `chunks` begin further on.
+ */
+export async function* wholeLines(chunks: Chunks, head?: Uint8Array): AsyncGenerator<Buffer> {
+  let open: Buffer[] = [];
+  let openLength = 0;
+  for await (const chunk of plainText(chunks, head)) {
+    const bytes = asBuffer(chunk);
+    let at = 0;
+    const firstEnd = openLength > 0 ? bytes.indexOf(LF) : -1;
+    if (firstEnd >= 0) {
+      if (openLength + firstEnd > LIMITS.lineBytes) throw lineTooLong();
+      at = firstEnd + 1;
+      yield Buffer.concat([...open, bytes.subarray(0, at)]);
+      [open, openLength] = [[], 0];
+    }
+    while (at < bytes.length) {
+      const end = bytes.lastIndexOf(LF, at + LIMITS.lineBytes) + 1;
+      if (end <= at) break;
+      yield bytes.subarray(at, end);
+      at = end;
+    }
+    openLength += bytes.length - at;
+    if (openLength > LIMITS.lineBytes) throw lineTooLong();
+    if (at < bytes.length) open.push(Buffer.from(bytes.subarray(at)));
+  }
+  if (openLength > 0) yield Buffer.concat([...open, Uint8Array.of(LF)]);
+}
+
+/** Every line, blank ones too, decoded and without its line end, in batches. */
+export async function* lines(chunks: Chunks, head?: Uint8Array): AsyncGenerator<string[]> {
+  for await (const run of wholeLines(chunks, head)) {
+    const batch = isUtf8(run)
+      ? run.toString('utf8', 0, run.length - 1).split('\n')
+      : run
+          .toString('latin1', 0, run.length - 1)
+          .split('\n')
+          .map((line) => decodeText(Buffer.from(line, 'latin1')));
+    yield run.includes(CR) ? batch.map(withoutReturns) : batch;
+  }
+}
+
+/** The first line start in `window`, which is from the middle of the file that `head` starts. */
+export function findLineStart(head: Uint8Array, window: Uint8Array): number | undefined {
+  const end = windowText(head, window)?.indexOf(LF) ?? -1;
+  return end < 0 ? undefined : end + 1;
+}
+
+/** `window` with LF for its line ends and its offsets unchanged. UTF-16 has no such form, so it is never split. */
+export function windowText(head: Uint8Array, window: Uint8Array): Buffer | undefined {
+  const { encoding, bareReturns } = textFormOf(head);
+  if (encoding !== 'bytes') return undefined;
+  // A CR at the very end may be half of a CRLF.
+  return bareReturns ? returnsToFeeds(window).subarray(0, -1) : asBuffer(window);
+}
+
+/** At least the first `length` bytes, if there are so many, lent until `all` is read. `all` starts with them again. */
+export async function peek(chunks: Chunks, length: number): Promise<{ start: Uint8Array; all: Chunks }> {
+  const iterator = chunks[Symbol.asyncIterator]();
+  const held: Uint8Array[] = [];
+  for (let size = 0; size < length; ) {
+    const { done, value } = await iterator.next();
+    if (done) break;
+    size += value.length;
+    held.push(size < length ? Buffer.from(value) : value);
+  }
+  const start = held.length === 1 && held[0] ? held[0] : Buffer.concat(held);
+  async function* all() {
+    try {
+      yield start;
+      for (let next = await iterator.next(); !next.done; next = await iterator.next()) yield next.value;
+    } finally {
+      await iterator.return?.();
+    }
+  }
+  return { start, all: all() };
+}
+
+async function* plainText(chunks: Chunks, head?: Uint8Array): AsyncGenerator<Uint8Array> {
+  const { start, all } = head ? { start: head, all: chunks } : await peek(chunks, FORM_BYTES);
+  const { encoding, markLength, bareReturns } = textFormOf(start);
+  const decoder = encoding === 'bytes' ? undefined : new TextDecoder(encoding, { ignoreBOM: true });
+  let skip = head ? 0 : markLength;
+  let afterReturn = false;
+  for await (const chunk of all) {
+    const body = skip > 0 ? chunk.subarray(skip) : chunk;
+    skip = 0;
+    const text = decoder ? Buffer.from(decoder.decode(body, { stream: true })) : body;
+    if (!bareReturns) yield text;
+    else if (text.length > 0) {
+      // A CR that ends a chunk waits for the next, which may start with its LF.
+      const joined: Uint8Array = afterReturn ? Buffer.concat([Uint8Array.of(CR), text]) : text;
+      afterReturn = joined.at(-1) === CR;
+      yield returnsToFeeds(joined).subarray(0, afterReturn ? -1 : undefined);
+    }
+  }
+  if (afterReturn) yield Uint8Array.of(LF);
+}
+
+function withoutReturns(line: string): string {
+  let end = line.length;
+  while (line.charCodeAt(end - 1) === CR) end--;
+  return line.slice(0, end);
+}
+
+function lineTooLong(): FileError {
+  return new FileError(
+    `has a line of over ${LIMITS.lineBytes / 2 ** 20} MiB. Check that it is a text file for this job.`,
+  );
+}

@@ -1,0 +1,84 @@
+import type { BadLine } from '../contracts/report.ts';
+import type { ListedInput } from '../contracts/request.ts';
+import { type InputFile, keyOf } from '../contracts/tasks.ts';
+import { lines } from '../formats/text/lines.ts';
+import { isUrl } from './address.ts';
+import { NOT_LISTED, parseListLine, tidyLine } from './list-lines.ts';
+import { isNamedAsData } from './recognise.ts';
+import { checkCount } from './selection.ts';
+import { within } from './size-limit.ts';
+
+const BAD_LINES_KEPT = 100;
+const TEXT_KEPT = 160;
+/** Among paths, one word is a path too, and so are words with a slash: `My exports/March`. */
+const LIKELY_PATH = /^[^\s,;|]+$|^(?=.*[/\\])[^\t:;|]+$/;
+
+/** Something to look up. If it is `doubtful` and not there, it is more likely a bad line than a missing file. */
+export type Mention = ListedInput & { mayBeManifest: boolean; doubtful?: Omit<BadLine, 'reason'> };
+
+export type BadLines = { badLines: BadLine[]; badLineCount: number };
+
+export type ListContent = BadLines & {
+  /** The URLs that the run reads. Of two `size md5 url` lines for one file, the later is a correction. */
+  downloads: InputFile[];
+  mentions: Mention[];
+};
+
+export interface ListReading {
+  manifest: string;
+  download(input: ListedInput): InputFile | undefined;
+  /** Any line that does not name a download is a bad one. */
+  onlyDownloads?: boolean;
+  /** Lines to pass over unparsed. */
+  skips?(line: string): boolean;
+}
+
+/** Streams a list, and holds only the lines that the run needs. */
+export async function readList(chunks: AsyncIterable<Uint8Array>, reading: ListReading): Promise<ListContent> {
+  const { manifest, download, onlyDownloads, skips } = reading;
+  const content: ListContent = { downloads: [], mentions: [], badLines: [], badLineCount: 0 };
+  const listed = new Map<string, InputFile>();
+  let isGdeltList = false;
+  let line = 0;
+  for await (const batch of lines(within('listBytes', chunks))) {
+    for (const raw of batch) {
+      line++;
+      const text = skips?.(raw) ? '' : tidyLine(raw);
+      if (text === '') continue;
+      const parsed = parseListLine(text, manifest);
+      if ('reason' in parsed) {
+        noteBadLine(content, { manifest, line, text, reason: parsed.reason });
+        continue;
+      }
+      const { input, form } = parsed;
+      isGdeltList ||= form === 'listed';
+      if (isUrl(input.address) && (form === 'listed' || isNamedAsData(input.address))) {
+        const file = download(input);
+        if (file && form === 'listed') listed.set(keyOf(file), file);
+        else if (file) content.downloads.push(file);
+      } else if (onlyDownloads) {
+        noteBadLine(content, { manifest, line, text, reason: NOT_LISTED });
+      } else {
+        const doubtful = form === 'record' || form === 'other' ? { manifest, line, text } : undefined;
+        content.mentions.push({ ...input, mayBeManifest: form !== 'listed', doubtful });
+      }
+    }
+    checkCount(listed.size + content.downloads.length + content.mentions.length);
+  }
+  if (!isGdeltList)
+    for (const one of content.mentions) if (LIKELY_PATH.test(one.doubtful?.text ?? '')) one.doubtful = undefined;
+  return { ...content, downloads: content.downloads.concat([...listed.values()]) };
+}
+
+export function noteBadLine(notes: BadLines, bad: BadLine): void {
+  notes.badLineCount++;
+  if (notes.badLines.length >= BAD_LINES_KEPT) return;
+  // A stray line may come from anywhere, so what could be an access token is masked. An MD5 is shorter.
+  const text = bad.text.replace(/\w{36,}/g, '…').slice(0, TEXT_KEPT);
+  notes.badLines.push({ ...bad, text: Buffer.from(text).toString() });
+}
+
+export function addBadLines(notes: BadLines, more: BadLines): void {
+  notes.badLines.push(...more.badLines.slice(0, BAD_LINES_KEPT - notes.badLines.length));
+  notes.badLineCount += more.badLineCount;
+}

@@ -1,0 +1,51 @@
+import type { Json, ReduceOutput } from '../../contracts/job.ts';
+import { addReasons, type Reasons } from '../../contracts/row-counts.ts';
+import { type Batch, type Format, type PartEncoder, rowsIn, type TableSchema } from '../../contracts/table.ts';
+import { createEncoder } from '../../formats/encoder.ts';
+import type { Commit } from '../state/ledger.ts';
+
+export type EncodedPart = { table: string; format: Format; chunks: Uint8Array[] };
+
+/** Collects what one reducer writes, encoded as it comes. A table with no rows gets no part. */
+export class PartWriter implements Omit<ReduceOutput, 'emit'> {
+  readonly #formats: readonly Format[];
+  readonly #tables = new Map<string, { rows: number; encoders: Map<Format, PartEncoder> }>();
+  readonly #skipped: Reasons = {};
+  readonly #facts: Json[] = [];
+
+  constructor(formats: readonly Format[]) {
+    this.#formats = formats;
+  }
+
+  readonly write = (schema: TableSchema, batch: Batch): void => {
+    if (rowsIn(batch) === 0) return;
+    if (!/^\w[\w-]*$/.test(schema.name)) throw new Error(`${JSON.stringify(schema.name)} cannot name a table.`);
+    const table = this.#tables.get(schema.name) ?? {
+      rows: 0,
+      encoders: new Map(this.#formats.map((format) => [format, createEncoder(format, schema)])),
+    };
+    this.#tables.set(schema.name, table);
+    table.rows += rowsIn(batch);
+    for (const encoder of table.encoders.values()) encoder.write(batch);
+  };
+
+  readonly skip = (reason: string, rows: number): void => addReasons(this.#skipped, { [reason]: rows });
+
+  readonly note = (facts: Json): void => {
+    this.#facts.push(facts);
+  };
+
+  finish(): { parts: EncodedPart[]; wrote: NonNullable<Commit['wrote']> } {
+    const tables = [...this.#tables];
+    return {
+      parts: tables.flatMap(([table, { encoders }]) =>
+        [...encoders].map(([format, encoder]) => ({ table, format, chunks: encoder.finish() })),
+      ),
+      wrote: {
+        parts: tables.map(([table, { rows }]) => ({ table, rows })),
+        skipped: this.#skipped,
+        facts: this.#facts,
+      },
+    };
+  }
+}

@@ -1,0 +1,51 @@
+import type { Recipe } from '../../contracts/job.ts';
+import type { Services } from '../../contracts/ports.ts';
+import type { ReduceTask } from '../../contracts/tasks.ts';
+import { BlockWriter } from '../state/block-writer.ts';
+import { readDataset } from '../state/dataset.ts';
+import { type Commit, runSpace } from '../state/ledger.ts';
+import { blocksOf, selectPartials } from '../state/partials.ts';
+import { MOST_ROUNDS, receiptId } from '../state/receipts.ts';
+import type { Run } from '../state/run.ts';
+import { PartWriter } from './part-writer.ts';
+import { showSnapshots, stagedPrefix } from './snapshots.ts';
+import { partPath, snapshotPartName, tablesPrefix } from './table-paths.ts';
+import { writeAll } from './write-all.ts';
+
+/** Reduces one partition of a snapshot into parts that `finish` will publish, and blocks for the next round. */
+export async function stagePartition(run: Run, recipe: Recipe, task: ReduceTask, services: Services): Promise<Commit> {
+  const { lake, state } = services;
+  const { round, partition } = task;
+  const space = runSpace(run);
+  const next = new BlockWriter(services, { run, space, round: round + 1, id: receiptId(round, task.index) });
+  const writer = new PartWriter(run.formats);
+  const blocks = next.storingBetween(
+    blocksOf(await selectPartials(state, space, round, partition), lake, recipe.items),
+  );
+  await recipe.reduce({ partition, round, buckets: run.buckets, blocks }, { ...writer, emit: next.emit });
+
+  const { parts, wrote } = writer.finish();
+  const name = snapshotPartName(partition, run.buckets);
+  const files = parts.map((part) => ({ ...part, path: partPath({ ...part, day: recipe.day, name }) }));
+  await Promise.all(
+    files.map(({ path, chunks }) => lake.write(stagedPrefix(run.dataset, run.sequence) + path, chunks)),
+  );
+  // Parts can go out one by one only where there are no earlier ones that they could repeat rows of.
+  if (recipe.urgent && files.length > 0 && (await readDataset(state, run.dataset)).sequence === 1) {
+    await writeAll(files, ({ path, chunks }) => lake.replace(tablesPrefix(run.dataset) + path, chunks, undefined));
+    wrote.publishedAt = services.now();
+  }
+  await takeBackLateParts(run, recipe, services);
+
+  const { items, commit } = await next.close();
+  if (items.length > 0 && round + 1 === MOST_ROUNDS) throw new Error(`A job has at most ${MOST_ROUNDS} rounds.`);
+  if (items.length > 0) await state.put(items);
+  return { ...commit, wrote };
+}
+
+/** An urgent part may land after a later run has published. Every attempt checks, since the one before may have died. */
+export async function takeBackLateParts(run: Run, recipe: Recipe, services: Services): Promise<void> {
+  if (!recipe.urgent || run.sequence > 1) return;
+  const { sequence } = await readDataset(services.state, run.dataset);
+  if (sequence > 1) await showSnapshots(run.dataset, recipe.day, services);
+}

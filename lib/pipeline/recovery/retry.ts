@@ -1,0 +1,17 @@
+import type { Job } from '../../contracts/job.ts';
+import type { Report } from '../../contracts/report.ts';
+import type { RunRequest } from '../../contracts/request.ts';
+import { isUrl } from '../../intake/address.ts';
+
+/** The request that makes up for a run's problems, if it had any. */
+export function retryOf(
+  { status, files, problems, request, dataset }: Report,
+  mode: Job['mode'],
+): RunRequest | undefined {
+  if (status === 'complete') return undefined;
+  // A snapshot holds one run's inputs alone, and a run that failed after loading has those files to publish too.
+  const isUnpublished = status === 'failed' && files.loaded + files.unchanged > 0;
+  if (mode === 'snapshot' || isUnpublished || problems.length === 0) return request;
+  const inputs = problems.map(({ file, size, md5 }) => (isUrl(file) || md5 ? { address: file, size, md5 } : file));
+  return { ...request, name: dataset, inputs };
+}

@@ -1,0 +1,122 @@
+import { groupBy } from '../../contracts/grouping.ts';
+import type { Services } from '../../contracts/ports.ts';
+import { noFiles } from '../../contracts/report.ts';
+import { addRows, mostlyRejected, noRows, type RejectedRow, type RowCounts } from '../../contracts/row-counts.ts';
+import type { Piece } from '../../contracts/tasks.ts';
+import { baseName } from '../../intake/address.ts';
+import { arrive } from '../state/barrier.ts';
+import { readDataset } from '../state/dataset.ts';
+import {
+  type Entry,
+  type Failure,
+  fileSpace,
+  partitionsOf,
+  readEntries,
+  sequenceOf,
+  withdraw,
+} from '../state/ledger.ts';
+import type { Run } from '../state/run.ts';
+import { createWork, readWork, type Tally } from '../state/work-files.ts';
+
+export const MOST_SAMPLES = 20;
+
+/** Marks pieces as mapped. Whoever fills a shard counts it, and whoever counts the last shard sends `gather`. */
+export async function markMapped(
+  run: Run,
+  shard: number,
+  indexes: number[],
+  size: number,
+  services: Services,
+): Promise<void> {
+  if (!(await arrive(services, run.name, `map-${shard}`, indexes, size))) return;
+  const { tally, brokenPieces } = await tallyShard(run, shard, services);
+  if (brokenPieces.length > 0) await withdraw(services, fileSpace(run), brokenPieces);
+  await createWork(services.lake, run, `tally-${shard}`, tally);
+  if (!(await arrive(services, run.name, 'maps', [shard], run.shards))) return;
+  await services.queue.send([{ kind: 'gather', run: run.name, round: 0 }]);
+}
+
+type Counted = { piece: Piece; entry: Entry | undefined };
+
+/** Counts a shard's files from the ledger. `brokenPieces` are committed pieces of files that failed as a whole. */
+export async function tallyShard(
+  run: Run,
+  shard: number,
+  { lake, state }: Services,
+): Promise<{ tally: Tally; brokenPieces: string[] }> {
+  const pieces = await readWork(lake, run, `shard-${shard}`);
+  const entries = await readEntries(
+    state,
+    fileSpace(run),
+    pieces.map(({ id }) => id),
+  );
+  // Read after the entries: a run that has left by now has published all that they show of it.
+  const open = new Set(Object.values((await readDataset(state, run.dataset)).open).map(({ sequence }) => sequence));
+
+  const tally: Tally = { files: noFiles(), rows: noRows(), problems: [], samples: [], due: [], held: [], slotDays: [] };
+  const brokenPieces: string[] = [];
+  const counted = pieces.map((piece, index) => ({ piece, entry: entries[index] }));
+  for (const file of groupBy(counted, ({ piece }) => (piece.range ? piece.address : piece.id)).values()) {
+    const [{ piece }] = file;
+    const { outcome, rows, samples, reason } = judge(file, run.sequence);
+    tally.files.listed++;
+    tally.files[outcome]++;
+    if (rows) addRows(tally.rows, rows);
+    for (const sample of samples) tally.samples.push({ file: piece.address, ...sample });
+    const isProblem = outcome === 'failed' || outcome === 'missing';
+    if (isProblem) {
+      const { address, size, md5 } = piece;
+      tally.problems.push({ file: address, outcome, reason: `${baseName(address)} ${reason}`, size, md5 });
+      if (piece.slot) tally.due.push(piece.slot.day);
+    }
+    if (isProblem && piece.range) brokenPieces.push(...file.map((part) => part.piece.id));
+    else for (const part of file) notePartitions(tally, part, open);
+  }
+  for (const list of ['due', 'held', 'slotDays'] as const) tally[list] = [...new Set(tally[list])];
+  tally.samples = tally.samples.slice(0, MOST_SAMPLES);
+  return { tally, brokenPieces };
+}
+
+/** A commit is its own mark of what is due, for as long as the run that made it is open. */
+function notePartitions(tally: Tally, { piece, entry }: Counted, open: ReadonlySet<number>): void {
+  if (!entry?.commit) return;
+  const slotDays = piece.slot ? [piece.slot.day] : [];
+  tally.held.push(...Object.keys(entry.commit.blocks));
+  tally.slotDays.push(...slotDays);
+  if (open.has(sequenceOf(entry.commit.version))) tally.due.push(...partitionsOf(entry), ...slotDays);
+}
+
+type Judgement = {
+  outcome: 'loaded' | 'unchanged' | 'empty' | 'missing' | 'failed';
+  rows?: RowCounts;
+  samples: RejectedRow[];
+  reason?: string;
+};
+
+const NEVER_READ: Failure = { outcome: 'failed', reason: 'was not read before the run ended. Run fanlake retry.' };
+
+function judge(file: readonly Counted[], sequence: number): Judgement {
+  const rows = noRows();
+  const samples: RejectedRow[] = [];
+  let linesBefore = 0;
+  for (const { piece, entry } of file) {
+    const read = entry?.commit?.read;
+    const reached = (entry?.readIn ?? 0) >= sequence || (piece.stamp !== undefined && piece.stamp === read?.stamp);
+    const failed = entry?.failedIn?.includes(sequence);
+    if (failed || !reached || !entry?.commit || !read) {
+      const failure = (failed && entry?.failure) || NEVER_READ;
+      return { outcome: failure.outcome, reason: failure.reason, samples: shifted(failure.samples ?? [], linesBefore) };
+    }
+    if (sequenceOf(entry.commit.version) !== sequence) return { outcome: 'unchanged', samples: [] };
+    addRows(rows, read.rows);
+    samples.push(...shifted(read.samples, linesBefore));
+    linesBefore += read.lines;
+  }
+  const reason = mostlyRejected(rows, samples);
+  if (reason) return { outcome: 'failed', reason, samples };
+  return { outcome: rows.read > 0 ? 'loaded' : 'empty', rows, samples };
+}
+
+function shifted(samples: readonly RejectedRow[], lines: number): RejectedRow[] {
+  return samples.map((sample) => ({ ...sample, line: sample.line + lines }));
+}

@@ -1,0 +1,89 @@
+import pMap from 'p-map';
+import { FileError } from '../../contracts/errors.ts';
+import { groupBy } from '../../contracts/grouping.ts';
+import type { Services } from '../../contracts/ports.ts';
+import type { MapTask, TaskFailure } from '../../contracts/tasks.ts';
+import { isUrl } from '../../intake/address.ts';
+import { markMapped } from '../report/tally.ts';
+import { updateDataset } from '../state/dataset.ts';
+import { fileSpace, isSettled, readEntries, settle } from '../state/ledger.ts';
+import { findLiveRun, type Run, recipeOf } from '../state/run.ts';
+import { type Reading, readPiece } from './read-piece.ts';
+
+/** Within one batch. How many batches download at once is the queue's to cap. */
+export const DOWNLOADS_AT_ONCE = 2;
+
+/** Maps a batch of pieces: partials first, then the commits, then the marks. Returns the tasks to try again. */
+export async function mapPieces(tasks: readonly MapTask[], services: Services): Promise<TaskFailure[]> {
+  const failures: TaskFailure[] = [];
+  for (const batch of groupBy(tasks, ({ run, shard }) => `${run} ${shard}`).values()) {
+    const errors = await mapShard(batch, services).catch(
+      (error: unknown) => new Map(batch.map(({ index }) => [index, error])),
+    );
+    for (const task of batch) if (errors.has(task.index)) failures.push({ task, error: errors.get(task.index) });
+  }
+  return failures;
+}
+
+/** Returns errors by task index. */
+async function mapShard(batch: [MapTask, ...MapTask[]], services: Services): Promise<Map<number, unknown>> {
+  const errors = new Map<number, unknown>();
+  const [{ run: name, shard, of }] = batch;
+  const run = await findLiveRun(services.state, name);
+  if (!run) return errors;
+  const tasks = [...new Map(batch.map((task) => [task.index, task])).values()];
+  const space = fileSpace(run);
+  const entries = await readEntries(
+    services.state,
+    space,
+    tasks.map(({ piece }) => piece.id),
+  );
+  const context = { run, services, recipe: await recipeOf(run, services), claimEdition: editionClaimer(run, services) };
+
+  const readings: (Reading & { index: number })[] = [];
+  const read = async ({ piece, index }: MapTask, at: number) => {
+    if (isSettled(entries[at], run.sequence)) return;
+    try {
+      const reading = await readPiece(piece, entries[at], context);
+      readings.push({ ...reading, index });
+      const failure = 'failure' in reading.verdict ? reading.verdict.failure : undefined;
+      services.log('Read a file', {
+        run: name,
+        file: piece.address,
+        outcome: failure?.outcome,
+        reason: failure?.reason,
+      });
+    } catch (error) {
+      errors.set(index, error);
+    }
+  };
+  await pMap(tasks, read, { concurrency: isUrl(batch[0].piece.address) ? DOWNLOADS_AT_ONCE : 1 });
+
+  const items = readings.flatMap((reading) => reading.items);
+  if (items.length > 0) await services.state.put(items);
+  const verdicts = readings.map(({ verdict }) => verdict);
+  const settled = await settle(services, space, run.sequence, verdicts);
+  readings.forEach(({ index }, at) => {
+    if (!settled[at]) errors.set(index, new Error('Another run replaced the file while it was being read.'));
+  });
+
+  const done = tasks.map(({ index }) => index).filter((index) => !errors.has(index));
+  if (done.length > 0) await markMapped(run, shard, done, of, services);
+  return errors;
+}
+
+/** The first file with rows decides a dataset's edition, for good. */
+function editionClaimer(run: Run, { state }: Services): (edition: string) => Promise<void> {
+  let taken: string | undefined;
+  return async (edition) => {
+    taken ??= (
+      await updateDataset(state, run.dataset, (dataset) =>
+        dataset.edition ? dataset : { ...dataset, edition: run.edition ?? edition },
+      )
+    ).edition;
+    if (taken === edition) return;
+    throw new FileError(
+      `is ${edition}, and the dataset ${run.dataset} holds ${taken}, which reports the same news. Load it into a dataset of its own with --name.`,
+    );
+  };
+}

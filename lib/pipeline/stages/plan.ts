@@ -1,0 +1,90 @@
+import pMap from 'p-map';
+import { RunError } from '../../contracts/errors.ts';
+import type { Slot } from '../../contracts/job.ts';
+import type { Services } from '../../contracts/ports.ts';
+import type { InputFile, PlanTask } from '../../contracts/tasks.ts';
+import type { Listing } from '../../intake/list.ts';
+import { reportRefusal } from '../report/refusal.ts';
+import { reportPath } from '../report/report-files.ts';
+import { noteActive } from '../state/active-runs.ts';
+import { recordUsage } from '../state/barrier.ts';
+import { joinDataset } from '../state/dataset.ts';
+import { createRun, findRun, type Run } from '../state/run.ts';
+import { createWork, LAKE_CONCURRENCY, shardsOf } from '../state/work-files.ts';
+import { bucketsFor, shardsOfFiles } from './pieces.ts';
+import { layoutOf, listFiles, type Preparation, prepare } from './prepare.ts';
+
+/** Lists a run's files and sends a task for each shard of them. A request that cannot run gets a failed report. */
+export async function plan(task: PlanTask, services: Services): Promise<void> {
+  const startedAt = services.now();
+  if (await services.lake.stat(reportPath(task.run))) return;
+  const planned = await findRun(services.state, task.run);
+  if (planned) return sendShards(planned, services);
+
+  let preparation: Preparation | undefined;
+  try {
+    preparation = await prepare(task.request, task.manifest, services);
+    await startRun(task.run, preparation, await listFiles(preparation, services), startedAt, services);
+  } catch (error) {
+    if (!(error instanceof RunError)) throw error;
+    const request = preparation?.request ?? task.request;
+    await reportRefusal({ name: task.run, request, dataset: preparation?.dataset, startedAt }, error.message, services);
+  }
+}
+
+export async function startRun(
+  name: string,
+  preparation: Preparation,
+  listing: Listing,
+  startedAt: number,
+  services: Services,
+): Promise<void> {
+  const { request, job, recipe, dataset, formats } = preparation;
+  const { files, badLines, badLineCount } = listing;
+  const shards = await shardsOfFiles(files, job.mode, recipe, services);
+
+  // From here on there is something to clear away, which the sweeper sees to if this process dies.
+  await noteActive(services.state, { name, job: job.name, dataset, startedAt });
+  const owner = { name, attempt: services.uniqueToken() };
+  await createWork(services.lake, owner, 'opening', { request, badLines, badLineCount, gaps: gapsIn(listing) });
+  await pMap(shards, (pieces, shard) => createWork(services.lake, owner, `shard-${shard}`, pieces), {
+    concurrency: LAKE_CONCURRENCY,
+  });
+  const identity = { name, job: job.name, dataset, formats, synthetic: request.synthetic };
+  const run = await createRun(services, {
+    ...owner,
+    ...identity,
+    ...(await joinDataset(services.state, identity)),
+    jobReference: request.job,
+    mode: job.mode,
+    options: request.options ?? {},
+    layout: layoutOf(request, files.length, services),
+    shards: shards.length,
+    pieces: shards.reduce((sum, pieces) => sum + pieces.length, 0),
+    buckets: bucketsFor(files, recipe),
+    edition: preferredEdition(files),
+    startedAt,
+  });
+  services.log('Planned the run', { run: name, job: job.name, dataset, files: files.length });
+  await sendShards(run, services);
+}
+
+async function sendShards(run: Run, services: Services): Promise<void> {
+  if (run.endedAt !== undefined) return;
+  await recordUsage(services, run.name);
+  if (run.shards === 0) return services.queue.send([{ kind: 'gather', run: run.name, round: 0 }]);
+  await services.queue.send(shardsOf(run).map((shard) => ({ kind: 'dispatch', run: run.name, shard })));
+}
+
+function gapsIn({ asked, files }: Listing): Omit<Slot, 'id'>[] {
+  if (asked.length === 0) return [];
+  const keyOf = ({ day, feed, kind }: Omit<Slot, 'id'>) => `${day} ${feed} ${kind}`;
+  const listed = new Set(files.flatMap(({ slot }) => (slot ? keyOf(slot) : [])));
+  return asked.filter((series) => !listed.has(keyOf(series)));
+}
+
+/** The newest of several editions, so that the choice does not fall to whichever file is mapped first. */
+function preferredEdition(files: readonly InputFile[]): string | undefined {
+  const editions = new Set(files.flatMap(({ edition, problem }) => (problem ? [] : (edition ?? []))));
+  return editions.size > 1 ? [...editions].sort().at(-1) : undefined;
+}

@@ -1,0 +1,69 @@
+import { UsageError } from '../../contracts/errors.ts';
+import type { Job, Recipe } from '../../contracts/job.ts';
+import type { Services } from '../../contracts/ports.ts';
+import { MAIN_JOB, type RunRequest } from '../../contracts/request.ts';
+import type { Format } from '../../contracts/table.ts';
+import { type Listing, listInputs } from '../../intake/list.ts';
+import { resolveRequest } from '../../intake/resolve.ts';
+import { tablesPrefix } from '../publish/table-paths.ts';
+import { checkDatasetName, checkJoiner, findDataset } from '../state/dataset.ts';
+import type { Run } from '../state/run.ts';
+
+/** Past this many files a run is a backfill, for which an item a key would cost too much. */
+const BACKFILL_FILES = 1000;
+
+/** A request made sense of, before anything is written. */
+export interface Preparation {
+  request: RunRequest & { job: string };
+  job: Job;
+  recipe: Recipe;
+  dataset: string;
+  /** No run has written the dataset yet. */
+  isNew: boolean;
+  formats: Format[];
+}
+
+export async function prepare(
+  asked: RunRequest,
+  manifest: string | undefined,
+  services: Services,
+): Promise<Preparation> {
+  const resolved = await resolveRequest(asked, manifest, services);
+  const request = { ...resolved, job: resolved.job ?? MAIN_JOB };
+  const job = await services.loadJob(request.job);
+  checkOptions(job, Object.keys(request.options ?? {}));
+  const recipe = job.configure(request.options ?? {});
+  const dataset = request.name ?? recipe.dataset ?? job.name;
+  checkDatasetName(dataset);
+  const existing = await findDataset(services.state, dataset);
+  if (existing) checkJoiner(existing, { job: job.name, dataset, synthetic: request.synthetic });
+  else if (job.mode === 'accumulate') await checkUnused(dataset, services);
+  const formats: Format[] = request.format === 'both' ? ['csv', 'parquet'] : [request.format ?? 'parquet'];
+  return { request, job, recipe, dataset, isNew: !existing, formats };
+}
+
+export function listFiles({ request, job, recipe }: Preparation, services: Services): Promise<Listing> {
+  return listInputs(request, job, recipe, services);
+}
+
+export function layoutOf({ layout = 'auto' }: RunRequest, files: number, services: Services): Run['layout'] {
+  if (layout !== 'auto') return layout;
+  return files > BACKFILL_FILES ? 'packed' : services.everydayLayout;
+}
+
+/** Without its ledger, a run would replace whole days with the few late events that its own files hold for them. */
+async function checkUnused(dataset: string, { lake, state }: Services): Promise<void> {
+  const parts = await lake.list(tablesPrefix(dataset));
+  // Another run may have made the dataset since it was looked for.
+  if (parts.length === 0 || (await findDataset(state, dataset))) return;
+  throw new UsageError(
+    `The lake has tables of ${dataset}, but no record of the files in them (.fanlake/, or on AWS the DynamoDB table). Restore it, remove ${tablesPrefix(dataset)} to start afresh, or choose another --name.`,
+  );
+}
+
+function checkOptions({ name, flags = [] }: Job, given: readonly string[]): void {
+  const unknown = given.find((option) => !flags.some((flag) => flag.name === option));
+  if (unknown === undefined) return;
+  const known = flags.length > 0 ? `It has: ${flags.map((flag) => flag.name).join(', ')}.` : 'It has none.';
+  throw new UsageError(`The job ${name} has no option ${JSON.stringify(unknown)}. ${known}`);
+}

@@ -1,0 +1,57 @@
+import type { Job } from '../../contracts/job.ts';
+import type { Services } from '../../contracts/ports.ts';
+import type { BadLine } from '../../contracts/report.ts';
+import type { RunRequest } from '../../contracts/request.ts';
+import type { InputFile } from '../../contracts/tasks.ts';
+import { isUrl } from '../../intake/address.ts';
+import { readEntries } from '../state/ledger.ts';
+import type { Run } from '../state/run.ts';
+import { isUnchanged } from './dispatch.ts';
+import { bucketsFor, ledgerId } from './pieces.ts';
+import { layoutOf, listFiles, prepare } from './prepare.ts';
+
+/** What a run would do. */
+export interface Preview {
+  request: RunRequest;
+  job: string;
+  mode: Job['mode'];
+  dataset: string;
+  formats: Run['formats'];
+  /** The layout on AWS, where it matters to the bill. */
+  layout: Run['layout'];
+  buckets: number;
+  listed: number;
+  unchanged: number;
+  /** The files that the ledger lacks, some of them perhaps with a `problem` already. */
+  toRead: InputFile[];
+  downloads: number;
+  bytes: number;
+  badLines: BadLine[];
+  badLineCount: number;
+}
+
+/** Reads lists and the ledger, and writes nothing. */
+export async function preview(request: RunRequest, services: Services): Promise<Preview> {
+  const preparation = await prepare(request, undefined, services);
+  const { job, recipe, dataset, formats } = preparation;
+  const { files, badLines, badLineCount } = await listFiles(preparation, services);
+  const ids = job.mode === 'accumulate' ? files.map(ledgerId) : [];
+  const entries = await readEntries(services.state, { name: dataset, transient: false }, ids);
+  const toRead = files.filter((file, index) => !isUnchanged(file, entries[index]));
+  return {
+    request: preparation.request,
+    job: job.name,
+    mode: job.mode,
+    dataset,
+    formats,
+    layout: layoutOf(preparation.request, files.length, { ...services, everydayLayout: 'items' }),
+    buckets: bucketsFor(files, recipe),
+    listed: files.length,
+    unchanged: files.length - toRead.length,
+    toRead,
+    downloads: toRead.filter(({ address }) => isUrl(address)).length,
+    bytes: toRead.reduce((sum, { size = 0 }) => sum + size, 0),
+    badLines,
+    badLineCount,
+  };
+}

@@ -1,0 +1,58 @@
+import { groupBy } from '../../contracts/grouping.ts';
+import type { Services } from '../../contracts/ports.ts';
+import type { ReduceTask, TaskFailure } from '../../contracts/tasks.ts';
+import { publishDay } from '../publish/publish-day.ts';
+import { stagePartition, takeBackLateParts } from '../publish/stage-partition.ts';
+import { SHARD_SIZE } from '../state/barrier.ts';
+import { type Commit, isSettled, readEntries, runSpace, settle, type Verdict } from '../state/ledger.ts';
+import { markReduced, receiptId } from '../state/receipts.ts';
+import { findRun, type Run, recipeOf } from '../state/run.ts';
+
+/** Reduces a batch of partitions, one after another. Returns the tasks to try again. */
+export async function reducePartitions(tasks: readonly ReduceTask[], services: Services): Promise<TaskFailure[]> {
+  const failures: TaskFailure[] = [];
+  const shardOf = ({ run, round, index }: ReduceTask) => `${run} ${round} ${Math.floor(index / SHARD_SIZE)}`;
+  for (const batch of groupBy(tasks, shardOf).values()) {
+    failures.push(
+      ...(await reduceShard(batch, services).catch((error: unknown) => batch.map((task) => ({ task, error })))),
+    );
+  }
+  return failures;
+}
+
+async function reduceShard(batch: [ReduceTask, ...ReduceTask[]], services: Services): Promise<TaskFailure[]> {
+  const run = await findRun(services.state, batch[0].run);
+  if (!run) return [];
+  const failures: TaskFailure[] = [];
+  const verdicts = new Map<string, Verdict>();
+  const done: ReduceTask[] = [];
+  for (const task of batch) {
+    try {
+      const id = receiptId(task.round, task.index);
+      const commit = await reducePartition(run, task, services);
+      if (commit) verdicts.set(id, { id, commit });
+      done.push(task);
+    } catch (error) {
+      failures.push({ task, error });
+    }
+  }
+  const [first, ...rest] = done;
+  if (!first || run.endedAt !== undefined) return failures;
+  await settle(services, runSpace(run), run.sequence, [...verdicts.values()]);
+  await markReduced(run, [first, ...rest], services);
+  return failures;
+}
+
+async function reducePartition(run: Run, task: ReduceTask, services: Services): Promise<Commit | undefined> {
+  const recipe = await recipeOf(run, services);
+  if (run.mode === 'accumulate') {
+    // Even for a run that has ended: an attempt may have died between its write and its check of that write.
+    const wrote = await publishDay(run, recipe, task.partition, services);
+    return { version: `${run.sequence}.0`, blocks: {}, wrote };
+  }
+  const [receipt] = await readEntries(services.state, runSpace(run), [receiptId(task.round, task.index)]);
+  if (run.endedAt === undefined && !isSettled(receipt, run.sequence))
+    return stagePartition(run, recipe, task, services);
+  await takeBackLateParts(run, recipe, services);
+  return undefined;
+}

@@ -1,0 +1,113 @@
+import { FileError } from '../../contracts/errors.ts';
+import type { BlockOutput, ItemCodec } from '../../contracts/job.ts';
+import { LIMITS } from '../../contracts/limits.ts';
+import type { Item, Key, Services } from '../../contracts/ports.ts';
+import { isDay } from '../../formats/text/day.ts';
+import type { Commit, Space } from './ledger.ts';
+import { partialKey } from './partial-keys.ts';
+import { expiry, FORMAT } from './records.ts';
+import type { Run } from './run.ts';
+import { workPrefix } from './work-files.ts';
+
+/** One S3 write costs as much as 8 KB written to DynamoDB, and a later read adds to it. */
+export const SPILL_OVER_BYTES = 16 * 1024;
+const HOLD_BYTES = 16 * 2 ** 20;
+
+/** Where in the lake a block lies that is too big for an item. */
+export type Spill = { path: string; start: number; end: number };
+
+/** `round` is the one that will reduce the blocks, and `id` the ledger entry that will commit them. */
+type Target = { run: Run; space: Space; round: number; id: string; codec?: ItemCodec };
+
+/** Stores the blocks of one attempt at a task under a version of their own, which counts only once committed. */
+export class BlockWriter implements BlockOutput {
+  readonly #services: Services;
+  readonly #target: Target;
+  readonly #version: string;
+  readonly #counts = new Map<string, number>();
+  readonly #storedKeys: Key[] = [];
+  readonly #spills: string[] = [];
+  #held: { partition: string; bytes: Uint8Array; label: string; block: number }[] = [];
+  #heldBytes = 0;
+  #blocks = 0;
+
+  constructor(services: Services, target: Target) {
+    this.#services = services;
+    this.#target = target;
+    this.#version = `${target.run.sequence}.${services.uniqueToken()}`;
+  }
+
+  readonly emit = (partition: string, bytes: Uint8Array, label = ''): void => {
+    if (!this.#counts.has(partition)) this.#admit(partition);
+    this.#held.push({ partition, bytes, label, block: this.#blocks++ });
+    this.#heldBytes += bytes.length;
+  };
+
+  /** Passes `source` on, and between its chunks stores what was emitted whenever that is a lot. */
+  async *storingBetween<T>(source: AsyncIterable<T>): AsyncIterable<T> {
+    for await (const chunk of source) {
+      yield chunk;
+      if (this.#heldBytes < HOLD_BYTES) continue;
+      const items = await this.#takeItems();
+      for (const { pk, sk } of items) this.#storedKeys.push({ pk, sk });
+      await this.#services.state.put(items);
+    }
+  }
+
+  /** The last `items` are the caller's to put, with those of other tasks, before it writes the commit. */
+  async close(): Promise<{ items: Item[]; commit: Commit }> {
+    const items = await this.#takeItems();
+    return { items, commit: { version: this.#version, blocks: Object.fromEntries(this.#counts) } };
+  }
+
+  /** Removes what was stored on the way, for an attempt that will not commit. */
+  async discard(): Promise<void> {
+    if (this.#storedKeys.length > 0) await this.#services.state.remove(this.#storedKeys);
+    if (this.#spills.length > 0) await this.#services.lake.remove(this.#spills);
+  }
+
+  #admit(partition: string): void {
+    const valid = this.#target.run.mode === 'accumulate' ? isDay(partition) : /^[a-z0-9-]{1,64}$/.test(partition);
+    if (!valid) throw new Error(`The job gave ${JSON.stringify(partition)}, which cannot name a partition.`);
+    if (this.#counts.size === LIMITS.partitionsInFile) {
+      throw new FileError(`touches more than ${LIMITS.partitionsInFile} partitions. Split it into smaller files.`);
+    }
+    this.#counts.set(partition, 0);
+  }
+
+  async #takeItems(): Promise<Item[]> {
+    const { run, space, round, id: file, codec } = this.#target;
+    const version = this.#version;
+    const folder = space.transient
+      ? `${workPrefix(run.name)}spills`
+      : `store/${run.dataset}/spills/${file.slice(0, 8)}`;
+    const path = `${folder}/${file}.${version}.${this.#spills.length}.v${FORMAT}`;
+    const expires = space.transient ? expiry(this.#services) : undefined;
+    const items: Item[] = [];
+    const spilled: Uint8Array[] = [];
+    let offset = 0;
+
+    for (const { partition, bytes, label, block } of this.#held) {
+      let rows: { label: string; fields: Partial<Item> }[] = [{ label, fields: { block: bytes } }];
+      if (bytes.length > SPILL_OVER_BYTES) {
+        rows = [{ label, fields: { spill: { path, start: offset, end: offset + bytes.length } } }];
+        spilled.push(bytes);
+        offset += bytes.length;
+      } else if (codec && run.layout === 'items') {
+        rows = codec.split(bytes);
+      }
+      rows.forEach(({ label, fields }, row) => {
+        const key = partialKey(space, round, partition, label, { file, version, block, row });
+        items.push({ ...fields, ...key, format: FORMAT, expires });
+      });
+      this.#counts.set(partition, (this.#counts.get(partition) ?? 0) + rows.length);
+    }
+    this.#held = [];
+    this.#heldBytes = 0;
+    if (spilled.length > 0) {
+      this.#spills.push(path);
+      await this.#services.lake.write(path, spilled, space.transient);
+    }
+    return items;
+  }
+}

@@ -1,0 +1,34 @@
+import { crc32 } from 'node:zlib';
+import type { Key } from '../../contracts/ports.ts';
+import type { Space } from './ledger.ts';
+
+/** A DynamoDB partition key takes 1,000 writes a second, and a backfill writes one day after another. */
+const SHARDS = 4;
+const LABEL_LENGTH = 48;
+
+/** Where a block belongs in its partition: `block` counts a task's emits, and `row` the items of a split block. */
+export type Place = { file: string; version: string; block: number; row: number };
+
+/** A snapshot's rounds may reuse partition names. An accumulating job has round 0 alone. */
+const prefixOf = (space: Space, round: number, partition: string): string =>
+  `${space.name}#${round > 0 ? `${round}.` : ''}${partition}`;
+
+/** `country-tone#2019-12-01#3` and `FRA>ARG#20191201101500.export#7.k3x9q1#0.41` */
+export function partialKey(space: Space, round: number, partition: string, label: string, place: Place): Key {
+  const start = label.slice(0, LABEL_LENGTH).replace(/[^ -~]/g, '?');
+  return {
+    pk: `${prefixOf(space, round, partition)}#${crc32(place.file) % SHARDS}`,
+    sk: `${start}#${place.file}#${place.version}#${place.block}.${place.row}`,
+  };
+}
+
+export function partitionKeys(space: Space, round: number, partition: string): string[] {
+  return Array.from({ length: SHARDS }, (_, shard) => `${prefixOf(space, round, partition)}#${shard}`);
+}
+
+/** Reads from the right, since a label is users' text. */
+export function placeOf(sk: string): Place {
+  const [file = '', version = '', position = ''] = sk.split('#').slice(-3);
+  const [block, row] = position.split('.');
+  return { file, version, block: Number(block), row: Number(row) };
+}

@@ -1,0 +1,90 @@
+import { pMapIterable } from 'p-map';
+import { compareText, groupBy } from '../../contracts/grouping.ts';
+import type { ItemCodec } from '../../contracts/job.ts';
+import type { Item, Lake, Services, State } from '../../contracts/ports.ts';
+import type { Cell } from '../../contracts/table.ts';
+import type { Spill } from './block-writer.ts';
+import { isSettled, readEntries, type Space, sequenceOf } from './ledger.ts';
+import { type Place, partitionKeys, placeOf } from './partial-keys.ts';
+import { checkFormat } from './records.ts';
+
+const SPILLS_READ_AHEAD = 4;
+
+type Partial = Place & { item: Item };
+
+export interface Selection {
+  /** By file, then as emitted. */
+  committed: Partial[];
+  /** Versions that can never count again. */
+  superseded: Item[];
+}
+
+/** A file was replaced while its partials were being read. Reading again finds the new ones. */
+export class PartialsChanged extends Error {
+  override readonly name = 'PartialsChanged';
+}
+
+/** The partials of a partition that the ledger has committed: of each file all or none. */
+export async function selectPartials(state: State, space: Space, round: number, partition: string): Promise<Selection> {
+  const items = (await Promise.all(partitionKeys(space, round, partition).map((pk) => state.query(pk)))).flat();
+  items.forEach(checkFormat);
+  const partials = items.map((item) => ({ ...placeOf(item.sk), item }));
+  const files = [...groupBy(partials, ({ file }) => file)].sort(([a], [b]) => compareText(a, b));
+  const entries = await readEntries(
+    state,
+    space,
+    files.map(([file]) => file),
+  );
+
+  const selection: Selection = { committed: [], superseded: [] };
+  files.forEach(([file, found], index) => {
+    const entry = entries[index];
+    const blocks = entry?.commit?.blocks ?? {};
+    const expected = Object.hasOwn(blocks, partition) ? blocks[partition] : 0;
+    const isCommitted = ({ version }: Partial) => expected !== 0 && version === entry?.commit?.version;
+    const committed = found.filter(isCommitted).sort((a, b) => a.block - b.block || a.row - b.row);
+    if (committed.length !== expected) {
+      throw new PartialsChanged(`${file} has ${committed.length} of its ${expected} partials for ${partition}.`);
+    }
+    for (const partial of committed) selection.committed.push(partial);
+    for (const partial of found) {
+      if (!isCommitted(partial) && isSettled(entry, sequenceOf(partial.version)))
+        selection.superseded.push(partial.item);
+    }
+  });
+  return selection;
+}
+
+/** Equal for two selections that hold the same blocks. */
+export function fingerprintOf({ committed }: Selection): string {
+  return [...new Set(committed.map(({ file, version }) => `${file}#${version}`))].join();
+}
+
+/** The blocks as they were emitted, whether they were stored packed, spilled or as an item a key. */
+export async function* blocksOf(selection: Selection, lake: Lake, codec?: ItemCodec): AsyncIterable<Uint8Array> {
+  const blocks = [...groupBy(selection.committed, ({ file, block }) => `${file}#${block}`).values()];
+  const load = (partials: Partial[]): Uint8Array | Promise<Uint8Array> => {
+    const first = partials[0]?.item;
+    if (first?.block instanceof Uint8Array) return first.block;
+    if (first?.spill) return readSpill(lake, first.spill as Spill);
+    if (!codec) throw new Error(`The item ${first?.pk} is not one that this job can read.`);
+    return codec.join(partials.map(({ item }) => item as Record<string, Cell>));
+  };
+  if (selection.committed.some(({ item }) => item.spill)) {
+    yield* pMapIterable(blocks, load, { concurrency: SPILLS_READ_AHEAD });
+  } else {
+    for (const partials of blocks) yield load(partials);
+  }
+}
+
+async function readSpill(lake: Lake, { path, start, end }: Spill): Promise<Uint8Array> {
+  const bytes = await lake.read(path, { start, end });
+  if (bytes?.length === end - start) return bytes;
+  throw new PartialsChanged(`${lake.addressOf(path)} is gone or cut short.`);
+}
+
+export async function removeSuperseded({ lake, state }: Services, { superseded }: Selection): Promise<void> {
+  const spills = new Set(superseded.flatMap(({ spill }) => (spill ? (spill as Spill).path : [])));
+  if (spills.size > 0) await lake.remove([...spills]);
+  if (superseded.length > 0) await state.remove(superseded.map(({ pk, sk }) => ({ pk, sk })));
+}

@@ -1,0 +1,90 @@
+import pMap from 'p-map';
+import type { Slot } from '../../contracts/job.ts';
+import type { Lake } from '../../contracts/ports.ts';
+import type { BadLine, FileCounts, Problem, Report } from '../../contracts/report.ts';
+import type { RunRequest } from '../../contracts/request.ts';
+import type { RowCounts } from '../../contracts/row-counts.ts';
+import type { Piece } from '../../contracts/tasks.ts';
+import type { Run } from './run.ts';
+
+/** What planning found besides files. */
+export interface Opening {
+  request: RunRequest;
+  badLines: BadLine[];
+  badLineCount: number;
+  /** The days, feeds and kinds that were asked for, and of which nothing is listed. */
+  gaps: Omit<Slot, 'id'>[];
+}
+
+/** How the files of one shard fared. */
+export interface Tally {
+  files: FileCounts;
+  rows: RowCounts;
+  problems: Problem[];
+  samples: Report['rejected_samples'];
+  /** Partitions that must be published for these files. */
+  due: string[];
+  /** Partitions that hold blocks of these files, and days that hold their slots. */
+  held: string[];
+  slotDays: string[];
+}
+
+export interface Round {
+  partitions: string[];
+  /** Earlier runs whose unpublished partitions are among these. */
+  adopted: string[];
+}
+
+/** A run's lists, which are too long for messages or items. Each is written once: the first writer wins. */
+interface WorkFiles {
+  opening: Opening;
+  [shard: `shard-${number}`]: Piece[];
+  [tally: `tally-${number}`]: Tally;
+  [round: `round-${number}`]: Round;
+}
+
+type Owner = Pick<Run, 'name' | 'attempt'>;
+
+export const LAKE_CONCURRENCY = 16;
+
+export const workPrefix = (run: string): string => `work/${run}/`;
+
+const pathOf = (run: Owner, name: string): string => `${workPrefix(run.name)}${run.attempt}/${name}.json`;
+
+/** False when the file was there already. */
+export function createWork<N extends keyof WorkFiles>(
+  lake: Lake,
+  run: Owner,
+  name: N,
+  value: WorkFiles[N],
+): Promise<boolean> {
+  return lake.replace(pathOf(run, name), [Buffer.from(JSON.stringify(value))], undefined);
+}
+
+export async function findWork<N extends keyof WorkFiles>(
+  lake: Lake,
+  run: Owner,
+  name: N,
+): Promise<WorkFiles[N] | undefined> {
+  const bytes = await lake.read(pathOf(run, name));
+  return bytes && (JSON.parse(new TextDecoder().decode(bytes)) as WorkFiles[N]);
+}
+
+export async function readWork<N extends keyof WorkFiles>(lake: Lake, run: Owner, name: N): Promise<WorkFiles[N]> {
+  const value = await findWork(lake, run, name);
+  if (!value) throw new Error(`${lake.addressOf(pathOf(run, name))} is gone.`);
+  return value;
+}
+
+export function shardsOf(run: Pick<Run, 'shards'>): number[] {
+  return Array.from({ length: run.shards }, (_, shard) => shard);
+}
+
+export function readTallies(lake: Lake, run: Run): Promise<Tally[]> {
+  return pMap(shardsOf(run), (shard) => readWork(lake, run, `tally-${shard}`), { concurrency: LAKE_CONCURRENCY });
+}
+
+export async function removeWork(lake: Lake, run: string): Promise<void> {
+  const objects = await lake.list(workPrefix(run));
+  await lake.remove(objects.map(({ path }) => path));
+}
