@@ -1,4 +1,4 @@
-import type { InputFile } from '../contracts/tasks.ts';
+import type { InputFile } from '../contracts/files.ts';
 import { addDays } from '../formats/text/day.ts';
 import { isUrl } from '../intake/address.ts';
 import type { Preview } from '../pipeline/stages/preview.ts';

@@ -1,3 +1,4 @@
+import type { Identity, Slot } from './files.ts';
 import type { RowCounter } from './row-counts.ts';
 import type { Batch, Cell, TableSchema } from './table.ts';
 
@@ -12,7 +13,8 @@ export interface Job {
   /** One line, for `--help`. */
   summary: string;
   /**
-   * `accumulate`: each run adds its files to the dataset, and partitions are days (`YYYY-MM-DD`).
+   * `accumulate`: each run adds its files to the dataset, and partitions are days (`YYYY-MM-DD`) or, for days
+   * too big for one part, sections of days (`YYYY-MM-DD.13`, published as `dt=YYYY-MM-DD/part-13`).
    * `snapshot`: the tables hold the last run's inputs alone, and partitions are any `[a-z0-9-]+` names.
    */
   mode: 'accumulate' | 'snapshot';
@@ -28,8 +30,15 @@ export interface Job {
 export interface Recipe {
   /** The default dataset, when that is not the job's name. */
   dataset?: string;
-  /** Accumulating jobs: every table that `reduce` may write. */
+  /** Accumulating jobs: every table that `reduce` may write. Snapshots: those to publish even with no rows. */
   tables?: readonly TableSchema[];
+  /**
+   * Accumulating jobs: the options that decide which rows and columns are stored, each in one fixed spelling and
+   * absent at its default. The dataset remembers them: later runs inherit them, and cannot give others.
+   */
+  settings?: JobOptions;
+  /** Snapshots: the run leaves private columns out, so what earlier runs stored beside the tables is erased too. */
+  erasesEarlier?: boolean;
   /** Snapshots: publish under `dt=<day>` and leave other days alone. */
   day?: string;
   /** What `identify` looks for, to tell a user who gave none: `a file named for 2024-01-01`. */
@@ -64,29 +73,10 @@ export interface Recipe {
   headline?(facts: readonly Json[]): Headline | undefined;
 }
 
-export interface Identity {
-  /** A file with a slot is known by it, wherever it lies. Any other file is known by its address. */
-  slot?: Slot;
-  /** Known by its address without the ending, so that a zip and what was unzipped beside it are one file. */
-  anyEnding?: boolean;
-  /** The edition that the name suggests. See `MapOutput.edition`. */
-  edition?: string;
-}
-
-/** A place in a feed's calendar. */
-export interface Slot {
-  /** Starts with the day as `YYYYMMDD`, and holds no `#`: `20241022130000.translation.export`. */
-  id: string;
-  day: string;
-  feed: string;
-  kind: string;
-  /** How many such files a whole day has. */
-  perDay: number;
-}
-
 export interface MapInput {
   /** The file's base name. */
   name: string;
+  address: string;
   /**
    * The bytes, unzipped, cut anywhere. A chunk is lent: it may be overwritten once the next is asked for.
    * Other files may be mapped on this thread at any `await`.
@@ -117,24 +107,51 @@ export interface ReduceInput {
   /** 0 for blocks from `map`, 1 for blocks from round 0, and so on up to 2. */
   round: number;
   buckets: number;
-  /** In a fixed order: by slot or file name, then in the order emitted. The reducer may keep them. */
+  /**
+   * In a fixed order: slots' own files by slot, other files by name, and each file's blocks as they were emitted.
+   * The reducer may keep them.
+   */
   blocks: AsyncIterable<Uint8Array>;
+  /** The same blocks, with where each came from. Read either these or `blocks`. */
+  partials: AsyncIterable<StoredBlock>;
+}
+
+export interface StoredBlock {
+  bytes: Uint8Array;
+  /** The stored format of the release that emitted it. */
+  format: number;
+  /** One object for all the blocks of a file. */
+  file: BlockSource;
+}
+
+export interface BlockSource {
+  /** Its key in the ledger. */
+  id: string;
+  /** For messages: its address, or `id` where format 1 kept none. */
+  address: string;
+  /** The slot that it is named for, as its own file or as a copy. */
+  slot?: Slot['id'];
+  isCopy?: boolean;
 }
 
 export interface ReduceOutput extends BlockOutput {
-  /** Appends rows to this partition's part of a table. */
+  /** Appends rows to this partition's part of a table. With no rows, it says what columns an empty table has. */
   write(table: TableSchema, batch: Batch): void;
   /** Counts rows that `map` kept as skipped after all, such as duplicates across files. */
-  skip(reason: string, rows: number): void;
+  skip(reason: string, rows: number, file?: BlockSource): void;
+  /** Reports a doubt that could change a table. `message` is whole sentences, and names the files. */
+  warn(kind: string, file: BlockSource, message: string): void;
   /** Notes under a kilobyte for `headline`. */
   note(facts: Json): void;
 }
 
+export type ItemFields = Record<string, Cell | Uint8Array>;
+
 export interface ItemCodec {
   /** One item a key. Field names may be anything but `pk`, `sk`, `format`, `block`, `spill` and `expires`. */
-  split(block: Uint8Array): { label: string; fields: Record<string, Cell> }[];
-  /** The block that `split` gave these items for. */
-  join(items: readonly Record<string, Cell>[]): Uint8Array;
+  split(block: Uint8Array): { label: string; fields: ItemFields }[];
+  /** The block that `split` gave these items for, in the release that stored `format`. */
+  join(items: readonly ItemFields[], format: number): Uint8Array;
 }
 
 export interface Headline {

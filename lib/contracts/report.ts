@@ -9,6 +9,12 @@ export type FileCounts = Record<'listed' | 'loaded' | 'unchanged' | 'empty' | 'm
 
 export type Problem = { file: string; outcome: 'failed' | 'missing'; reason: string; size?: number; md5?: string };
 
+/** A guess or a doubt that could change a table. `message` is whole sentences, and names the file. */
+export type Warning = { kind: string; file: string; message: string };
+
+/** Files that a folder, glob or prefix held and the run did not read, by reason, with the first addresses. */
+export type PassedOver = Record<string, { count: number; files: string[] }>;
+
 export type BadLine = { manifest: string; line: number; text: string; reason: string };
 
 export type WrittenTable = { table: string; formats: Format[]; path: string; parts: number; rows: number };
@@ -26,6 +32,8 @@ export interface Report {
   files: FileCounts;
   rows: RowCounts;
   problems: Problem[];
+  passed_over: PassedOver;
+  warnings: Warning[];
   rejected_samples: (RejectedRow & { file: string })[];
   /** The first hundred; `bad_manifest_line_count` has them all. */
   bad_manifest_lines: BadLine[];
@@ -38,6 +46,8 @@ export interface Report {
   headline?: Headline;
   /** The dataset holds generated samples. */
   synthetic?: boolean;
+  /** The manifest that started the run, if one did. */
+  manifest?: string;
   request: RunRequest;
   started_at: string;
   finished_at: string;

@@ -16,6 +16,8 @@ export type RunRequest = {
   /** How partials are stored. `auto` packs them in a run of over 1,000 files. */
   layout?: 'auto' | 'items' | 'packed';
   options?: JobOptions;
+  /** Lets a run that reads no rows take the place of earlier rows. */
+  allowEmpty?: boolean;
   /** Local runs: the hosts beside GDELT's that the user allowed, kept for a retry. A manifest cannot say it. */
   allowedHosts?: readonly string[];
   /** Marks a new dataset as holding generated samples. */

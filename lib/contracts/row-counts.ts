@@ -3,7 +3,10 @@ export type Reasons = Record<string, number>;
 /** `read` is `kept` plus all skipped plus all rejected. Repairs are counted beside those. */
 export type RowCounts = { read: number; kept: number; skipped: Reasons; rejected: Reasons; repaired: Reasons };
 
-export type RejectedRow = { line: number; reason: string; text: string };
+export type RejectedRow = { line: number; reason: string; text: string; cause?: string };
+
+/** A guess about one file. `message` continues a sentence that starts with the file's name. */
+export type Doubt = { kind: string; message: string };
 
 const SAMPLES_A_FILE = 3;
 const SAMPLE_LENGTH = 160;
@@ -14,6 +17,7 @@ export class RowCounter {
   /** Lines read, blank ones and headers too. It turns a piece's line numbers into the file's. */
   lines = 0;
   readonly samples: RejectedRow[] = [];
+  readonly doubts: Doubt[] = [];
   readonly #skipped: Reasons = {};
   readonly #rejected: Reasons = {};
   readonly #repaired: Reasons = {};
@@ -26,10 +30,18 @@ export class RowCounter {
     addReason(this.#repaired, reason, rows);
   }
 
-  /** `line` counts from 1. `text` is asked for only if the row becomes a sample, and must hold no secret. */
-  reject(reason: string, line: number, text: () => string): void {
+  /**
+   * `line` counts from 1. `text` and `cause` are asked for only if the row becomes a sample. `cause` names the column,
+   * the value and the way out: `"1,5" in price is not a number. If the comma is a decimal mark, add --decimal comma.`
+   */
+  reject(reason: string, line: number, text: () => string, cause?: () => string): void {
     addReason(this.#rejected, reason, 1);
-    if (this.samples.length < SAMPLES_A_FILE) this.samples.push({ line, reason, text: clip(text()) });
+    if (this.samples.length < SAMPLES_A_FILE) this.samples.push({ line, reason, text: clip(text()), cause: cause?.() });
+  }
+
+  /** Puts a warning in the report. A file keeps the first of each kind. */
+  warn(kind: string, message: string): void {
+    if (!this.doubts.some((doubt) => doubt.kind === kind)) this.doubts.push({ kind, message });
   }
 
   counts(): RowCounts {
@@ -64,7 +76,7 @@ export function mostlyRejected(rows: RowCounts, [sample]: readonly RejectedRow[]
   if (rejected * 2 <= rows.read) return undefined;
   const causes = Object.entries(rows.rejected).map(([reason, count]) => `${count} ${reason}`);
   const first = sample ? `, the first at line ${sample.line}` : '';
-  return `has ${rejected} of its ${rows.read} rows rejected (${causes.join(', ')})${first}. Check that it is a file for this job.`;
+  return `has ${rejected} of its ${rows.read} rows rejected (${causes.join(', ')})${first}. ${sample?.cause ?? 'Check that it is a file for this job.'}`;
 }
 
 function addReason(reasons: Reasons, reason: string, count: number): void {

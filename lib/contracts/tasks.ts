@@ -1,22 +1,5 @@
-import type { Slot } from './job.ts';
-import type { SourceFile } from './ports.ts';
+import type { InputFile } from './files.ts';
 import type { RunRequest } from './request.ts';
-
-/** A distinct file that the job reads. */
-export type InputFile = SourceFile & {
-  slot?: Slot;
-  anyEnding?: boolean;
-  edition?: string;
-  /** As listed, for a download to be verified against. */
-  md5?: string;
-  /** Known to be unreadable when it was listed. The reason continues a sentence that starts with its name. */
-  problem?: { outcome: 'failed' | 'missing'; reason: string };
-};
-
-/** What the copies of one file have in common. */
-export function keyOf({ slot, anyEnding, address }: InputFile): string {
-  return slot?.id ?? (anyEnding ? address.replace(/(\.[a-z]+)+$/i, '') : address);
-}
 
 /** What one map task reads: a file, or a byte range of a big one. */
 export type Piece = InputFile & {

@@ -1,4 +1,4 @@
-import type { Slot } from '../contracts/job.ts';
+import type { Slot } from '../contracts/files.ts';
 import { daysBetween } from '../formats/text/day.ts';
 import { baseName } from '../intake/address.ts';
 import { parseName, SLOTS_A_DAY } from './names.ts';

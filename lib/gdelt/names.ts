@@ -1,4 +1,4 @@
-import type { Identity, Slot } from '../contracts/job.ts';
+import type { Identity, Slot } from '../contracts/files.ts';
 import { isDay } from '../formats/text/day.ts';
 
 export type Edition = 'GDELT 1.0' | 'GDELT 2.0';

@@ -1,8 +1,8 @@
 import type { ByteSource } from '../contracts/byte-source.ts';
 import { FileError } from '../contracts/errors.ts';
+import type { InputFile } from '../contracts/files.ts';
 import { compareText } from '../contracts/grouping.ts';
 import type { Sources } from '../contracts/ports.ts';
-import type { InputFile } from '../contracts/tasks.ts';
 import { unpack } from '../formats/packing/unpack.ts';
 import { readEntries } from '../formats/packing/zip-directory.ts';
 import { baseName, isUrl } from './address.ts';

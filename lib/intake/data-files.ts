@@ -1,4 +1,4 @@
-import type { Identity } from '../contracts/job.ts';
+import type { Identity } from '../contracts/files.ts';
 
 /** Hidden files, markers such as `_SUCCESS`, editors' locks and backups, and the notes that come with a dataset. */
 const BY_NAME = /^(?:[._~]|(?:readme|licen[cs]e|notice|changelog|sources|(?:md5|sha\d+)sums?)(?:\.|$))|~$/i;

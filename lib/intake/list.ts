@@ -1,10 +1,11 @@
 import pMap from 'p-map';
 import { FileError, RunError, UsageError } from '../contracts/errors.ts';
+import type { InputFile, Slot } from '../contracts/files.ts';
 import { compareText } from '../contracts/grouping.ts';
-import type { Job, Recipe, Slot } from '../contracts/job.ts';
+import type { Job, Recipe } from '../contracts/job.ts';
 import type { Lake, Services, SourceFile } from '../contracts/ports.ts';
+import type { PassedOver, Warning } from '../contracts/report.ts';
 import type { RunRequest } from '../contracts/request.ts';
-import type { InputFile } from '../contracts/tasks.ts';
 import { DAY_MS, dayText } from '../formats/text/day.ts';
 import { atSource, feedsOf, seriesBetween } from '../gdelt/feed.ts';
 import { baseName, isGlob, isUrl } from './address.ts';
@@ -17,6 +18,8 @@ import { Selection } from './selection.ts';
 
 export type Listing = BadLines & {
   files: InputFile[];
+  passedOver: PassedOver;
+  warnings: Warning[];
   /** Each day, feed and kind of a download, so that coverage shows the days with nothing listed. */
   asked: Omit<Slot, 'id'>[];
 };
@@ -47,7 +50,14 @@ export async function listInputs(request: RunRequest, job: Job, recipe: Recipe, 
   const files = await selection.files(services.sources);
   const days = inputs.length === 0 ? daysAsked(request, files, services.now()) : undefined;
   const { badLines, badLineCount } = search;
-  return { files, badLines, badLineCount, asked: days ? seriesBetween(days, feeds, kinds) : [] };
+  return {
+    files,
+    passedOver: {},
+    warnings: [],
+    badLines,
+    badLineCount,
+    asked: days ? seriesBetween(days, feeds, kinds) : [],
+  };
 }
 
 /** An open end reaches as far as the lists do, and a day still to come is no gap. */

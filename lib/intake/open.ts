@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { type ByteSource, sourceOfBytes } from '../contracts/byte-source.ts';
 import { FileError } from '../contracts/errors.ts';
+import type { InputFile } from '../contracts/files.ts';
 import type { Services, Web } from '../contracts/ports.ts';
-import type { InputFile } from '../contracts/tasks.ts';
 import { foreignContent, packingOf } from '../formats/packing/signatures.ts';
 import { unpack } from '../formats/packing/unpack.ts';
 import { rawPathOf, underMirrorRoot } from '../gdelt/feed.ts';

@@ -1,6 +1,6 @@
+import { type InputFile, keyOf } from '../contracts/files.ts';
 import type { BadLine } from '../contracts/report.ts';
 import type { ListedInput } from '../contracts/request.ts';
-import { type InputFile, keyOf } from '../contracts/tasks.ts';
 import { lines } from '../formats/text/lines.ts';
 import { isUrl } from './address.ts';
 import { NOT_LISTED, parseListLine, tidyLine } from './list-lines.ts';

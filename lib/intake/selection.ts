@@ -1,10 +1,10 @@
 import pMap from 'p-map';
 import { RunError } from '../contracts/errors.ts';
-import type { Identity, Recipe } from '../contracts/job.ts';
+import { type Identity, type InputFile, keyOf } from '../contracts/files.ts';
+import type { Recipe } from '../contracts/job.ts';
 import { LIMITS } from '../contracts/limits.ts';
 import type { Sources } from '../contracts/ports.ts';
 import type { ListedInput, RunRequest } from '../contracts/request.ts';
-import { type InputFile, keyOf } from '../contracts/tasks.ts';
 import { atSource } from '../gdelt/feed.ts';
 import { baseName } from './address.ts';
 import { bestCopy, compareCopies } from './copies.ts';

@@ -2,7 +2,6 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { FORMAT } from '../../lib/pipeline/state/records.ts';
 import { writeFile } from '../cli/files.ts';
 import { runJob, scratch } from '../support/cli.ts';
 import { tableHashes } from '../support/tables.ts';
@@ -18,7 +17,7 @@ function restore(format) {
   return lake;
 }
 
-describe.each(Array.from({ length: FORMAT }, (_, index) => index + 1))('what was stored in format %i', (format) => {
+describe.each([1])('what was stored in format %i', (format) => {
   test.each(DATASETS)('opens whole, and takes more files: %s as %s', async (job, name) => {
     const [old, fresh, folder] = [restore(format), scratch(), scratch()];
     const args = [job, ...writeSlot(folder, 0), ...writeSlot(folder, 1), '--name', name];

@@ -1,5 +1,5 @@
+import type { Slot } from '../../contracts/files.ts';
 import { compareText, groupBy } from '../../contracts/grouping.ts';
-import type { Slot } from '../../contracts/job.ts';
 import type { State } from '../../contracts/ports.ts';
 import { type Cell, defineTable } from '../../contracts/table.ts';
 import { dayNumber } from '../../formats/text/day.ts';

@@ -1,4 +1,5 @@
-import type { Json, ReduceOutput } from '../../contracts/job.ts';
+import type { BlockSource, Json, ReduceOutput } from '../../contracts/job.ts';
+import type { Warning } from '../../contracts/report.ts';
 import { addReasons, type Reasons } from '../../contracts/row-counts.ts';
 import { type Batch, type Format, type PartEncoder, rowsIn, type TableSchema } from '../../contracts/table.ts';
 import { createEncoder } from '../../formats/encoder.ts';
@@ -12,6 +13,7 @@ export class PartWriter implements Omit<ReduceOutput, 'emit'> {
   readonly #tables = new Map<string, { rows: number; encoders: Map<Format, PartEncoder> }>();
   readonly #skipped: Reasons = {};
   readonly #facts: Json[] = [];
+  readonly #warnings: Warning[] = [];
 
   constructor(formats: readonly Format[]) {
     this.#formats = formats;
@@ -31,6 +33,10 @@ export class PartWriter implements Omit<ReduceOutput, 'emit'> {
 
   readonly skip = (reason: string, rows: number): void => addReasons(this.#skipped, { [reason]: rows });
 
+  readonly warn = (kind: string, file: BlockSource, message: string): void => {
+    this.#warnings.push({ kind, file: file.address, message });
+  };
+
   readonly note = (facts: Json): void => {
     this.#facts.push(facts);
   };
@@ -45,6 +51,7 @@ export class PartWriter implements Omit<ReduceOutput, 'emit'> {
         parts: tables.map(([table, { rows }]) => ({ table, rows })),
         skipped: this.#skipped,
         facts: this.#facts,
+        warnings: this.#warnings,
       },
     };
   }

@@ -3,7 +3,14 @@ import type { Services } from '../../contracts/ports.ts';
 import { batchOfRows } from '../../contracts/table.ts';
 import { readDataset, undisturbed } from '../state/dataset.ts';
 import { type Commit, fileSpace } from '../state/ledger.ts';
-import { blocksOf, fingerprintOf, PartialsChanged, removeSuperseded, selectPartials } from '../state/partials.ts';
+import {
+  blocksOf,
+  fingerprintOf,
+  PartialsChanged,
+  reducerView,
+  removeSuperseded,
+  selectPartials,
+} from '../state/partials.ts';
 import type { Run } from '../state/run.ts';
 import { COVERAGE, coverageRows } from './coverage.ts';
 import { PartWriter } from './part-writer.ts';
@@ -41,8 +48,8 @@ async function tryToPublish(run: Run, recipe: Recipe, day: string, services: Ser
   const { selection, coverage, fingerprint } = await readDay(run, day, services);
   const writer = new PartWriter(before.formats);
   if (selection.committed.length > 0) {
-    const blocks = blocksOf(selection, lake, recipe.items);
-    await recipe.reduce({ partition: day, round: 0, buckets: 1, blocks }, { ...writer, emit: refuseEmit });
+    const blocks = reducerView(blocksOf(selection, lake, recipe.items));
+    await recipe.reduce({ partition: day, round: 0, buckets: 1, ...blocks }, { ...writer, emit: refuseEmit });
   }
   writer.write(COVERAGE, batchOfRows(COVERAGE, coverage));
   const { parts, wrote } = writer.finish();

@@ -4,7 +4,7 @@ import type { ReduceTask } from '../../contracts/tasks.ts';
 import { BlockWriter } from '../state/block-writer.ts';
 import { readDataset } from '../state/dataset.ts';
 import { type Commit, runSpace } from '../state/ledger.ts';
-import { blocksOf, selectPartials } from '../state/partials.ts';
+import { blocksOf, reducerView, selectPartials } from '../state/partials.ts';
 import { MOST_ROUNDS, receiptId } from '../state/receipts.ts';
 import type { Run } from '../state/run.ts';
 import { PartWriter } from './part-writer.ts';
@@ -22,7 +22,10 @@ export async function stagePartition(run: Run, recipe: Recipe, task: ReduceTask,
   const blocks = next.storingBetween(
     blocksOf(await selectPartials(state, space, round, partition), lake, recipe.items),
   );
-  await recipe.reduce({ partition, round, buckets: run.buckets, blocks }, { ...writer, emit: next.emit });
+  await recipe.reduce(
+    { partition, round, buckets: run.buckets, ...reducerView(blocks) },
+    { ...writer, emit: next.emit },
+  );
 
   const { parts, wrote } = writer.finish();
   const name = snapshotPartName(partition, run.buckets);

@@ -29,7 +29,13 @@ export async function composeReport(
   { run, recipe, tallies, rounds, error }: Ending,
   services: Services,
 ): Promise<Report> {
-  const { request, badLines, badLineCount } = await readWork(services.lake, run, 'opening');
+  const {
+    request,
+    badLines,
+    badLineCount,
+    passedOver = {},
+    warnings = [],
+  } = await readWork(services.lake, run, 'opening');
   const dataset = await readDataset(services.state, run.dataset);
   const now = services.now();
   const report = blankReport(run, request, now);
@@ -50,6 +56,8 @@ export async function composeReport(
     addReasons(report.rows.skipped, skipped);
     report.rows.kept -= total(skipped);
   }
+  report.passed_over = passedOver;
+  report.warnings = [warnings, ...[...tallies, ...results].map((found) => found.warnings ?? [])].flat();
   const parts = results.flatMap(({ parts, partition, publishedAt = now }) =>
     parts.map((part) => ({
       ...part,

@@ -17,6 +17,8 @@ export function blankReport(
     files: noFiles(),
     rows: noRows(),
     problems: [],
+    passed_over: {},
+    warnings: [],
     rejected_samples: [],
     bad_manifest_lines: [],
     bad_manifest_line_count: 0,

@@ -63,6 +63,14 @@ export async function tallyShard(
     tally.files[outcome]++;
     if (rows) addRows(tally.rows, rows);
     for (const sample of samples) tally.samples.push({ file: piece.address, ...sample });
+    const doubts =
+      outcome === 'loaded' || outcome === 'empty' ? file.flatMap(({ entry }) => entry?.commit?.read?.doubts ?? []) : [];
+    for (const [kind, [{ message }]] of groupBy(doubts, (doubt) => doubt.kind)) {
+      tally.warnings = [
+        ...(tally.warnings ?? []),
+        { kind, file: piece.address, message: `${baseName(piece.address)} ${message}` },
+      ];
+    }
     const isProblem = outcome === 'failed' || outcome === 'missing';
     if (isProblem) {
       const { address, size, md5 } = piece;

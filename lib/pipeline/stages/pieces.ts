@@ -1,10 +1,11 @@
 import { createHash } from 'node:crypto';
 import pMap from 'p-map';
 import { FileError } from '../../contracts/errors.ts';
+import { type InputFile, keyOf } from '../../contracts/files.ts';
 import { compareText } from '../../contracts/grouping.ts';
 import type { Job, Recipe } from '../../contracts/job.ts';
 import type { Services } from '../../contracts/ports.ts';
-import { type InputFile, keyOf, type Piece } from '../../contracts/tasks.ts';
+import type { Piece } from '../../contracts/tasks.ts';
 import { packingOf } from '../../formats/packing/unpack.ts';
 import { baseName, isUrl } from '../../intake/address.ts';
 import { SHARD_SIZE } from '../state/barrier.ts';
@@ -17,7 +18,9 @@ const WINDOWS_AT_ONCE = 8;
 
 /** What an accumulating dataset knows a file by. */
 export function ledgerId(file: InputFile): string {
-  return file.slot?.id ?? `p${createHash('sha256').update(keyOf(file)).digest('hex').slice(0, 24)}`;
+  const hashOf = (text: string) => createHash('sha256').update(text).digest('hex').slice(0, 24);
+  if (!file.slot) return `p${hashOf(keyOf(file))}`;
+  return file.isCopy ? `${file.slot.id}~${hashOf(file.address)}` : file.slot.id;
 }
 
 /** A run's map tasks in shards. The pieces of one file share a shard, where they are counted together. */

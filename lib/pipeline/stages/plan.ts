@@ -1,8 +1,8 @@
 import pMap from 'p-map';
 import { RunError } from '../../contracts/errors.ts';
-import type { Slot } from '../../contracts/job.ts';
+import type { InputFile, Slot } from '../../contracts/files.ts';
 import type { Services } from '../../contracts/ports.ts';
-import type { InputFile, PlanTask } from '../../contracts/tasks.ts';
+import type { PlanTask } from '../../contracts/tasks.ts';
 import type { Listing } from '../../intake/list.ts';
 import { reportRefusal } from '../report/refusal.ts';
 import { reportPath } from '../report/report-files.ts';
@@ -40,13 +40,20 @@ export async function startRun(
   services: Services,
 ): Promise<void> {
   const { request, job, recipe, dataset, formats } = preparation;
-  const { files, badLines, badLineCount } = listing;
+  const { files, badLines, badLineCount, passedOver, warnings } = listing;
   const shards = await shardsOfFiles(files, job.mode, recipe, services);
 
   // From here on there is something to clear away, which the sweeper sees to if this process dies.
   await noteActive(services.state, { name, job: job.name, dataset, startedAt });
   const owner = { name, attempt: services.uniqueToken() };
-  await createWork(services.lake, owner, 'opening', { request, badLines, badLineCount, gaps: gapsIn(listing) });
+  await createWork(services.lake, owner, 'opening', {
+    request,
+    badLines,
+    badLineCount,
+    passedOver,
+    warnings,
+    gaps: gapsIn(listing),
+  });
   await pMap(shards, (pieces, shard) => createWork(services.lake, owner, `shard-${shard}`, pieces), {
     concurrency: LAKE_CONCURRENCY,
   });

@@ -1,8 +1,8 @@
+import type { InputFile } from '../../contracts/files.ts';
 import type { Job } from '../../contracts/job.ts';
 import type { Services } from '../../contracts/ports.ts';
 import type { BadLine } from '../../contracts/report.ts';
 import type { RunRequest } from '../../contracts/request.ts';
-import type { InputFile } from '../../contracts/tasks.ts';
 import { isUrl } from '../../intake/address.ts';
 import { readEntries } from '../state/ledger.ts';
 import type { Run } from '../state/run.ts';

@@ -29,15 +29,15 @@ export interface ReadContext {
 /** Runs the job over one piece. A fault of the file is a verdict too; any other fault is thrown. */
 export async function readPiece(piece: Piece, entry: Entry | undefined, context: ReadContext): Promise<Reading> {
   const { run, recipe, services } = context;
-  const { id, slot } = piece;
+  const { id, slot, address, isCopy } = piece;
   const writer = new BlockWriter(services, { run, space: fileSpace(run), round: 0, id, codec: recipe.items });
   const output: MapOutput = { rows: new RowCounter(), emit: writer.emit };
-  const { samples } = output.rows;
+  const { samples, doubts } = output.rows;
   try {
     if (piece.problem) throw new FileError(piece.problem.reason, piece.problem);
     const name = baseName(piece.address);
     const { source, chunks, head, stamp, checksum: finalChecksum } = await openPiece(piece, name, services);
-    await recipe.map({ name, head, chunks: writer.storingBetween(chunks), buckets: run.buckets }, output);
+    await recipe.map({ name, address, head, chunks: writer.storingBetween(chunks), buckets: run.buckets }, output);
     source.release?.();
 
     const rows = output.rows.counts();
@@ -49,11 +49,18 @@ export async function readPiece(piece: Piece, entry: Entry | undefined, context:
     const checksum = finalChecksum?.();
     if (checksum && checksum === entry?.commit?.read?.checksum) {
       await writer.discard();
-      return { verdict: { id, slot, same: { checksum, stamp } }, items: [] };
+      return { verdict: { id, slot, address, isCopy, same: { checksum, stamp } }, items: [] };
     }
     const { items, commit } = await writer.close();
-    const read = { checksum, stamp, rows, lines: output.rows.lines, samples };
-    return { verdict: { id, slot, commit: { ...commit, read } }, items };
+    const read = {
+      checksum,
+      stamp,
+      rows,
+      lines: output.rows.lines,
+      samples,
+      doubts: doubts.length > 0 ? doubts : undefined,
+    };
+    return { verdict: { id, slot, address, isCopy, commit: { ...commit, read } }, items };
   } catch (error) {
     if (!(error instanceof FileError)) throw error;
     await writer.discard();

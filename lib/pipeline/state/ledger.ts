@@ -1,6 +1,8 @@
-import type { Json, Slot } from '../../contracts/job.ts';
+import type { Slot } from '../../contracts/files.ts';
+import type { Json } from '../../contracts/job.ts';
 import type { Key, Services, State } from '../../contracts/ports.ts';
-import type { Reasons, RejectedRow, RowCounts } from '../../contracts/row-counts.ts';
+import type { Warning } from '../../contracts/report.ts';
+import type { Doubt, Reasons, RejectedRow, RowCounts } from '../../contracts/row-counts.ts';
 import { expiry, readRecords, updateRecords } from './records.ts';
 import type { Run } from './run.ts';
 
@@ -11,15 +13,31 @@ export type Commit = {
   /** How many items each partition holds, so that a reducer can tell that it has seen them all. */
   blocks: Record<string, number>;
   /** Of a file. */
-  read?: { checksum?: string; stamp?: string; rows: RowCounts; lines: number; samples: RejectedRow[] };
+  read?: {
+    checksum?: string;
+    stamp?: string;
+    rows: RowCounts;
+    lines: number;
+    samples: RejectedRow[];
+    doubts?: Doubt[];
+  };
   /** Of a reduce task. */
-  wrote?: { parts: { table: string; rows: number }[]; skipped: Reasons; facts: Json[]; publishedAt?: number };
+  wrote?: {
+    parts: { table: string; rows: number }[];
+    skipped: Reasons;
+    facts: Json[];
+    warnings?: Warning[];
+    publishedAt?: number;
+  };
 };
 
 export type Failure = { outcome: 'failed' | 'missing'; reason: string; samples?: RejectedRow[] };
 
 /** All that is known of one file, piece or reduce task. */
 export type Entry = {
+  /** Where the file was last read. Format 1 kept none. */
+  address?: string;
+  isCopy?: boolean;
   commit?: Commit;
   /** The newest run that read it whole, whether or not that changed the commit. */
   readIn?: number;
@@ -74,7 +92,7 @@ export function partitionsOf(entry: Entry | undefined): string[] {
   return [...Object.keys(entry?.commit?.blocks ?? {}), ...(entry?.former ?? [])];
 }
 
-export type Verdict = { id: string; slot?: Slot } & (
+export type Verdict = { id: string; slot?: Slot; address?: string; isCopy?: boolean } & (
   | { commit: Commit }
   | { failure: Failure }
   /** The file is what the entry holds already, so no blocks were stored. */
@@ -109,7 +127,7 @@ function applyVerdict(entry: Entry | undefined, verdict: Verdict, sequence: numb
   }
   const laterFailures = entry?.failedIn?.filter((failed) => failed > sequence) ?? [];
   const kept = laterFailures.length > 0 ? { failure: entry?.failure, failedIn: laterFailures } : {};
-  const settled = { ...kept, series, readIn: sequence };
+  const settled = { ...kept, series, address: verdict.address, isCopy: verdict.isCopy, readIn: sequence };
 
   const seen = 'same' in verdict ? verdict.same : verdict.commit.read;
   if (entry?.commit?.read && seen?.checksum && seen.checksum === entry.commit.read.checksum) {

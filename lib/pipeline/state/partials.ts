@@ -1,8 +1,7 @@
 import { pMapIterable } from 'p-map';
 import { compareText, groupBy } from '../../contracts/grouping.ts';
-import type { ItemCodec } from '../../contracts/job.ts';
+import type { BlockSource, ItemCodec, ItemFields, ReduceInput, StoredBlock } from '../../contracts/job.ts';
 import type { Item, Lake, Services, State } from '../../contracts/ports.ts';
-import type { Cell } from '../../contracts/table.ts';
 import type { Spill } from './block-writer.ts';
 import { isSettled, readEntries, type Space, sequenceOf } from './ledger.ts';
 import { type Place, partitionKeys, placeOf } from './partial-keys.ts';
@@ -10,7 +9,7 @@ import { checkFormat } from './records.ts';
 
 const SPILLS_READ_AHEAD = 4;
 
-type Partial = Place & { item: Item };
+type Partial = Place & { item: Item; source: BlockSource };
 
 export interface Selection {
   /** By file, then as emitted. */
@@ -41,12 +40,18 @@ export async function selectPartials(state: State, space: Space, round: number, 
     const entry = entries[index];
     const blocks = entry?.commit?.blocks ?? {};
     const expected = Object.hasOwn(blocks, partition) ? blocks[partition] : 0;
-    const isCommitted = ({ version }: Partial) => expected !== 0 && version === entry?.commit?.version;
+    const isCommitted = ({ version }: Place) => expected !== 0 && version === entry?.commit?.version;
     const committed = found.filter(isCommitted).sort((a, b) => a.block - b.block || a.row - b.row);
     if (committed.length !== expected) {
       throw new PartialsChanged(`${file} has ${committed.length} of its ${expected} partials for ${partition}.`);
     }
-    for (const partial of committed) selection.committed.push(partial);
+    const source = {
+      id: file,
+      address: entry?.address ?? file,
+      slot: entry?.series && file.replace(/~.*/, ''),
+      isCopy: entry?.isCopy,
+    };
+    for (const partial of committed) selection.committed.push({ ...partial, source });
     for (const partial of found) {
       if (!isCommitted(partial) && isSettled(entry, sequenceOf(partial.version)))
         selection.superseded.push(partial.item);
@@ -61,20 +66,36 @@ export function fingerprintOf({ committed }: Selection): string {
 }
 
 /** The blocks as they were emitted, whether they were stored packed, spilled or as an item a key. */
-export async function* blocksOf(selection: Selection, lake: Lake, codec?: ItemCodec): AsyncIterable<Uint8Array> {
+export async function* blocksOf(selection: Selection, lake: Lake, codec?: ItemCodec): AsyncIterable<StoredBlock> {
   const blocks = [...groupBy(selection.committed, ({ file, block }) => `${file}#${block}`).values()];
-  const load = (partials: Partial[]): Uint8Array | Promise<Uint8Array> => {
-    const first = partials[0]?.item;
-    if (first?.block instanceof Uint8Array) return first.block;
-    if (first?.spill) return readSpill(lake, first.spill as Spill);
-    if (!codec) throw new Error(`The item ${first?.pk} is not one that this job can read.`);
-    return codec.join(partials.map(({ item }) => item as Record<string, Cell>));
+  const load = async (partials: [Partial, ...Partial[]]): Promise<StoredBlock> => {
+    const [{ item, source: file }] = partials;
+    const format = item.format as number;
+    if (item.block instanceof Uint8Array) return { bytes: item.block, format, file };
+    if (item.spill) return { bytes: await readSpill(lake, item.spill as Spill), format, file };
+    if (!codec) throw new Error(`The item ${item.pk} is not one that this job can read.`);
+    return {
+      bytes: codec.join(
+        partials.map((partial) => partial.item as ItemFields),
+        format,
+      ),
+      format,
+      file,
+    };
   };
   if (selection.committed.some(({ item }) => item.spill)) {
     yield* pMapIterable(blocks, load, { concurrency: SPILLS_READ_AHEAD });
   } else {
     for (const partials of blocks) yield load(partials);
   }
+}
+
+/** Both of a reducer's views of its blocks. */
+export function reducerView(partials: AsyncIterable<StoredBlock>): Pick<ReduceInput, 'blocks' | 'partials'> {
+  async function* blocks() {
+    for await (const { bytes } of partials) yield bytes;
+  }
+  return { partials, blocks: blocks() };
 }
 
 async function readSpill(lake: Lake, { path, start, end }: Spill): Promise<Uint8Array> {

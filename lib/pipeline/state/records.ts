@@ -2,7 +2,7 @@ import { RunError } from '../../contracts/errors.ts';
 import type { Item, Key, Services, State } from '../../contracts/ports.ts';
 
 /** The version of everything stored in `State`, and of the spills that it points to. */
-export const FORMAT = 1;
+export const FORMAT = 2;
 
 const TRANSIENT_SECONDS = 30 * 86_400;
 const MOST_CONFLICTS = 50;
@@ -13,7 +13,7 @@ export function expiry({ now }: Pick<Services, 'now'>): number {
 }
 
 export function checkFormat(item: Item): void {
-  if (item.format === FORMAT) return;
+  if (typeof item.format === 'number' && item.format <= FORMAT) return;
   throw new RunError(
     `The stored item ${item.pk} has format ${item.format}, and this fanlake knows format ${FORMAT}. Upgrade fanlake.`,
   );

@@ -1,7 +1,7 @@
 import pMap from 'p-map';
-import type { Slot } from '../../contracts/job.ts';
+import type { Slot } from '../../contracts/files.ts';
 import type { Lake } from '../../contracts/ports.ts';
-import type { BadLine, FileCounts, Problem, Report } from '../../contracts/report.ts';
+import type { BadLine, FileCounts, PassedOver, Problem, Report, Warning } from '../../contracts/report.ts';
 import type { RunRequest } from '../../contracts/request.ts';
 import type { RowCounts } from '../../contracts/row-counts.ts';
 import type { Piece } from '../../contracts/tasks.ts';
@@ -12,6 +12,8 @@ export interface Opening {
   request: RunRequest;
   badLines: BadLine[];
   badLineCount: number;
+  passedOver?: PassedOver;
+  warnings?: Warning[];
   /** The days, feeds and kinds that were asked for, and of which nothing is listed. */
   gaps: Omit<Slot, 'id'>[];
 }
@@ -22,6 +24,7 @@ export interface Tally {
   rows: RowCounts;
   problems: Problem[];
   samples: Report['rejected_samples'];
+  warnings?: Warning[];
   /** Partitions that must be published for these files. */
   due: string[];
   /** Partitions that hold blocks of these files, and days that hold their slots. */

@@ -1,0 +1,39 @@
+import type { SourceFile } from './ports.ts';
+
+export interface Identity {
+  /** A file with a slot is known by it, wherever it lies. Any other file is known by its address. */
+  slot?: Slot;
+  /** Named for the slot, but not the slot's own file: a browser's `(1)`, an extract. It is read beside that file. */
+  isCopy?: boolean;
+  /** Known by its address without the ending, so that a zip and what was unzipped beside it are one file. */
+  anyEnding?: boolean;
+  /** The edition that the name suggests. See `MapOutput.edition`. */
+  edition?: string;
+}
+
+/** A place in a feed's calendar. */
+export interface Slot {
+  /** Starts with the day as `YYYYMMDD`, and holds no `#`: `20241022130000.translation.export`. */
+  id: string;
+  day: string;
+  /** Of a file that stands for a month or a year, which starts on `day`. */
+  lastDay?: string;
+  feed: string;
+  kind: string;
+  /** How many such files a whole day has. */
+  perDay: number;
+}
+
+/** A distinct file that the job reads. */
+export type InputFile = SourceFile &
+  Identity & {
+    /** As listed, for a download to be verified against. */
+    md5?: string;
+    /** Known to be unreadable when it was listed. The reason continues a sentence that starts with its name. */
+    problem?: { outcome: 'failed' | 'missing'; reason: string };
+  };
+
+/** What the copies of one file have in common. */
+export function keyOf({ slot, anyEnding, address }: InputFile): string {
+  return slot?.id ?? (anyEnding ? address.replace(/(\.[a-z]+)+$/i, '') : address);
+}
