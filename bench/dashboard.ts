@@ -60,7 +60,7 @@ try {
 async function writePairs(days: number): Promise<number> {
   const connection = await (await DuckDBInstance.create(':memory:', { threads: '1' })).connect();
   await connection.run('SELECT setseed(0.5)');
-  const codes = listValue(COUNTRIES.slice(0, 225).flatMap(({ codes }) => codes.slice(0, 1)));
+  const codes = listValue(COUNTRIES.slice(0, 225).flatMap(({ cameo }) => cameo.slice(0, 1)));
   let rows = 0;
   for (let index = 0; index < days; index++) {
     const day = addDays(FIRST_DAY, index);

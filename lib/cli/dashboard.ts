@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { DashboardOptions } from '../dashboard/write.ts';
+import { announceFetch } from './announce-fetch.ts';
 import { withPlace } from './place.ts';
-import { announceFetch } from './query.ts';
 import { byteSize } from './wording.ts';
 
 const EXAMPLES = `

@@ -7,8 +7,8 @@ import { withDatabase } from '../query/database.ts';
 import { answerSectors, type SectorOptions } from '../query/sectors.ts';
 import type { SqlOptions } from '../query/sql.ts';
 import { answerTone, type ToneOptions } from '../query/tone.ts';
+import { announceFetch } from './announce-fetch.ts';
 import { type Layout, type OutputFlags, printResult } from './print-result.ts';
-import { announceFetch } from './query.ts';
 import { trendTable } from './sparklines.ts';
 
 const CREDIT = 'Data: the GDELT Project, https://www.gdeltproject.org/';

@@ -1,6 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { withPlace } from './place.ts';
-import { byteSize, plural } from './wording.ts';
 
 const TONE_EXAMPLES = `
 Tone is that of whole articles, from -100 to 100 and mostly within 10 of zero.
@@ -16,14 +15,6 @@ const SECTOR_EXAMPLES = `
 Examples:
   fanlake query sectors --state CA --by month
   fanlake query sectors --sector Business --from 2019-12 --to 2019-12 > business.csv`;
-
-/** Less than this arrives before anyone wonders. */
-const NOTICEABLE_BYTES = 20e6;
-
-export function announceFetch(parts: number, bytes: number): void {
-  if (bytes < NOTICEABLE_BYTES) return;
-  console.error(`Fetching ${plural(parts, 'part')} (${byteSize(bytes)}) into the cache. --from and --to make it less.`);
-}
 
 export function withOutput(command: Command): Command {
   const help = 'default: table on a terminal, csv in a pipe';

@@ -1,13 +1,13 @@
 import { messageOf, UsageError } from '../contracts/errors.ts';
 import type { Report } from '../contracts/report.ts';
 import { total } from '../contracts/row-counts.ts';
+import { oneOf } from '../formats/text/suggest.ts';
 import { countryOf } from '../gdelt/countries.ts';
 import { listTables, type PublishedTable, within } from '../query/catalog.ts';
 import type { Database } from '../query/database.ts';
 import { coverageByDay } from '../query/gaps.ts';
 import { lastPublished, recentReports } from '../query/reports.ts';
 import type { Span } from '../query/span.ts';
-import { oneOf } from '../query/suggest.ts';
 import { packSeries, sizeOf } from './pack-series.ts';
 import type { DatasetSummary, PageData, RunSummary } from './page-data.ts';
 import { type Holding, summariseActivity, summariseLogs, summariseQuake } from './snapshots.ts';

@@ -27,6 +27,9 @@ export function syntheticFeed(settings: { rows: number; pairShare: number; menti
   };
 }
 
+/** The demo's events. Its mentions and articles are derived from them. */
+export const syntheticEventFeed: Sampler = syntheticFeed({ rows: 50, pairShare: 0.9 });
+
 function slotsOf(count: number, meanRows: number): SyntheticSlot[] {
   const slots: SyntheticSlot[] = [];
   let firstId = 1_000_000_000;

@@ -1,10 +1,10 @@
 import { UsageError } from '../contracts/errors.ts';
+import { oneOf } from '../formats/text/suggest.ts';
 import { checkDatasetName } from '../pipeline/state/dataset.ts';
 import { placeFlag } from '../place-flag.ts';
 import { listTables, type PublishedTable, viewName } from './catalog.ts';
 import type { Database } from './database.ts';
 import { lastPublished, recentReports } from './reports.ts';
-import { oneOf } from './suggest.ts';
 
 type Wanted = { job: string; table: string; name?: string; from?: string; to?: string };
 

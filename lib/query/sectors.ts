@@ -6,7 +6,7 @@ import { attach, type Database, resultOf, rowsOf } from './database.ts';
 import { findTable } from './find-table.ts';
 import { type PeriodOptions, parseSpan, periodFormat } from './span.ts';
 import { exactSum, meanOfMeans } from './sql-text.ts';
-import { codesOf } from './typed-names.ts';
+import { codeOf } from './typed-names.ts';
 
 export interface SectorOptions extends PlaceOptions, PeriodOptions {
   /** The dataset. Default: `sector-trends`. */
@@ -37,7 +37,7 @@ function shareOf(mean: string): string {
 
 export async function answerSectors(database: Database, options: SectorOptions): Promise<Answering & Caveats> {
   const span = parseSpan(options);
-  const values: Record<string, string | string[]> = { period: periodFormat(options.by) };
+  const values: Record<string, string> = { period: periodFormat(options.by) };
   const found = await findTable(database, {
     job: 'sector-trends',
     table: 'sectors',
@@ -52,8 +52,8 @@ export async function answerSectors(database: Database, options: SectorOptions):
     if (typed === undefined) continue;
     const hasCode = async (code: string) =>
       (await rowsOf(database, `SELECT 1 FROM ${view} WHERE ${column} = $code LIMIT 1`, { code })).length > 0;
-    values[column] = await codesOf(column, typed, hasCode);
-    conditions.push(`list_contains($${column}, ${column})`);
+    values[column] = await codeOf(column, typed, hasCode);
+    conditions.push(`${column} = $${column}`);
   }
   const caveats = await caveatsOf(database, found, span);
   // QUALIFY filters after the windows, so a share is of all sectors even when one is asked for.

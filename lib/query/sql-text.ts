@@ -1,11 +1,12 @@
 import type { ColumnType } from '../contracts/table.ts';
 
-export const SQL_TYPES: Record<ColumnType, string> = {
+export const SQL_TYPES: Record<ColumnType | 'list', string> = {
   text: 'VARCHAR',
   int: 'BIGINT',
   double: 'DOUBLE',
   date: 'DATE',
   timestamp: 'TIMESTAMP',
+  list: 'VARCHAR[]',
 };
 
 /** A name as SQL. Values are never spelled out, but bound. */

@@ -1,4 +1,5 @@
 import { messageOf, UsageError } from '../contracts/errors.ts';
+import { nearest, oneOf } from '../formats/text/suggest.ts';
 import { checkDatasetName } from '../pipeline/state/dataset.ts';
 import type { PlaceOptions } from '../place.ts';
 import { placeFlag } from '../place-flag.ts';
@@ -9,7 +10,6 @@ import { runCommand } from './find-table.ts';
 import { lastPublished, recentReports } from './reports.ts';
 import { TABLES_OF_JOBS } from './schemas.ts';
 import { parseSpan } from './span.ts';
-import { nearest, oneOf } from './suggest.ts';
 
 export interface SqlOptions extends PlaceOptions {
   /** A dataset whose tables also go by their bare names, such as `pairs`. */

@@ -8,7 +8,7 @@ import { attach, type Database, resultOf, rowsOf } from './database.ts';
 import { findTable } from './find-table.ts';
 import { type PeriodOptions, parseSpan, periodFormat } from './span.ts';
 import { exactSum, meanOfMeans } from './sql-text.ts';
-import { codesOf, splitPair } from './typed-names.ts';
+import { actorCodes, splitPair } from './typed-names.ts';
 
 export interface ToneOptions extends PlaceOptions, PeriodOptions {
   /** The dataset. Default: `country-tone`, or `events` with `bbox`. */
@@ -69,12 +69,12 @@ export async function answerTone(database: Database, options: ToneOptions): Prom
 
   const conditions = ['actor1_country IS NOT NULL AND actor2_country IS NOT NULL', ...(box ? [IN_BOX] : [])];
   if (pair) {
-    values.first = await codesOf('country', pair[0], hasCode);
-    values.second = await codesOf('country', pair[1], hasCode);
+    values.first = await actorCodes(pair[0], hasCode);
+    values.second = await actorCodes(pair[1], hasCode);
     conditions.push(isPair('$first', '$second') + (options.bothWays ? ` OR ${isPair('$second', '$first')}` : ''));
   }
   if (options.country !== undefined) {
-    values.country = await codesOf('country', options.country, hasCode);
+    values.country = await actorCodes(options.country, hasCode);
     conditions.push('list_contains($country, actor1_country) OR list_contains($country, actor2_country)');
   }
   const caveats = await caveatsOf(database, found, span);

@@ -3,10 +3,10 @@ import { expect, test } from 'vitest';
 import { COUNTRIES, countryOf } from '../../lib/gdelt/countries.ts';
 import { SECTOR_NAMES } from '../../lib/gdelt/states.ts';
 import { SECTORS } from '../../lib/jobs/sector-trends/block.ts';
-import { codesOf, splitPair } from '../../lib/query/typed-names.ts';
+import { actorCodes, splitPair } from '../../lib/query/typed-names.ts';
 import { describeRealData, realPath } from '../support/real-data.ts';
 
-const country = async (typed) => (await codesOf('country', typed, async () => false))[0];
+const country = async (typed) => (await actorCodes(typed, async () => false))[0];
 
 test.each([
   ['fra', 'FRA'],
@@ -30,8 +30,8 @@ test.each([
 });
 
 test('every code and every name that is shown can be typed', async () => {
-  for (const { name, codes } of COUNTRIES) {
-    for (const typed of [name, ...codes]) expect(await country(typed), typed).toBe(codes[0]);
+  for (const { name, cameo } of COUNTRIES.filter(({ cameo }) => cameo.length > 0)) {
+    for (const typed of [name, ...cameo]) expect(await country(typed), typed).toBe(cameo[0]);
   }
 });
 
@@ -58,7 +58,7 @@ describeRealData("GDELT's list of countries", () => {
   test('every code in it has a name, and no name in it leads to another code', async () => {
     const lines = readFileSync(realPath('data/lookups/CAMEO.country.txt'), 'utf8').trim().split(/\r?\n/).slice(1);
     const listed = lines.map((line) => line.split('\t'));
-    expect(listed.filter(([code]) => countryOf(code)?.codes[0] !== code)).toEqual([]);
+    expect(listed.filter(([code]) => countryOf(code)?.cameo[0] !== code)).toEqual([]);
     const found = await Promise.all(listed.map(([, name]) => country(name).catch(() => undefined)));
     expect(listed.filter(([code], index) => found[index] && found[index] !== code)).toEqual([]);
     // The rest are misspelt or formal there, such as Columbia.
