@@ -252,8 +252,15 @@ Resources:
                 Resource:
                   - !Sub arn:${AWS::Partition}:s3:::${AWS::StackName}-${AWS::AccountId}-${AWS::Region}/work/*
                   - !Sub arn:${AWS::Partition}:s3:::${AWS::StackName}-${AWS::AccountId}-${AWS::Region}/runs/*
+                  - !Sub arn:${AWS::Partition}:s3:::${AWS::StackName}-${AWS::AccountId}-${AWS::Region}/raw/*
               - Effect: Allow
-                Action: ["dynamodb:BatchGetItem", "dynamodb:BatchWriteItem", "dynamodb:PutItem", "dynamodb:UpdateItem"]
+                Action:
+                  - dynamodb:BatchGetItem
+                  - dynamodb:BatchWriteItem
+                  - dynamodb:PutItem
+                  - dynamodb:Query
+                  - dynamodb:Scan
+                  - dynamodb:UpdateItem
                 Resource: !GetAtt State.Arn
               - Effect: Allow
                 Action: sqs:SendMessage
@@ -303,7 +310,12 @@ Resources:
                   - !Sub ${Lake.Arn}/store/*
                   - !Sub ${Lake.Arn}/work/*
               - Effect: Allow
-                Action: ["dynamodb:BatchGetItem", "dynamodb:BatchWriteItem", "dynamodb:PutItem", "dynamodb:UpdateItem"]
+                Action:
+                  - dynamodb:BatchGetItem
+                  - dynamodb:BatchWriteItem
+                  - dynamodb:PutItem
+                  - dynamodb:Query
+                  - dynamodb:UpdateItem
                 Resource: !GetAtt State.Arn
               - Effect: Allow
                 Action:
@@ -957,6 +969,10 @@ Outputs:
     Value: !Ref Logs
   ScheduleFunction:
     Value: !Ref ScheduleFunction
+  MapQueueUrl:
+    Value: !Ref MapQueue
+  ReduceQueueUrl:
+    Value: !Ref ReduceQueue
   ParkedQueueUrl:
     Value: !Ref ParkedQueue
   AthenaDatabase:

@@ -15,7 +15,7 @@ export async function buildCli(): Promise<void> {
     platform: 'node',
     target: 'node20.19',
     mainFields: ['module', 'main'],
-    external: ['lmdb', '@duckdb/node-api'],
+    external: ['lmdb', '@duckdb/node-api', 'esbuild'],
     banner: {
       js: "import { createRequire as __createRequire } from 'node:module'; const require = __createRequire(import.meta.url);",
     },

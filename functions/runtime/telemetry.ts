@@ -3,6 +3,7 @@ import { Metrics } from '@aws-lambda-powertools/metrics';
 import middy from '@middy/core';
 import type { Context } from 'aws-lambda';
 import { UsageMeter } from '../../lib/aws/meter.ts';
+import { setRemainingTime } from '../../lib/aws/retries.ts';
 import type { Services } from '../../lib/contracts/ports.ts';
 import type { Report } from '../../lib/contracts/report.ts';
 
@@ -36,6 +37,7 @@ export function observed<Event, Result>(handle: (event: Event) => Promise<Result
   // Middy's early timeout would answer while the task ran on, to be frozen and resumed in some later call.
   return middy<Event, Result, Error, Context>({ timeoutEarlyInMillis: 0 })
     .before(({ context }) => {
+      setRemainingTime(context.getRemainingTimeInMillis?.());
       meter.beginCall(Number(context.memoryLimitInMB) || 0);
       logger.appendKeys({ function: context.functionName, request_id: context.awsRequestId });
     })

@@ -1,18 +1,10 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import pMap from 'p-map';
+import { mayWait, pause } from './retries.ts';
 
 const BATCHES_AT_ONCE = 8;
-const MOST_ROUNDS_WITHOUT_PROGRESS = 10;
-const FIRST_WAIT_MS = 40;
-const LONGEST_WAIT_MS = 5_000;
 
 export function batchesOf<T>(values: readonly T[], size: number): T[][] {
   return Array.from({ length: Math.ceil(values.length / size) }, (_, at) => values.slice(at * size, (at + 1) * size));
-}
-
-/** A random wait that grows with `attempt`, counted from 0, so that callers who collided do not collide again. */
-export function pause(attempt: number): Promise<void> {
-  return sleep(Math.random() * Math.min(LONGEST_WAIT_MS, FIRST_WAIT_MS * 2 ** attempt));
 }
 
 /**
@@ -26,11 +18,12 @@ export async function sendWhole<T>(
 ): Promise<void> {
   const sendBatch = async (batch: T[]) => {
     let pending = batch;
-    for (let stalls = 0; ; ) {
+    for (let stalls = 0, progressAt = Date.now(); ; ) {
       const left = await send(pending);
       if (left.length === 0) return;
       stalls = left.length < pending.length ? 0 : stalls + 1;
-      if (stalls === MOST_ROUNDS_WITHOUT_PROGRESS) throw new Error(`AWS keeps refusing to ${what}.`);
+      if (stalls === 0) progressAt = Date.now();
+      if (!mayWait(progressAt)) throw new Error(`AWS keeps refusing to ${what}.`);
       pending = left;
       await pause(stalls);
     }

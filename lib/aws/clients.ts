@@ -1,3 +1,5 @@
+import { patientRetries } from './retries.ts';
+
 /* Settings that every client shares. Endpoints, region and credentials come from the SDK's usual sources. */
 
 // The SDK is bundled, so its notice about the Node version that later releases will need is of no use to users.
@@ -12,10 +14,10 @@ const timeouts = (requestTimeout: number, socketTimeout: number) => ({
 });
 
 /** For all but S3. */
-export const QUICK_CALLS = { maxAttempts: 8, requestHandler: timeouts(20_000, 10_000) };
+export const QUICK_CALLS = { retryStrategy: patientRetries(8), requestHandler: timeouts(20_000, 10_000) };
 
 /** For S3, where one call may carry several megabytes over a home line. */
-export const SLOW_CALLS = { maxAttempts: 5, requestHandler: timeouts(120_000, 30_000) };
+export const SLOW_CALLS = { retryStrategy: patientRetries(5), requestHandler: timeouts(120_000, 30_000) };
 
 export function statusOf(error: unknown): number | undefined {
   return (error as { $metadata?: { httpStatusCode?: number } } | undefined)?.$metadata?.httpStatusCode;

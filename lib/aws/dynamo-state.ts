@@ -4,6 +4,7 @@ import {
   DynamoDBClient,
   PutItemCommand,
   QueryCommand,
+  ScanCommand,
   UpdateItemCommand,
   type WriteRequest,
 } from '@aws-sdk/client-dynamodb';
@@ -27,7 +28,10 @@ export function createDynamo(): DynamoDBClient {
 }
 
 /** `State` on a table with the string keys `pk` and `sk`. */
-export function dynamoState(dynamo: DynamoDBClient, TableName: string): State {
+export function dynamoState(
+  dynamo: DynamoDBClient,
+  TableName: string,
+): State & { scan(prefix: string): AsyncIterable<Item[]> } {
   const counted = { ReturnConsumedCapacity: 'TOTAL' } as const;
 
   const get = async (keys: readonly Key[]) => {
@@ -78,6 +82,20 @@ export function dynamoState(dynamo: DynamoDBClient, TableName: string): State {
         ExclusiveStartKey = page.LastEvaluatedKey;
       } while (ExclusiveStartKey);
       return items;
+    },
+    async *scan(prefix) {
+      // DynamoDB bills the whole table, whatever the filter keeps.
+      const filter = prefix
+        ? { FilterExpression: 'begins_with(pk, :prefix)', ExpressionAttributeValues: { ':prefix': { S: prefix } } }
+        : {};
+      let ExclusiveStartKey: Attributes | undefined;
+      do {
+        const page = await dynamo.send(
+          new ScanCommand({ TableName, ...filter, ConsistentRead: true, ExclusiveStartKey, ...counted }),
+        );
+        if (page.Items?.length) yield page.Items.map(itemOf);
+        ExclusiveStartKey = page.LastEvaluatedKey;
+      } while (ExclusiveStartKey);
     },
     put: (items) => write(items.map((item) => ({ PutRequest: { Item: attributesOf(item) } }))),
     putNext: (items) => settleAll(items, putIfNext),

@@ -12,6 +12,7 @@ const BILLED_AS: Record<string, Unit> = {
   GetObjectCommand: 's3_reads',
   HeadObjectCommand: 's3_reads',
   PutObjectCommand: 's3_writes',
+  CopyObjectCommand: 's3_writes',
   ListObjectsV2Command: 's3_writes',
   CreateMultipartUploadCommand: 's3_writes',
   UploadPartCommand: 's3_writes',
@@ -20,7 +21,7 @@ const BILLED_AS: Record<string, Unit> = {
   ChangeMessageVisibilityCommand: 'sqs_requests',
 };
 
-const READS = new Set(['BatchGetItemCommand', 'QueryCommand']);
+const READS = new Set(['BatchGetItemCommand', 'QueryCommand', 'ScanCommand']);
 
 /** Counts what one Lambda instance uses. What follows a call's last drain goes into the instance's next one. */
 export class UsageMeter implements Meter {

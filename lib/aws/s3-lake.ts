@@ -1,10 +1,11 @@
 import { Readable } from 'node:stream';
-import { DeleteObjectCommand, DeleteObjectsCommand, type S3Client } from '@aws-sdk/client-s3';
+import { CopyObjectCommand, DeleteObjectCommand, DeleteObjectsCommand, type S3Client } from '@aws-sdk/client-s3';
 import { Upload } from '@aws-sdk/lib-storage';
 import { compareText } from '../contracts/grouping.ts';
 import type { Lake, LakeObject } from '../contracts/ports.ts';
-import { batchesOf, pause, sendWhole } from './batches.ts';
+import { batchesOf, sendWhole } from './batches.ts';
 import { nameOf, statusOf } from './clients.ts';
+import { pause } from './retries.ts';
 import { getObject, headObject, listObjects, quoted, type S3Entry } from './s3-objects.ts';
 
 const KEYS_A_DELETE = 1000;
@@ -18,26 +19,34 @@ const CONTENT_TYPES = new Map([
 
 type Condition = { IfMatch?: string; IfNoneMatch?: '*' };
 
-/** `Lake` on a bucket. A version is an ETag. */
-export function s3Lake(s3: S3Client, Bucket: string): Lake {
-  const objectOf = ({ key, size, etag }: S3Entry): LakeObject => ({ path: key, size, version: etag });
+const conditionOf = (version: string | undefined): Condition =>
+  version ? { IfMatch: quoted(version) } : { IfNoneMatch: '*' };
+
+/** `Lake` on a bucket, or on the keys under `root`, which then ends in `/`. A version is an ETag. */
+export function s3Lake(s3: S3Client, Bucket: string, root = ''): Lake {
+  const placeOf = (path: string) => ({ Bucket, Key: root + path });
+  const objectOf = ({ key, size, etag }: S3Entry): LakeObject => ({
+    path: key.slice(root.length),
+    size,
+    version: etag,
+  });
 
   // In a multipart upload, lib-storage hands the condition to the call that completes it.
-  const upload = async (Key: string, chunks: readonly Uint8Array[], condition: Condition = {}) => {
+  const upload = async (path: string, chunks: readonly Uint8Array[], condition: Condition = {}) => {
     const Body = chunks.length > 1 ? Readable.from(chunks) : (chunks[0] ?? new Uint8Array());
-    const ContentType = CONTENT_TYPES.get(Key.slice(Key.lastIndexOf('.') + 1));
-    await new Upload({ client: s3, params: { Bucket, Key, Body, ContentType, ...condition } }).done();
+    const ContentType = CONTENT_TYPES.get(path.slice(path.lastIndexOf('.') + 1));
+    await new Upload({ client: s3, params: { ...placeOf(path), Body, ContentType, ...condition } }).done();
   };
 
   return {
-    addressOf: (path) => `s3://${Bucket}/${path}`,
-    async stat(Key) {
-      const entry = await headObject(s3, { Bucket, Key });
+    addressOf: (path) => `s3://${Bucket}/${root}${path}`,
+    async stat(path) {
+      const entry = await headObject(s3, placeOf(path));
       return entry && objectOf(entry);
     },
-    async read(Key, range) {
+    async read(path, range) {
       try {
-        return (await getObject(s3, { Bucket, Key }, { range })).bytes;
+        return (await getObject(s3, placeOf(path), { range })).bytes;
       } catch (error) {
         if (nameOf(error) === 'NoSuchKey') return undefined;
         if (statusOf(error) === 416) return new Uint8Array();
@@ -46,30 +55,37 @@ export function s3Lake(s3: S3Client, Bucket: string): Lake {
     },
     async list(prefix) {
       const objects: LakeObject[] = [];
-      for await (const entry of listObjects(s3, Bucket, prefix)) objects.push(objectOf(entry));
-      // The console makes an empty object for each folder that someone creates in it.
-      return objects.filter(({ path }) => !path.endsWith('/')).sort((a, b) => compareText(a.path, b.path));
+      for await (const entry of listObjects(s3, Bucket, root + prefix)) {
+        // The console makes an empty object for each folder that someone creates in it.
+        if (!entry.key.endsWith('/')) objects.push(objectOf(entry));
+      }
+      return objects.sort((a, b) => compareText(a.path, b.path));
     },
     write: (path, chunks) => upload(path, chunks),
-    async replace(Key, chunks, version) {
-      if (chunks)
-        return ifUnchanged(() => upload(Key, chunks, version ? { IfMatch: quoted(version) } : { IfNoneMatch: '*' }));
-      if (!version) return !(await headObject(s3, { Bucket, Key }));
-      return ifUnchanged(() => s3.send(new DeleteObjectCommand({ Bucket, Key, IfMatch: quoted(version) })));
+    async replace(path, chunks, version) {
+      if (chunks) return ifUnchanged(() => upload(path, chunks, conditionOf(version)));
+      if (!version) return !(await headObject(s3, placeOf(path)));
+      return ifUnchanged(() => s3.send(new DeleteObjectCommand({ ...placeOf(path), IfMatch: quoted(version) })));
+    },
+    link(source, path, version) {
+      const CopySource = `${Bucket}/${root}${source}`.split('/').map(encodeURIComponent).join('/');
+      return ifUnchanged(() =>
+        s3.send(new CopyObjectCommand({ ...placeOf(path), CopySource, ...conditionOf(version) })),
+      );
     },
     remove: (paths) =>
       sendWhole(batchesOf(paths, KEYS_A_DELETE), `delete objects from ${Bucket}`, async (batch) => {
-        const Delete = { Objects: batch.map((Key) => ({ Key })), Quiet: true };
+        const Delete = { Objects: batch.map((path) => ({ Key: root + path })), Quiet: true };
         const { Errors = [] } = await s3.send(new DeleteObjectsCommand({ Bucket, Delete }));
         const denied = Errors.find(({ Code }) => Code === 'AccessDenied');
         if (denied) throw new Error(`Access is denied to delete s3://${Bucket}/${denied.Key}.`);
-        return Errors.flatMap(({ Key }) => Key ?? []);
+        return Errors.flatMap(({ Key }) => Key?.slice(root.length) ?? []);
       }),
   };
 }
 
 /**
- * 412 says that the object differs, and 404 that it, or the upload that a retry tried to complete again, is gone.
+ * 412 says that the object differs, and 404 that it, a copy's source or the upload that a retry tried to complete again, is gone.
  * 409 says only that another write was under way, which may have failed, so the question is asked again.
  * https://docs.aws.amazon.com/AmazonS3/latest/userguide/conditional-requests.html
  */

@@ -6,8 +6,8 @@ import {
   S3Client,
   type S3ClientConfig,
 } from '@aws-sdk/client-s3';
-import { pause } from './batches.ts';
 import { SLOW_CALLS, statusOf } from './clients.ts';
+import { pause } from './retries.ts';
 
 const BODY_ATTEMPTS = 3;
 
@@ -28,6 +28,19 @@ export function createS3(settings: S3ClientConfig = {}): S3Client {
     responseChecksumValidation: 'WHEN_REQUIRED',
     ...settings,
   });
+}
+
+/** A laptop may have neither a region nor credentials, and public buckets need none. */
+export async function callersClient(): Promise<S3Client> {
+  const { config } = createS3();
+  const region = await config.region().catch(() => 'us-east-1');
+  try {
+    await config.credentials();
+    return createS3({ region, credentials: config.credentials });
+  } catch {
+    const unused = { accessKeyId: 'anonymous', secretAccessKey: 'anonymous' };
+    return createS3({ region, credentials: unused, signer: { sign: async (request) => request } });
+  }
 }
 
 /** A key is taken as typed, since it may hold `?`, `#` or `%`. */

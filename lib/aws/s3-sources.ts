@@ -4,7 +4,7 @@ import { LIMITS } from '../contracts/limits.ts';
 import type { SourceFile, Sources } from '../contracts/ports.ts';
 import { nameOf, statusOf } from './clients.ts';
 import {
-  createS3,
+  callersClient,
   getObject,
   headObject,
   listObjects,
@@ -93,17 +93,4 @@ function explain(error: unknown): never {
     );
   }
   throw error;
-}
-
-/** A laptop may have neither a region nor credentials, and public buckets need none. */
-async function callersClient(): Promise<S3Client> {
-  const { config } = createS3();
-  const region = await config.region().catch(() => 'us-east-1');
-  try {
-    await config.credentials();
-    return createS3({ region, credentials: config.credentials });
-  } catch {
-    const unused = { accessKeyId: 'anonymous', secretAccessKey: 'anonymous' };
-    return createS3({ region, credentials: unused, signer: { sign: async (request) => request } });
-  }
 }

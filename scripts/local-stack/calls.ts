@@ -55,6 +55,11 @@ function s3Call({ method, url, headers, body }: Request): Pick<Call, 'operation'
     if (query.has('uploadId')) return { operation: 'AbortMultipartUpload', needs: [need('AbortMultipartUpload')] };
     return { operation: 'DeleteObject', needs: [need('DeleteObject'), ...compared] };
   }
+  const source = headers['x-amz-copy-source'];
+  if (source) {
+    const read = need('GetObject', `arn:aws:s3:::${decodeURIComponent(String(source))}`);
+    return { operation: 'CopyObject', needs: [read, need('PutObject'), ...compared] };
+  }
   const put = query.has('uploadId') ? 'UploadPart' : 'PutObject';
   const post = query.has('uploadId') ? 'CompleteMultipartUpload' : 'CreateMultipartUpload';
   return { operation: method === 'PUT' ? put : post, needs: [need('PutObject'), ...compared] };

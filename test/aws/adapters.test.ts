@@ -2,9 +2,11 @@ import { ReceiveMessageCommand } from '@aws-sdk/client-sqs';
 import { beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { attributesOf, itemOf } from '../../lib/aws/attributes.ts';
 import { QUICK_CALLS, SLOW_CALLS } from '../../lib/aws/clients.ts';
-import { dynamoState } from '../../lib/aws/dynamo-state.ts';
+import { createDynamo, dynamoState } from '../../lib/aws/dynamo-state.ts';
 import { UsageMeter } from '../../lib/aws/meter.ts';
+import { openS3Lake } from '../../lib/aws/open-s3-lake.ts';
 import { UNITS } from '../../lib/aws/prices.ts';
+import { setRemainingTime } from '../../lib/aws/retries.ts';
 import { s3Lake } from '../../lib/aws/s3-lake.ts';
 import { createS3 } from '../../lib/aws/s3-objects.ts';
 import { s3Sources } from '../../lib/aws/s3-sources.ts';
@@ -59,6 +61,29 @@ describe('S3', () => {
       'CompleteMultipartUpload',
       'AbortMultipartUpload',
     ]);
+  });
+
+  test('a link is copied inside S3, whatever its name, and only over the version that was seen', async () => {
+    const source = 'staged/dt=2024-01-01/a b+ü%.csv';
+    await use.lake.write(source, bytes);
+    const calls = recordCalls(use.stack);
+    expect(await use.lake.link(source, 'linked', undefined)).toBe(true);
+    expect(await use.lake.link(source, 'linked', undefined)).toBe(false);
+    expect(await use.lake.link(source, 'linked', 'stale')).toBe(false);
+    expect(await use.lake.link('staged/absent', 'unlinked', undefined)).toBe(false);
+    expect(calls.map(({ operation, body }) => [operation, body.length])).toEqual(Array(4).fill(['CopyObject', 0]));
+    expect(await use.lake.read('linked')).toEqual(bytes[0]);
+  });
+
+  test('a lake under a prefix is opened by its address, and sees nothing beside it', async () => {
+    vi.stubEnv('AWS_ENDPOINT_URL', use.stack.endpoint);
+    onTestFinished(() => void vi.unstubAllEnvs());
+    for (const path of ['kept/tables/a', 'kept-too/tables/b']) await use.lake.write(path, bytes);
+    const lake = await openS3Lake(use.lake.addressOf('kept'));
+    expect((await lake.list('tables/')).map(({ path }) => path)).toEqual(['tables/a']);
+    expect([await lake.read('tables/a'), lake.addressOf('a')]).toEqual([bytes[0], use.lake.addressOf('kept/a')]);
+    await expect(openS3Lake('s3://no-such-bucket')).rejects.toThrow('There is no bucket no-such-bucket');
+    await expect(openS3Lake(use.lake.addressOf('mistyped'))).rejects.toThrow('holds nothing');
   });
 
   test('a listing goes on to its last page', async () => {
@@ -190,8 +215,8 @@ describe('DynamoDB', () => {
   });
 
   test('a table that never takes a batch is an error, not a short write', async () => {
-    vi.spyOn(Math, 'random').mockReturnValue(0);
-    onTestFinished(() => void vi.restoreAllMocks());
+    setRemainingTime(15_200);
+    onTestFinished(() => setRemainingTime(undefined));
     intercept(use.stack, async ({ body }) =>
       withAdded({ body: '{}' }, { UnprocessedItems: JSON.parse(body).RequestItems }),
     );
@@ -201,6 +226,40 @@ describe('DynamoDB', () => {
   test('throttling is waited out', async () => {
     onFirst('PutItem', async (call) => refusal(call, 400, 'ProvisionedThroughputExceededException'), 2);
     expect(await state.putNext([{ pk: 'throttled', sk: 'a', revision: 1 }])).toEqual([true]);
+  });
+
+  describe('sustained throttling', () => {
+    function throttledState(times) {
+      vi.stubEnv('AWS_ENDPOINT_URL', use.stack.endpoint);
+      vi.spyOn(Math, 'random').mockReturnValue(0.001);
+      onTestFinished(() => {
+        vi.unstubAllEnvs();
+        vi.restoreAllMocks();
+        setRemainingTime(undefined);
+      });
+      onFirst('BatchWriteItem', async (call) => refusal(call, 400, 'ThrottlingException'), times);
+      return dynamoState(createDynamo(), table);
+    }
+
+    test("is waited out long after the SDK's hundred retries would be spent", async () => {
+      const item = { pk: 'sustained', sk: 'a' };
+      await throttledState(130).put([item]);
+      expect(await state.get([item])).toEqual([item]);
+    });
+
+    test('ends in an error while the function still has time to hand its message back', async () => {
+      const throttled = throttledState(Number.POSITIVE_INFINITY);
+      setRemainingTime(15_200);
+      await expect(throttled.put(items)).rejects.toMatchObject({ name: 'ThrottlingException' });
+    });
+  });
+
+  test('a scan goes on past pages that hold nothing of its prefix', async () => {
+    const wanted = ['a', 'b', 'c'].map((end) => ({ pk: `scanned#${end}`, sk: 'a' }));
+    await state.put([...wanted, ...items, { pk: 'scanned-too#a', sk: 'a' }]);
+    intercept(use.stack, (call, next) => next(withBody(call, { ...JSON.parse(call.body), Limit: 5 })));
+    const found = (await Array.fromAsync(state.scan('scanned#'))).flat();
+    expect(found.sort((a, b) => a.pk.localeCompare(b.pk))).toEqual(wanted);
   });
 
   test('every read is consistent', async () => {

@@ -21,7 +21,7 @@ describe('roles', () => {
     ['manifests/runs/a', ['schedule'], []],
     ['manifests/a', [], []],
     ['incoming/a', [], []],
-    ['raw/a', ['map'], []],
+    ['raw/a', ['plan', 'map'], []],
     ['store/a', ['map', 'reduce'], ['map', 'reduce', 'sweeper']],
     ['tables/a', ['reduce', 'sweeper'], ['reduce', 'sweeper']],
     ['runs/a', ['plan', 'reduce', 'dead-letter', 'sweeper'], []],
