@@ -27,11 +27,27 @@ export function register(program: Command): void {
     .addHelpText('after', EXAMPLES)
     .action(async (job: string, inputs: string[], flags: Flags & Record<string, unknown>) => {
       const { lake, stack, name, format, from, to, source, feed, layout, workers, allowHost, json } = flags;
+      const { allowEmpty, keepRaw } = flags;
       const typed = [...jobFlags].map(([flag, option]) => [flag, flags[option.attributeName()]]);
       const options = Object.fromEntries(typed.filter(([, value]) => value !== undefined));
       // A JSON manifest can name its own job.
       const what = /\.json$/i.test(job) ? { inputs: [job, ...inputs] } : { job, inputs };
-      const asked = { lake, stack, name, format, from, to, source, feed, layout, workers, options, ...what };
+      const asked = {
+        lake,
+        stack,
+        name,
+        format,
+        from,
+        to,
+        source,
+        feed,
+        layout,
+        workers,
+        allowEmpty,
+        keepRaw,
+        options,
+        ...what,
+      };
       const { dryRun, runAndPrint } = await import('./perform-run.ts');
       await (flags.dryRun ? dryRun : runAndPrint)({ ...asked, allowedHosts: allowHost }, json);
     });
@@ -73,6 +89,10 @@ function withRunFlags(command: Command): Command {
     .addOption(
       new Option('--layout <layout>', 'how partials are stored (default: auto)').choices(['auto', 'items', 'packed']),
     )
+    .addOption(
+      new Option('--keep-raw <yes|no>', 'keep downloads in raw/ (default: yes, but no for GKG)').choices(['yes', 'no']),
+    )
+    .option('--allow-empty', 'let a run that reads no rows empty the earlier tables')
     .option('--dry-run', 'say what would be read, and the estimated AWS cost');
   return withRetryFlags(command);
 }

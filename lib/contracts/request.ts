@@ -16,6 +16,8 @@ export type RunRequest = {
   /** How partials are stored. `auto` packs them in a run of over 1,000 files. */
   layout?: 'auto' | 'items' | 'packed';
   options?: JobOptions;
+  /** Whether downloads stay in `raw/`. By default they do, but for the kinds of file that the feed calls bulky. */
+  keepRaw?: 'yes' | 'no';
   /** Lets a run that reads no rows take the place of earlier rows. */
   allowEmpty?: boolean;
   /** Local runs: the hosts beside GDELT's that the user allowed, kept for a retry. A manifest cannot say it. */

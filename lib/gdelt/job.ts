@@ -1,25 +1,28 @@
-import type { Job, MapInput, MapOutput, Recipe } from '../contracts/job.ts';
+import type { Job, JobOptions, MapInput, MapOutput, Recipe } from '../contracts/job.ts';
 import { CONVENTION_FLAGS, conventionsOf } from '../formats/text/conventions.ts';
-import type { FileKind } from './columns.ts';
 import { identifyKinds } from './names.ts';
 import type { ReadSettings } from './read.ts';
 
-export interface GdeltJob
-  extends Pick<Job, 'name' | 'summary'>,
-    Pick<Recipe, 'tables' | 'reduce' | 'items' | 'headline'> {
-  kinds: readonly FileKind[];
+export interface GdeltRecipe extends Omit<Recipe, 'identify' | 'map'> {
   map(input: MapInput, output: MapOutput, settings: ReadSettings): Promise<void>;
 }
 
-/** A job that accumulates these kinds of GDELT file. */
-export function gdeltJob({ name, summary, kinds, map, ...recipe }: GdeltJob): Job {
+/** A job with `flags` of its own gives its recipe through `configure`. */
+export type GdeltJob = Pick<Job, 'name' | 'summary' | 'flags'> & { kinds: readonly string[] } & (
+    | GdeltRecipe
+    | { configure(options: JobOptions): GdeltRecipe }
+  );
+
+/** A job that accumulates these kinds of GDELT file: `export`, `mentions` or `gkg`. */
+export function gdeltJob({ name, summary, kinds, flags = [], ...rest }: GdeltJob): Job {
   return {
     name,
     summary,
     mode: 'accumulate',
     feedKinds: kinds,
-    flags: CONVENTION_FLAGS,
+    flags: [...flags, ...CONVENTION_FLAGS],
     configure(options) {
+      const { map, ...recipe } = 'configure' in rest ? rest.configure(options) : rest;
       const settings = conventionsOf(options);
       return { ...recipe, identify: identifyKinds(kinds), map: (input, output) => map(input, output, settings) };
     },

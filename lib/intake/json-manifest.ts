@@ -3,9 +3,16 @@ import type { ListedInput, RunRequest } from '../contracts/request.ts';
 import { resolveAddress } from './address.ts';
 
 /** Fields that hold one text. They may also stand among the options, as on a command line they do. */
-export const SETTINGS = ['job', 'name', 'from', 'to', 'format', 'source', 'feed', 'layout'] as const;
+export const SETTINGS = ['job', 'name', 'from', 'to', 'format', 'source', 'feed', 'layout', 'keepRaw'] as const;
 
-const FIELDS: readonly string[] = [...SETTINGS, 'inputs', 'options', 'synthetic'];
+const SWITCHES = ['allowEmpty', 'synthetic'] as const;
+
+const FIELDS: readonly string[] = [...SETTINGS, ...SWITCHES, 'inputs', 'options'];
+
+const YES_OR_NO = new Map([
+  ['true', 'yes'],
+  ['false', 'no'],
+]);
 
 type Fields = Record<string, unknown>;
 
@@ -32,30 +39,53 @@ function parseJson(text: string): Fields {
   return value;
 }
 
-function requestOf(fields: Fields, manifest: string): RunRequest {
-  const unknown = Object.keys(fields).find((field) => !FIELDS.includes(field));
-  if (unknown !== undefined) {
-    throw new UsageError(
-      `has an unknown field ${quoted(unknown)}. The fields are ${FIELDS.join(', ')}; a job's own flags go in "options".`,
-    );
-  }
+function requestOf(given: Fields, manifest: string): RunRequest {
+  const fields = knownFields(given);
   const options = optionsOf(fields.options ?? {});
   const request: Fields = {};
+  const take = (name: string) => {
+    const option = options.get(flagName(name));
+    const value = fields[name] ?? option;
+    if (option !== undefined && String(value) !== option) throw twice(name);
+    options.delete(flagName(name));
+    return value;
+  };
   for (const name of SETTINGS) {
-    const value = fields[name] ?? options.get(name);
+    const value = take(name);
     if (value === undefined) continue;
-    if (typeof value !== 'string' && typeof value !== 'number') throw wrongShape(name, 'text', value);
-    if (String(value) !== (options.get(name) ?? String(value))) throw twice(name);
-    request[name] = String(value).trim();
-    options.delete(name);
+    const text = name === 'keepRaw' ? (YES_OR_NO.get(String(value)) ?? value) : value;
+    if (typeof text !== 'string' && typeof text !== 'number') throw wrongShape(name, 'text', text);
+    request[name] = String(text).trim();
+  }
+  for (const name of SWITCHES) {
+    const isOption = fields[name] === undefined;
+    const value = take(name);
+    if (value === undefined) continue;
+    const isSwitch = isOption ? YES_OR_NO.has(String(value)) : typeof value === 'boolean';
+    if (!isSwitch) throw wrongShape(name, 'true or false', value);
+    request[name] = String(value) === 'true';
   }
   if (options.size > 0) request.options = Object.fromEntries(options);
 
-  const { inputs = null, synthetic = null } = fields;
-  if (synthetic !== null && typeof synthetic !== 'boolean') throw wrongShape('synthetic', 'true or false', synthetic);
-  if (synthetic !== null) request.synthetic = synthetic;
+  const { inputs = null } = fields;
   if (inputs !== null) request.inputs = [inputs].flat().map((input) => inputOf(input, manifest));
   return request as RunRequest;
+}
+
+/** A field of two words may be spelled as an option may: `allowEmpty`, `allow_empty` or `allow-empty`. */
+function knownFields(given: Fields): Fields {
+  const fields: Fields = {};
+  for (const [key, value] of Object.entries(given)) {
+    const name = FIELDS.find((field) => field === key || (/[-_]/.test(key) && flagName(field) === flagName(key)));
+    if (name === undefined) {
+      throw new UsageError(
+        `has an unknown field ${quoted(key)}. The fields are ${FIELDS.join(', ')}; a job's own flags go in "options".`,
+      );
+    }
+    if (name in fields) throw twice(name);
+    fields[name] = value;
+  }
+  return fields;
 }
 
 function optionsOf(given: unknown): Map<string, string> {
@@ -74,7 +104,7 @@ function optionsOf(given: unknown): Map<string, string> {
 }
 
 /** `radiusKm`, `radius_km` and `--radius-km` are all `radius-km`. */
-function flagName(key: string): string {
+export function flagName(key: string): string {
   return key
     .replace(/^--/, '')
     .replace(/([a-z\d])([A-Z])/g, '$1-$2')

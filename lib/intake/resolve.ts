@@ -5,7 +5,7 @@ import type { RunRequest } from '../contracts/request.ts';
 import { spanOf } from '../formats/text/day.ts';
 import { atSource } from '../gdelt/feed.ts';
 import { isUrl } from './address.ts';
-import { parseJsonManifest } from './json-manifest.ts';
+import { flagName, parseJsonManifest } from './json-manifest.ts';
 import { LOOKUPS_AT_ONCE, lookUp } from './look-up.ts';
 import { isNamedAsData, readUnpacked, textOf } from './recognise.ts';
 import { collectWithin } from './size-limit.ts';
@@ -17,6 +17,7 @@ const CHOICES = {
   format: ['parquet', 'csv', 'both'],
   feed: ['english', 'translation', 'all'],
   layout: ['auto', 'items', 'packed'],
+  keepRaw: ['yes', 'no'],
 } as const;
 
 /**
@@ -105,7 +106,9 @@ function checkRequest(request: RunRequest): void {
   for (const [name, choices] of Object.entries(CHOICES)) {
     const value: unknown = Reflect.get(request, name);
     if (value === undefined || choices.some((choice) => choice === value)) continue;
-    throw new UsageError(`--${name} cannot be ${JSON.stringify(value)}. Choose one of: ${choices.join(', ')}.`);
+    throw new UsageError(
+      `--${flagName(name)} cannot be ${JSON.stringify(value)}. Choose one of: ${choices.join(', ')}.`,
+    );
   }
   const { first, last } = daysOf(request);
   if (first && last && first > last) {
