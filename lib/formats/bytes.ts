@@ -67,6 +67,10 @@ export class ByteWriter {
     this.#length += value.length;
   }
 
+  clear(): void {
+    this.#length = 0;
+  }
+
   /** A copy of what was written. The writer is then empty, and can be used again. */
   finish(): Uint8Array {
     const written = this.#bytes.slice(0, this.#length);
@@ -106,6 +110,10 @@ export class ByteReader {
   constructor(bytes: Uint8Array) {
     this.#bytes = bytes;
     this.#view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  }
+
+  get position(): number {
+    return this.#at;
   }
 
   get done(): boolean {

@@ -1,0 +1,240 @@
+import type { ColumnType, TextSlices } from '../contracts/table.ts';
+
+/** Names and types, in order: `{ phone: 'text', seen_at: 'timestamp' }`. */
+export type Columns = Readonly<Record<string, ColumnType>>;
+export type NameIn<Schema> = keyof Schema & string;
+
+/** The cells of one column. Null is NaN, or empty text. */
+export type Vector = Float64Array | TextSlices;
+export type VectorOf<Type> = Type extends 'text' | 'list' ? TextSlices : Float64Array;
+export type Vectors<Schema> = { readonly [Name in keyof Schema]: VectorOf<Schema[Name]> };
+
+/** A vector that grows. */
+export type GrowingColumn = NumberColumn | TextColumn;
+export type GrowingColumnOf<Type> = Type extends 'text' | 'list' ? TextColumn : NumberColumn;
+
+const FIRST_ROWS = 8;
+/** Up to this many bytes, a loop is quicker than making a view to copy from. */
+const SHORT_TEXT = 96;
+const encoder = new TextEncoder();
+
+export function isText(type: ColumnType): boolean {
+  return type === 'text' || (type as string) === 'list';
+}
+
+export function newColumn(type: ColumnType): GrowingColumn {
+  return isText(type) ? new TextColumn() : new NumberColumn();
+}
+
+export class NumberColumn {
+  /** Replaced as the column grows. */
+  values: Float64Array = new Float64Array(FIRST_ROWS);
+  length = 0;
+
+  get byteLength(): number {
+    return 8 * this.length;
+  }
+
+  add(value: number): void {
+    if (this.length === this.values.length) this.#reserve(1);
+    this.values[this.length++] = value;
+  }
+
+  /** Adds one value again and again, until the column has `length` cells. */
+  pad(length: number, value = Number.NaN): void {
+    if (length <= this.length) return;
+    this.#reserve(length - this.length);
+    this.values.fill(value, this.length, length);
+    this.length = length;
+  }
+
+  /** Adds the given rows of a vector of numbers, or all. */
+  append(vector: Vector, rows?: Uint32Array): void {
+    const from = vector as Float64Array;
+    const count = (rows ?? from).length;
+    this.#reserve(count);
+    const { values, length } = this;
+    if (!rows) values.set(from, length);
+    else for (let at = 0; at < count; at++) values[length + at] = from[rows[at] as number] as number;
+    this.length += count;
+  }
+
+  /** Puts each of these rows of a vector in the place that `places` has for it. */
+  replace(places: Uint32Array, vector: Vector, rows: Uint32Array): void {
+    for (let at = 0; at < rows.length; at++) {
+      const row = rows[at] as number;
+      this.values[places[row] as number] = (vector as Float64Array)[row] as number;
+    }
+  }
+
+  /** A view, which later changes to the column spoil. */
+  vector(): Float64Array {
+    return this.values.subarray(0, this.length);
+  }
+
+  clear(): void {
+    this.length = 0;
+  }
+
+  #reserve(more: number): void {
+    if (this.length + more <= this.values.length) return;
+    this.values = moved(this.values, new Float64Array(2 * this.length + more));
+  }
+}
+
+export class TextColumn {
+  /** All three are replaced as the column grows. */
+  bytes: Uint8Array = new Uint8Array(64);
+  starts: Uint32Array = new Uint32Array(FIRST_ROWS);
+  ends: Uint32Array = new Uint32Array(FIRST_ROWS);
+  length = 0;
+  #used = 0;
+  #view = viewOf(this.bytes);
+  /** Cells mostly come from the same bytes as the one before, so the view of those is kept. */
+  #source = this.bytes;
+  #sourceView = this.#view;
+
+  get byteLength(): number {
+    return 8 * this.length + this.#used;
+  }
+
+  /** Adds a copy of some UTF-8. */
+  add(bytes: Uint8Array, start = 0, end = bytes.length): void {
+    if (this.length === this.starts.length) this.#reserveRows(1);
+    this.starts[this.length++] = this.#used;
+    this.extend(bytes, start, end);
+  }
+
+  /** Appends to the cell added last. */
+  extend(bytes: Uint8Array, start = 0, end = bytes.length): void {
+    this.#reserveBytes(end - start);
+    this.#copy(bytes, start, end, this.#used);
+    this.#used += end - start;
+    this.ends[this.length - 1] = this.#used;
+  }
+
+  addString(text: string): void {
+    if (this.length === this.starts.length) this.#reserveRows(1);
+    this.#reserveBytes(3 * text.length);
+    const { bytes } = this;
+    const start = this.#used;
+    let length = 0;
+    if (text.length <= SHORT_TEXT) {
+      for (; length < text.length && text.charCodeAt(length) < 0x80; length++) {
+        bytes[start + length] = text.charCodeAt(length);
+      }
+    }
+    this.#used += length === text.length ? length : encoder.encodeInto(text, bytes.subarray(start)).written;
+    this.starts[this.length] = start;
+    this.ends[this.length++] = this.#used;
+  }
+
+  /** Adds nulls until the column has `length` cells. */
+  pad(length: number): void {
+    if (length <= this.length) return;
+    this.#reserveRows(length - this.length);
+    this.starts.fill(this.#used, this.length, length);
+    this.ends.fill(this.#used, this.length, length);
+    this.length = length;
+  }
+
+  /** Adds the given rows of a vector of text, or all. */
+  append(vector: Vector, rows?: Uint32Array): void {
+    const { bytes, starts, ends } = vector as TextSlices;
+    const count = (rows ?? starts).length;
+    this.#reserveRows(count);
+    if (!rows && bytes.length <= sizeOf(starts, ends)) {
+      this.#appendWhole(bytes, starts, ends);
+      return;
+    }
+    for (let at = 0; at < count; at++) {
+      const row = rows ? (rows[at] as number) : at;
+      this.add(bytes, starts[row], ends[row]);
+    }
+  }
+
+  /** As for numbers. The old text stays until `compact`, since cells may share their bytes. */
+  replace(places: Uint32Array, vector: Vector, rows: Uint32Array): void {
+    const { length } = this;
+    this.append(vector, rows);
+    for (let at = 0; at < rows.length; at++) {
+      const place = places[rows[at] as number] as number;
+      this.starts[place] = this.starts[length + at] as number;
+      this.ends[place] = this.ends[length + at] as number;
+    }
+    this.length = length;
+  }
+
+  compact(): void {
+    const { bytes, starts, ends } = this.vector();
+    const cells = { bytes: bytes.slice(), starts: starts.slice(), ends: ends.slice() };
+    this.clear();
+    this.append(cells);
+  }
+
+  /** A view, which later changes to the column spoil. */
+  vector(): TextSlices {
+    const { bytes, starts, ends, length } = this;
+    return { bytes: bytes.subarray(0, this.#used), starts: starts.subarray(0, length), ends: ends.subarray(0, length) };
+  }
+
+  clear(): void {
+    this.length = 0;
+    this.#used = 0;
+  }
+
+  #appendWhole(bytes: Uint8Array, starts: Uint32Array, ends: Uint32Array): void {
+    this.#reserveBytes(bytes.length);
+    const [shift, first] = [this.#used, this.length];
+    this.bytes.set(bytes, shift);
+    for (let row = 0; row < starts.length; row++) {
+      this.starts[first + row] = (starts[row] as number) + shift;
+      this.ends[first + row] = (ends[row] as number) + shift;
+    }
+    this.#used += bytes.length;
+    this.length += starts.length;
+  }
+
+  #copy(bytes: Uint8Array, start: number, end: number, to: number): void {
+    if (end - start > SHORT_TEXT) {
+      this.bytes.set(new Uint8Array(bytes.buffer, bytes.byteOffset + start, end - start), to);
+      return;
+    }
+    const shift = to - start;
+    let at = start;
+    if (end - start >= 8) {
+      if (bytes !== this.#source) [this.#source, this.#sourceView] = [bytes, viewOf(bytes)];
+      const source = this.#sourceView;
+      const target = this.#view;
+      for (; at + 4 <= end; at += 4) target.setInt32(at + shift, source.getInt32(at, true), true);
+    }
+    for (const target = this.bytes; at < end; at++) target[at + shift] = bytes[at] as number;
+  }
+
+  #reserveRows(more: number): void {
+    if (this.length + more <= this.starts.length) return;
+    this.starts = moved(this.starts, new Uint32Array(2 * this.length + more));
+    this.ends = moved(this.ends, new Uint32Array(this.starts.length));
+  }
+
+  #reserveBytes(more: number): void {
+    if (this.#used + more <= this.bytes.length) return;
+    this.bytes = moved(this.bytes, new Uint8Array(2 * this.#used + more));
+    this.#view = viewOf(this.bytes);
+  }
+}
+
+function sizeOf(starts: Uint32Array, ends: Uint32Array): number {
+  let size = 0;
+  for (let row = 0; row < starts.length; row++) size += (ends[row] as number) - (starts[row] as number);
+  return size;
+}
+
+function viewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
+function moved<Values extends Float64Array | Uint32Array | Uint8Array>(from: Values, to: Values): Values {
+  to.set(from);
+  return to;
+}

@@ -1,0 +1,103 @@
+import type { ReduceOutput } from '../contracts/job.ts';
+import type { Cell, ColumnType, TableSchema } from '../contracts/table.ts';
+import { utf8Text } from '../formats/bytes.ts';
+import type { Columns, NameIn, Vector, VectorOf } from './columns.ts';
+import { sortedRows } from './order.ts';
+
+export type Fields = TableSchema['columns'];
+
+/** Rows held by column, in typed arrays. Its methods give new frames, which share what they can with this one. */
+export class Frame<Schema extends Columns = Columns> {
+  readonly fields: Fields;
+  /** In the order of `fields`. */
+  readonly vectors: readonly Vector[];
+  readonly length: number;
+
+  constructor(fields: Fields, vectors: readonly Vector[], length: number) {
+    this.fields = fields;
+    this.vectors = vectors;
+    this.length = length;
+  }
+
+  column<Name extends NameIn<Schema>>(name: Name): VectorOf<Schema[Name]> {
+    const vector = this.vectors[this.fields.findIndex((field) => field.name === name)];
+    if (!vector) throw new Error(`These rows have no column ${name}.`);
+    return vector as VectorOf<Schema[Name]>;
+  }
+
+  /** One cell, as a string, a number or null: for a headline, and too slow for every row. */
+  cell(name: NameIn<Schema>, row: number): Cell {
+    const vector: Vector = this.column(name);
+    if (vector instanceof Float64Array) return Number.isNaN(vector[row]) ? null : (vector[row] ?? null);
+    return utf8Text(vector.bytes, vector.starts[row] ?? 0, vector.ends[row] ?? 0) || null;
+  }
+
+  /** With one more column, or with new cells for one that it has. A numeric column may be a function of the row. */
+  with<Name extends string, Type extends ColumnType>(
+    name: Name,
+    type: Type,
+    cells: VectorOf<Type> | ((row: number) => number),
+  ): Frame<Omit<Schema, Name> & Record<Name, Type>> {
+    const vector = typeof cells === 'function' ? computed(this.length, cells) : cells;
+    const found = this.fields.findIndex((field) => field.name === name);
+    const at = found < 0 ? this.fields.length : found;
+    return new Frame(this.fields.toSpliced(at, 1, { name, type }), this.vectors.toSpliced(at, 1, vector), this.length);
+  }
+
+  /** These columns, in this order. */
+  only<Name extends NameIn<Schema>>(names: readonly Name[]): Frame<Pick<Schema, Name>> {
+    const fields = names.flatMap((name) => this.fields.filter((field) => field.name === name));
+    return new Frame(fields, this.select(names), this.length);
+  }
+
+  /** These rows, in this order. */
+  pick(rows: Uint32Array): Frame<Schema> {
+    const vectors = this.vectors.map((vector) =>
+      vector instanceof Float64Array
+        ? pickNumbers(vector, rows)
+        : { bytes: vector.bytes, starts: pickOffsets(vector.starts, rows), ends: pickOffsets(vector.ends, rows) },
+    );
+    return new Frame(this.fields, vectors, rows.length);
+  }
+
+  filter(keeps: (row: number) => boolean): Frame<Schema> {
+    const rows = new Uint32Array(this.length);
+    let count = 0;
+    for (let row = 0; row < this.length; row++) if (keeps(row)) rows[count++] = row;
+    return count === this.length ? this : this.pick(rows.subarray(0, count));
+  }
+
+  /** Ascending and stable, with nulls first and text in the order of its UTF-8. */
+  sortBy(names: readonly NameIn<Schema>[]): Frame<Schema> {
+    const order = sortedRows(this.select(names), this.length);
+    return order ? this.pick(order) : this;
+  }
+
+  select(names: readonly NameIn<Schema>[]): Vector[] {
+    return names.map((name) => this.column(name));
+  }
+
+  /** Writes the table's columns, which are found by name. */
+  writeTo(output: Pick<ReduceOutput, 'write'>, table: TableSchema): void {
+    output.write(table, this.select(table.columns.map(({ name }) => name)));
+  }
+}
+
+function computed(length: number, cellOf: (row: number) => number): Float64Array {
+  const values = new Float64Array(length);
+  for (let row = 0; row < length; row++) values[row] = cellOf(row);
+  return values;
+}
+
+// These two are alike, and apart so that each meets one kind of array and is compiled for it.
+function pickNumbers(from: Float64Array, rows: Uint32Array): Float64Array {
+  const to = new Float64Array(rows.length);
+  for (let at = 0; at < rows.length; at++) to[at] = from[rows[at] as number] as number;
+  return to;
+}
+
+function pickOffsets(from: Uint32Array, rows: Uint32Array): Uint32Array {
+  const to = new Uint32Array(rows.length);
+  for (let at = 0; at < rows.length; at++) to[at] = from[rows[at] as number] as number;
+  return to;
+}

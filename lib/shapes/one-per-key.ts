@@ -1,0 +1,110 @@
+import type { BlockSource } from '../contracts/job.ts';
+import type { Columns, GrowingColumn, Vector } from './columns.ts';
+import type { Fields, Frame } from './frame.ts';
+import { KeyIndex } from './key-index.ts';
+import { compareRows } from './order.ts';
+import { RowBuffer } from './row-buffer.ts';
+
+/** Which of the rows with one key stays. Of rows that are equally great, the last does. */
+export type Winner<Name extends string = string> = 'first' | 'last' | { greatest: readonly Name[] };
+
+/** Holds one row for each key, and counts the rows that lose by the file that they came from. */
+export class OnePerKey<Schema extends Columns = Columns> {
+  readonly rows: RowBuffer<Schema>;
+  readonly lost = new Map<BlockSource | undefined, number>();
+  readonly #key: readonly string[];
+  readonly #winner: Winner;
+  readonly #index: KeyIndex;
+  /** The file of each row held, when files are given. */
+  readonly #files: BlockSource[] = [];
+  #leaders = new Uint32Array(0);
+  /** At this many bytes, the text of rows that were replaced is cleared out. */
+  #compactAt = 2 ** 26;
+
+  constructor(fields: Fields, key: readonly string[], winner: Winner) {
+    this.rows = new RowBuffer(fields);
+    this.#key = key;
+    this.#winner = winner;
+    const columns: Record<string, GrowingColumn> = this.rows.columns();
+    this.#index = new KeyIndex(key.map((name) => columns[name] as GrowingColumn));
+  }
+
+  add(frame: Frame, file?: BlockSource): void {
+    const keys = this.#index.find(frame.select(this.#key), frame.length);
+    const added = this.#index.size - this.rows.length;
+    if (file && this.#winner !== 'first') for (let row = 0; row < added; row++) this.#files.push(file);
+    if (added === frame.length) {
+      this.rows.append(frame);
+      return;
+    }
+    // First the rows with new keys, in one go, and then the others in their order.
+    const rows = new Uint32Array(frame.length);
+    for (let row = 0, fresh = 0, repeated = added; row < frame.length; row++) {
+      rows[keys[row] === this.rows.length + fresh ? fresh++ : repeated++] = row;
+    }
+    this.rows.append(frame, rows.subarray(0, added));
+    if (this.#winner === 'first') this.#lose(file, frame.length - added);
+    else this.#contest(frame, rows.subarray(added), keys, file);
+  }
+
+  clear(): void {
+    this.#index.clear();
+    this.rows.clear();
+    this.#files.length = 0;
+  }
+
+  #contest(frame: Frame, rows: Uint32Array, keys: Uint32Array, file?: BlockSource): void {
+    const ranks = typeof this.#winner === 'object' ? this.#winner.greatest : [];
+    const held = this.rows.frame();
+    const [ranked, heldRanked] = [frame.select(ranks), held.select(ranks as never)];
+    // The row of this frame that leads for each key so far, plus one.
+    const leaders = this.#leadersFor(held.length);
+    let lost = 0;
+    for (let at = 0; at < rows.length; at++) {
+      const row = rows[at] as number;
+      const key = keys[row] as number;
+      const leader = (leaders[key] as number) - 1;
+      const order = leader < 0 ? compareRows(ranked, row, heldRanked, key) : compareRows(ranked, row, ranked, leader);
+      if (order >= 0) leaders[key] = row + 1;
+      if (order < 0 || leader >= 0 || !file) lost++;
+      else {
+        this.#lose(this.#files[key], 1);
+        this.#files[key] = file;
+      }
+    }
+    this.#lose(file, lost);
+    let count = 0;
+    for (let at = 0; at < rows.length; at++) {
+      const row = rows[at] as number;
+      if (leaders[keys[row] as number] !== row + 1) continue;
+      leaders[keys[row] as number] = 0;
+      rows[count++] = row;
+    }
+    this.#replace(held.fields, frame, rows.subarray(0, count), keys);
+  }
+
+  #leadersFor(keys: number): Uint32Array {
+    if (this.#leaders.length < keys) this.#leaders = new Uint32Array(2 * keys);
+    return this.#leaders;
+  }
+
+  #replace(fields: Fields, frame: Frame, rows: Uint32Array, keys: Uint32Array): void {
+    const isWasteful = this.rows.byteLength > this.#compactAt;
+    for (const field of fields) {
+      if (this.#key.includes(field.name)) continue;
+      const column = this.rows.columnFor(field);
+      const vector = frame.vectors[frame.fields.findIndex(({ name }) => name === field.name)] ?? noText(frame.length);
+      column.replace(keys, vector, rows);
+      if (isWasteful && 'compact' in column) column.compact();
+    }
+    if (isWasteful) this.#compactAt = Math.max(this.#compactAt, 2 * this.rows.byteLength);
+  }
+
+  #lose(file: BlockSource | undefined, rows: number): void {
+    if (rows > 0) this.lost.set(file, (this.lost.get(file) ?? 0) + rows);
+  }
+}
+
+function noText(length: number): Vector {
+  return { bytes: new Uint8Array(0), starts: new Uint32Array(length), ends: new Uint32Array(length) };
+}

@@ -1,0 +1,65 @@
+import { type Columns, type GrowingColumn, type GrowingColumnOf, newColumn } from './columns.ts';
+import { type Fields, Frame } from './frame.ts';
+
+export type GrowingColumns<Schema> = { readonly [Name in keyof Schema]: GrowingColumnOf<Schema[Name]> };
+
+/** Columns that grow together. Whoever adds cells to them also adds to `length`. */
+export class RowBuffer<Schema extends Columns = Columns> {
+  length = 0;
+  #fields: Fields;
+  readonly #byName = new Map<string, GrowingColumn>();
+
+  constructor(fields: Fields) {
+    this.#fields = fields;
+    for (const { name, type } of fields) this.#byName.set(name, newColumn(type));
+  }
+
+  get byteLength(): number {
+    let size = 0;
+    for (const column of this.#byName.values()) size += column.byteLength;
+    return size;
+  }
+
+  columns(): GrowingColumns<Schema> {
+    return Object.fromEntries(this.#byName) as GrowingColumns<Schema>;
+  }
+
+  /** The column of a field, which is added if it is new. It is null in the rows so far. */
+  columnFor(field: Fields[number]): GrowingColumn {
+    let column = this.#byName.get(field.name);
+    if (!column) {
+      column = newColumn(field.type);
+      column.pad(this.length);
+      this.#byName.set(field.name, column);
+      this.#fields = [...this.#fields, field];
+    }
+    return column;
+  }
+
+  /** Adds some rows of a frame, or all. Columns are matched by name, and one that either side lacks is null there. */
+  append(frame: Frame, rows?: Uint32Array): void {
+    const length = this.length + (rows ?? frame).length;
+    frame.vectors.forEach((vector, at) => {
+      const column = this.columnFor(frame.fields[at] as Fields[number]);
+      if (column.length < length) column.append(vector, rows);
+    });
+    this.length = length;
+    if (frame.fields.length < this.#fields.length) for (const column of this.#byName.values()) column.pad(length);
+  }
+
+  /** A view, which later changes spoil. A column to which nothing was added is null. */
+  frame(): Frame<Schema> {
+    const vectors = this.#fields.map((field) => {
+      const column = this.columnFor(field);
+      if (column.length === 0) column.pad(this.length);
+      if (column.length === this.length) return column.vector();
+      throw new Error(`The job gave ${column.length} cells of ${field.name} for ${this.length} rows.`);
+    });
+    return new Frame(this.#fields, vectors, this.length);
+  }
+
+  clear(): void {
+    this.length = 0;
+    for (const column of this.#byName.values()) column.clear();
+  }
+}

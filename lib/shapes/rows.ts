@@ -1,0 +1,167 @@
+import type { BlockOutput, BlockSource, ReduceOutput, StoredBlock } from '../contracts/job.ts';
+import { defineTable, type TableSchema } from '../contracts/table.ts';
+import { BlockCodec } from './block.ts';
+import type { Columns, NameIn } from './columns.ts';
+import type { Frame } from './frame.ts';
+import { MostInOneFile } from './most-in-one-file.ts';
+import { OnePerKey, type Winner } from './one-per-key.ts';
+import type { Partitioning } from './partitions.ts';
+import { RowBuffer } from './row-buffer.ts';
+import { type Collector, Shape } from './shape.ts';
+import { type Destination, emitBlocks, type RowSink, TableWriter } from './writer.ts';
+
+export interface RowsDefinition<Schema extends Columns> {
+  columns: Schema;
+  /** By default, a hash of `key`, or of `sortBy` without one. */
+  partitionBy?: Partitioning<NameIn<Schema>>;
+  /** By default `key`. Rows that tie stay in the order of their files and lines. */
+  sortBy?: readonly NameIn<Schema>[];
+  /** With a key, one row stays for each: by default the first, in the files' order of precedence. */
+  key?: readonly NameIn<Schema>[];
+  /**
+   * `most-in-one-file` is for rows with no id. Each stays as often as the file that has it most, and files that overlap
+   * get a warning. Rows are the same if their `key` is, or without one all their cells.
+   */
+  keep?: Winner<NameIn<Schema>> | 'most-in-one-file';
+  /** What the report counts the other rows as: `duplicate`. With false they count as kept, and mappers drop them early. */
+  skipAs?: string | false;
+  /** The label of a stored block, for people to read, from its first row. */
+  label?(frame: Frame<Schema>, row: number): string;
+  /** Reads a block that format 1 stored, or gives nothing if that is another table's. */
+  format1?(block: Uint8Array, partition: string): Frame | undefined;
+}
+
+const BYTES_HELD = 16 * 2 ** 20;
+const COMBINED_BYTES_HELD = 48 * 2 ** 20;
+/** Combining goes on past this many keys only if they came with `WORTHWHILE` rows each. */
+const TRIAL_KEYS = 2 ** 17;
+const WORTHWHILE = 1.25;
+const MOST_SPARE_BUFFERS = 4;
+
+/** A table of rows as they were read: partitioned, sorted, and perhaps one for each key. */
+export function rows<const Schema extends Columns>(name: string, definition: RowsDefinition<Schema>): Rows<Schema> {
+  return new Rows(name, definition);
+}
+
+export class Rows<Schema extends Columns = Columns> extends Shape<Schema> {
+  readonly table: TableSchema;
+  readonly codec: BlockCodec<Schema>;
+  readonly #definition: RowsDefinition<Columns>;
+  /** The emptied buffers of closed writers, since growing new ones for each small file is slow. */
+  readonly #spare: RowBuffer<Schema>[] = [];
+
+  constructor(name: string, definition: RowsDefinition<Schema>) {
+    super();
+    this.table = defineTable(name, definition.columns);
+    this.codec = new BlockCodec(this.table);
+    this.#definition = definition as unknown as RowsDefinition<Columns>;
+  }
+
+  /**
+   * `further` names text columns that this file has beyond the table's. Every bucket learns of them, and its collected
+   * rows have them all, null where a file lacks one.
+   */
+  writer(output: BlockOutput, buckets = 1, further?: readonly string[]): TableWriter<Schema> {
+    const {
+      key,
+      sortBy,
+      keep = 'first',
+      skipAs,
+      label,
+      partitionBy = { hash: key ?? sortBy ?? [] },
+    } = this.#definition;
+    const fields = [...this.table.columns, ...(further ?? []).map((name) => ({ name, type: 'text' as const }))];
+    const buffer = (further ? undefined : this.#spare.pop()) ?? new RowBuffer<Schema>(fields);
+    const to: Destination = { output, partitionBy, buckets, everyBucket: further !== undefined, label };
+    const emit = (held: RowBuffer) => emitBlocks(this.codec, held.frame(), to);
+    const combines = key && skipAs === false && keep !== 'most-in-one-file';
+    const sink = rowSink(buffer, emit, combines ? new OnePerKey(fields, key, keep) : undefined);
+    return new TableWriter(buffer, {
+      review: sink.review,
+      close: () => {
+        sink.close();
+        if (!further && this.#spare.length < MOST_SPARE_BUFFERS) this.#spare.push(buffer);
+      },
+    });
+  }
+
+  collector(partition: string, output: ReduceOutput): Collector<Schema> {
+    const { key, sortBy = key ?? [], skipAs = 'duplicate' } = this.#definition;
+    const held = this.#holder();
+    return {
+      take: (block) => {
+        const frame = this.read(block, partition);
+        if (frame) held.add(frame, block.file);
+        return frame !== undefined;
+      },
+      finish() {
+        for (const [file, count] of held.lost ?? []) if (skipAs) output.skip(skipAs, count, file);
+        for (const [file, other] of held.overlaps ?? []) output.warn('overlap', file, overlapMessage(file, other));
+        return held.rows.frame().sortBy(sortBy);
+      },
+    };
+  }
+
+  /** The rows of one of this table's blocks, which last until the next block is read or written. */
+  read({ bytes, format }: StoredBlock, partition: string): Frame<Schema> | undefined {
+    const { format1 } = this.#definition;
+    if (format === 1 && format1) return format1(bytes, partition) as Frame<Schema> | undefined;
+    return this.codec.wrote(bytes) ? this.codec.decode(bytes) : undefined;
+  }
+
+  #holder(): Holder<Schema> {
+    const { key, keep = 'first', columns } = this.#definition;
+    const fields = this.table.columns;
+    if (keep === 'most-in-one-file') return new MostInOneFile(fields, key ?? Object.keys(columns));
+    if (key) return new OnePerKey(fields, key, keep);
+    const all = new RowBuffer<Schema>(fields);
+    return { rows: all, add: (frame) => all.append(frame) };
+  }
+}
+
+interface Holder<Schema extends Columns> {
+  rows: RowBuffer<Schema>;
+  lost?: Iterable<[BlockSource | undefined, number]>;
+  overlaps?: Iterable<[BlockSource, BlockSource]>;
+  add(frame: Frame, file: BlockSource): void;
+}
+
+/**
+ * Emits rows when there are many. With `combiner` it first keeps one for each key, as long as that pays: where few keys
+ * come twice, the hash table costs more than parsing does, and the rest is left to the reducers.
+ */
+function rowSink(buffer: RowBuffer, emit: (held: RowBuffer) => void, combiner?: OnePerKey): RowSink {
+  let combined = combiner;
+  let seen = 0;
+
+  function flush(): void {
+    emit(combined?.rows ?? buffer);
+    (combined ?? buffer).clear();
+    seen = 0;
+  }
+
+  function combine(): void {
+    if (!combined) return;
+    combined.add(buffer.frame());
+    seen += buffer.length;
+    buffer.clear();
+  }
+
+  return {
+    review() {
+      combine();
+      if (combined && combined.rows.length >= TRIAL_KEYS && seen < combined.rows.length * WORTHWHILE) {
+        flush();
+        combined = undefined;
+      } else if (combined ? combined.rows.byteLength >= COMBINED_BYTES_HELD : buffer.byteLength >= BYTES_HELD) flush();
+    },
+    close() {
+      combine();
+      flush();
+    },
+  };
+}
+
+function overlapMessage(file: BlockSource, other: BlockSource): string {
+  return `${file.address} and ${other.address} hold some of the same rows, which have no id. Each counts as often as the file that has it most. If one file is a copy or an extract, take it out with fanlake dataset forget.`;
+}

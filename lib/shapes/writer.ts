@@ -1,0 +1,75 @@
+import type { BlockOutput } from '../contracts/job.ts';
+import type { BlockCodec } from './block.ts';
+import type { Columns, GrowingColumn, Vector, Vectors } from './columns.ts';
+import { Frame } from './frame.ts';
+import { type Partitioning, partitionRows } from './partitions.ts';
+import type { GrowingColumns, RowBuffer } from './row-buffer.ts';
+
+/** Few enough rows to stay in the processor's cache while they are combined. */
+const BATCH_ROWS = 1024;
+
+/** What a shape does with the rows that a mapper has gathered. */
+export interface RowSink {
+  /** Called after every batch of rows. It may clear the buffer, or leave it to grow. */
+  review(): void;
+  /** Emits all that is left. */
+  close(): void;
+}
+
+/** Takes a table's rows in a mapper, or in a reducer for the next round, and emits blocks as they fill. */
+export class TableWriter<Schema extends Columns = Columns> {
+  /** Add one cell to each of these, and then call `endRow`. A column that never gets a cell is null. */
+  readonly columns: GrowingColumns<Schema>;
+  readonly #buffer: RowBuffer<Schema>;
+  readonly #sink: RowSink;
+  #unreviewed = 0;
+
+  constructor(buffer: RowBuffer<Schema>, sink: RowSink) {
+    this.columns = buffer.columns();
+    this.#buffer = buffer;
+    this.#sink = sink;
+  }
+
+  /** Ends a row or, if that many cells were added to each column, several. */
+  endRow(rows = 1): void {
+    this.#buffer.length += rows;
+    this.#unreviewed += rows;
+    if (this.#unreviewed < BATCH_ROWS) return;
+    this.#unreviewed = 0;
+    this.#sink.review();
+  }
+
+  /** Adds all the rows of some vectors, or those listed. They may be lent, and are matched with the columns by name. */
+  add<Given extends Schema>(vectors: Frame<Given> | Vectors<Schema>, rows?: Uint32Array): void {
+    const before = this.#buffer.length;
+    let length = before;
+    for (const [name, column] of Object.entries<GrowingColumn>(this.columns)) {
+      column.append(vectors instanceof Frame ? vectors.column(name) : (vectors[name] as Vector), rows);
+      ({ length } = column);
+    }
+    this.endRow(length - before);
+  }
+
+  /** Emits what is left. The writer must not be used after this. */
+  close(): void {
+    this.#sink.close();
+  }
+}
+
+export interface Destination {
+  output: BlockOutput;
+  partitionBy: Partitioning;
+  buckets: number;
+  /** Emit a block to every hash bucket, with rows or without. */
+  everyBucket?: boolean;
+  /** The label of a block, from its first row. */
+  label?(frame: Frame, row: number): string;
+}
+
+/** Emits one block for each partition of the rows. Those of days are kept for good, so they are made compact. */
+export function emitBlocks(codec: BlockCodec, frame: Frame, to: Destination): void {
+  const { names, rows } = partitionRows(frame, to.partitionBy, to.buckets, to.everyBucket);
+  codec.encode(frame, rows, !('hash' in to.partitionBy)).forEach((block, at) => {
+    to.output.emit(names[at] as string, block, to.label?.(frame, rows[at]?.[0] ?? 0));
+  });
+}

@@ -1,0 +1,143 @@
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { count, countIf, distinct, max, mean, min, sum, weightedMean } from '../../lib/shapes/measures.ts';
+import { rows } from '../../lib/shapes/rows.ts';
+import { totals } from '../../lib/shapes/totals.ts';
+import { compareBy, throughShape } from './harness.ts';
+
+const columns = { name: 'text', id: 'int', size: 'int', note: 'text' };
+const someRow = fc.record({
+  name: fc.constantFrom('a', 'é', 'a longer name', null),
+  id: fc.option(fc.integer({ min: -2, max: 6 })),
+  size: fc.option(fc.integer({ min: 0, max: 3 })),
+  note: fc.constantFrom('x', 'yy', null),
+});
+const someFiles = fc
+  .array(fc.array(someRow, { maxLength: 40, size: 'max' }), { maxLength: 4 })
+  .map((files) => files.map((rows, at) => ({ address: `file-${at}`, rows })));
+const KEY = ['name', 'id'];
+const check = (holds) => fc.assert(fc.asyncProperty(someFiles, fc.constantFrom(1, 3), holds), { seed: 1, numRuns: 40 });
+
+function grouped(files) {
+  const groups = new Map();
+  for (const { address, rows } of files) {
+    for (const row of rows) {
+      const key = JSON.stringify([row.name, row.id]);
+      groups.set(key, [...(groups.get(key) ?? []), { row, address }]);
+    }
+  }
+  return [...groups.values()].sort(([a], [b]) => compareBy(KEY)(a.row, b.row));
+}
+
+describe('rows', () => {
+  const greatest = (group) => group.toSorted((a, b) => compareBy(['size', 'note'])(a.row, b.row)).at(-1);
+  test.each([
+    ['first', (group) => group[0]],
+    ['last', (group) => group.at(-1)],
+    [{ greatest: ['size', 'note'] }, greatest],
+  ])('keeps one row for each key, and counts the others by file: %j', (keep, winnerOf) =>
+    check(async (files, buckets) => {
+      const groups = grouped(files);
+      const skipped = {};
+      for (const { address } of groups.flatMap((group) => group.filter((entry) => entry !== winnerOf(group)))) {
+        skipped[address] = (skipped[address] ?? 0) + 1;
+      }
+      for (const skipAs of ['duplicate', false]) {
+        const result = await throughShape(rows('t', { columns, key: KEY, keep, skipAs }), files, buckets);
+        expect(result.rows.sort(compareBy(KEY))).toEqual(groups.map((group) => winnerOf(group).row));
+        expect(result.skipped).toEqual(skipAs ? skipped : {});
+      }
+    }),
+  );
+
+  test('rows with no id stay as often as the file that has them most, with a warning that names both', async () => {
+    const shape = rows('t', { columns: { id: 'int' }, keep: 'most-in-one-file', sortBy: ['id'] });
+    const file = (address, ids, more) => ({ address, rows: ids.map((id) => ({ id })), ...more });
+    const own = [file('one', [1, 1, 2], { slot: '1' }), file('two', [2, 3], { slot: '2' })];
+    expect(await throughShape(shape, own)).toMatchObject({ rows: { length: 5 }, warnings: [] });
+    const result = await throughShape(shape, [...own, file('copy', [3, 3, 1, 4], { slot: '2', isCopy: true })]);
+    expect(result.rows.map(({ id }) => id)).toEqual([1, 1, 2, 2, 3, 3, 4]);
+    expect(result.skipped).toEqual({ copy: 2 });
+    expect(result.warnings).toEqual([expect.stringMatching(/^copy and two hold/)]);
+  });
+
+  test('a column that only some files have reaches every bucket, and is null in the rows of the others', async () => {
+    const shape = rows('t', { columns: { id: 'int' }, key: ['id'], keep: 'last' });
+    const files = [
+      { address: 'a', further: ['city'], rows: [1, 2].map((id) => ({ id, city: 'Oslo' })) },
+      { address: 'b', further: [], rows: [2, 3, 4, 5, 6].map((id) => ({ id })) },
+    ];
+    const found = (await throughShape(shape, files, 4)).rows.sort(compareBy(['id']));
+    expect(found).toEqual([1, 2, 3, 4, 5, 6].map((id) => ({ id, city: id === 1 ? 'Oslo' : null })));
+  });
+
+  test.each([
+    [{ day: 'at' }, ['1969-12-31', '2024-03-01']],
+    [{ hour: 'at' }, ['1969-12-31.23', '2024-03-01.00', '2024-03-01.09']],
+  ])('partitions by %j', async (partitionBy, names) => {
+    const times = [-1, Date.UTC(2024, 2, 1), Date.UTC(2024, 2, 1, 9, 59)].map((at) => ({ at }));
+    const shape = rows('t', { columns: { at: 'timestamp' }, partitionBy });
+    expect(Object.keys((await throughShape(shape, [{ rows: times }])).partitions)).toEqual(names);
+  });
+
+  test('a big file is emitted in several blocks as it is read', async () => {
+    const many = Array.from({ length: 3000 }, (_, id) => ({ id, note: 'x'.repeat(10_000) }));
+    const shape = rows('t', { columns, key: ['id'] });
+    const result = await throughShape(shape, [{ rows: many }]);
+    expect([result.blocks.get('0').length, result.rows.length]).toEqual([2, 3000]);
+  });
+
+  test('blocks that were stored with other columns are refused, with the way out', async () => {
+    const { blocks } = await throughShape(rows('t', { columns }), [{ address: 'old.csv', rows: [{ id: 1 }] }]);
+    const changed = rows('t', { columns: { ...columns, id: 'double' } });
+    await expect(changed.collect({ partials: blocks.get('0') }, {})).rejects.toThrow(/old\.csv.*dataset rebuild/);
+  });
+});
+
+describe('totals', () => {
+  const measures = {
+    rows: count(),
+    notes: count('note'),
+    sized: countIf('size'),
+    total: sum('size'),
+    least: min('size'),
+    most: max('size'),
+    usual: mean('size'),
+    weighted: weightedMean('id', 'size'),
+    kinds: distinct('note'),
+    ids: distinct('id'),
+  };
+
+  function plainTotals(group) {
+    const all = group.map(({ row }) => row);
+    const values = (name) => all.map((row) => row[name]).filter((value) => value !== null);
+    const [{ name, id }, sizes] = [all[0], values('size')];
+    const ifAny = (value) => (sizes.length > 0 ? value : null);
+    const total = sizes.reduce((a, b) => a + b, 0);
+    return {
+      ...{ name, id, rows: all.length, notes: values('note').length, sized: sizes.filter(Boolean).length },
+      ...{ total: ifAny(total), least: ifAny(Math.min(...sizes)), most: ifAny(Math.max(...sizes)) },
+      ...{ usual: ifAny(total / sizes.length), weighted: total > 0 ? id : null },
+      ...{ kinds: new Set(values('note')).size, ids: new Set(values('id')).size },
+    };
+  }
+
+  test('every measure is what plain arithmetic gives, whatever the files and buckets', () =>
+    check(async (files, buckets) => {
+      const result = await throughShape(totals('t', { input: columns, groupBy: KEY, measures }), files, buckets);
+      expect(result.rows.sort(compareBy(KEY))).toEqual(grouped(files).map(plainTotals));
+    }));
+
+  test('with no key there is one group', async () => {
+    const shape = totals('t', { input: columns, groupBy: [], measures: { rows: count(), ids: distinct('id') } });
+    const many = Array.from({ length: 40_000 }, (_, row) => ({ id: row % 30_000 }));
+    expect((await throughShape(shape, [{ rows: many }], 3)).rows).toEqual([{ rows: 40_000, ids: 30_000 }]);
+  });
+
+  test('a sum of integers that would not be exact is refused', async () => {
+    const shape = totals('t', { input: columns, groupBy: [], measures: { total: sum('size') } });
+    await expect(throughShape(shape, [{ rows: [{ size: 2 ** 53 - 1 }, { size: 2 }] }])).rejects.toThrow(
+      'total is past',
+    );
+  });
+});
