@@ -13,7 +13,7 @@ export function register(program: Command): void {
   withPlace(program.command('dashboard'))
     .description('write one HTML page of all that the lake holds, which works offline')
     .option('--out <file>', 'where to write it', 'dashboard.html')
-    .option('--name <dataset>', 'only this dataset')
+    .option('--name <dataset>', "only this dataset; an own job's first rows are shown only when it is named")
     .option('--from <day>', 'only GDELT rows from this day, month or year')
     .option('--to <day>', 'only GDELT rows up to this day, month or year')
     .addHelpText('after', EXAMPLES)

@@ -20,12 +20,15 @@ export interface PageData {
 export interface DatasetSummary {
   name: string;
   job?: string;
+  isGdelt: boolean;
+  /** The dataset of a user's own job, whose rows may be private. */
+  isOwn: boolean;
   synthetic: boolean;
   updatedAt?: string;
   views: string[];
   bytes: number;
   coverage: DayCoverage[];
-  /** Only of a dataset that has no section of its own. */
+  /** Only of a dataset that has no section of its own, and of an own job only if `--name` asked for it. */
   headline?: { title: string; columns: readonly string[]; rows: readonly (readonly Cell[])[] };
 }
 

@@ -1,16 +1,15 @@
-import type { Report } from '../contracts/report.ts';
 import { conventionsOf } from '../formats/text/conventions.ts';
 import { quakeOf } from '../jobs/tsunami-alert/quake.ts';
 import { daysOf, type PublishedTable, within } from '../query/catalog.ts';
 import { attach, type Database, rowsOf } from '../query/database.ts';
+import type { Holding } from './holdings.ts';
 import type { ActivitySummary, LogSummary, Quake } from './page-data.ts';
 
 const MOST_PLACES = 3000;
 const MOST_BANDS = 12;
 const MOST_RANKED = 12;
-
-/** A dataset, with the report of the last run that published it. */
-export type Holding = { name: string; tables: PublishedTable[]; report?: Report };
+/** Those that the table has, since `--drop` can leave any of them out. */
+const BY_DAY_COLUMNS = "COLUMNS('^(day|sessions|avg_duration|max_duration)$')";
 
 /** No rows if the table has none. `$table` in the statement stands for it. */
 async function ask<Row>(database: Database, table: PublishedTable | undefined, text: string): Promise<Row[]> {
@@ -84,15 +83,15 @@ async function distanceBands(
 }
 
 export async function summariseLogs(database: Database, holding: Holding): Promise<LogSummary> {
-  const read = <Row>(table: string, order: string) =>
-    ask<Row>(database, tableOf(holding, table), `SELECT * FROM $table ORDER BY ${order}`);
+  const read = <Row>(table: string, columns: string, order: string) =>
+    ask<Row>(database, tableOf(holding, table), `SELECT ${columns} FROM $table ORDER BY ${order}`);
   return {
     dataset: holding.name,
-    summary: await read('summary', 'metric'),
-    levels: await read('levels', `lines DESC, level LIMIT ${MOST_RANKED}`),
-    hours: await read('hours', 'hour'),
-    clients: await read('clients', `requests DESC, client LIMIT ${MOST_RANKED}`),
-    repos: await read('repos', `requests DESC, repo LIMIT ${MOST_RANKED}`),
+    summary: await read('summary', 'metric, value', 'metric'),
+    levels: await read('levels', 'level, lines', `lines DESC, level LIMIT ${MOST_RANKED}`),
+    hours: await read('hours', 'hour, lines', 'hour'),
+    clients: await read('clients', 'client, requests, failed_requests', `requests DESC, client LIMIT ${MOST_RANKED}`),
+    repos: await read('repos', 'repo, requests, core_lines', `requests DESC, repo LIMIT ${MOST_RANKED}`),
   };
 }
 
@@ -105,7 +104,11 @@ export async function summariseActivity(database: Database, holding: Holding): P
   // Runs with --day overlap by a day, and the fuller count of a day stands.
   const fullest = (await has(byDay, 'sessions')) ? 'ORDER BY day, sessions DESC' : 'ORDER BY day';
   const days: ActivitySummary['days'] = (await has(byDay, 'day'))
-    ? await ask(database, byDay, `SELECT DISTINCT ON (day) * FROM $table WHERE day IS NOT NULL ${fullest}`)
+    ? await ask(
+        database,
+        byDay,
+        `SELECT DISTINCT ON (day) ${BY_DAY_COLUMNS} FROM $table WHERE day IS NOT NULL ${fullest}`,
+      )
     : [];
 
   const cleaned = tableOf(holding, 'cleaned');

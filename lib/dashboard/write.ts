@@ -10,7 +10,7 @@ const DATA_BYTES = 13_500_000;
 export interface DashboardOptions extends PlaceOptions {
   /** The file to write. Default: `dashboard.html`. */
   out?: string;
-  /** Shows only this dataset. */
+  /** Shows only this dataset. The first rows of an own job are shown only when it is named. */
   name?: string;
   /** Keeps only the GDELT rows of these days, months or years. */
   from?: string;
@@ -50,5 +50,8 @@ export async function writeDashboard(options: DashboardOptions = {}): Promise<Wr
   }
   const empty =
     page.datasets.length === 0 ? [`The lake at ${place} has no tables yet. To see some, try: fanlake demo all`] : [];
-  return { file, bytes: html.length, notes: [...empty, ...page.leftOut] };
+  const own = page.datasets
+    .filter(({ isOwn, headline }) => isOwn && headline)
+    .map(({ name }) => `The page holds rows of ${name}. Look at them before you pass it on.`);
+  return { file, bytes: html.length, notes: [...empty, ...own, ...page.leftOut] };
 }

@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { readPage } from '../../lib/dashboard/read-lake.ts';
 import { blankRows, decodeRows, encodeRows } from '../../lib/dashboard/row-codec.ts';
 import { writeDashboard } from '../../lib/dashboard/write.ts';
-import { run } from '../../lib/index.ts';
+import { defineJob, run } from '../../lib/index.ts';
 import { withDatabase } from '../../lib/query/database.ts';
 import { sql } from '../../lib/query/index.ts';
 import { casePath } from '../support/real-data.ts';
@@ -93,6 +93,31 @@ test('every alerted phone is on the map and in a band, and no personal detail is
   expect([phones, sumOf(places), sumOf(bands)]).toEqual(Array(3).fill(alerts.length));
   const text = JSON.stringify(page);
   expect([...alerts, ...people].flatMap(Object.values).filter((detail) => text.includes(`"${detail}"`))).toEqual([]);
+});
+
+test("an own job's rows, and the errors that may quote them, are in the page only when it is named", async () => {
+  const [lake, out] = [folder(), join(folder(), 'page.html')];
+  const job = defineJob({
+    name: 'calls',
+    input: { phone: 'text' },
+    table: 'alerts',
+    groupBy: { phone: 'text' },
+    measures: { calls: 'count' },
+    map({ phone }) {
+      if (phone === '555-0199') throw new Error(`No such phone as ${phone}`);
+      return { phone };
+    },
+  });
+  await runFiles(folder(), { 'good.csv': 'phone\n555-0100\n', 'bad.csv': 'phone\n555-0199\n' }, { job, lake });
+  const written = async (options?) => {
+    const { notes } = await writeDashboard({ lake, out, ...options });
+    return { notes, phones: [...new Set(readFileSync(out, 'utf8').match(/555-01\d\d/g))].sort() };
+  };
+  expect(await written()).toEqual({ phones: [], notes: [expect.stringContaining('--name calls')] });
+  expect(await written({ name: 'calls' })).toEqual({
+    phones: ['555-0100', '555-0199'],
+    notes: [expect.stringContaining('holds rows of calls')],
+  });
 });
 
 test('overlapping days of user activity count once, and dropped columns are no error', async () => {

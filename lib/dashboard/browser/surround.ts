@@ -4,8 +4,6 @@ import type { Section } from './section.ts';
 import { goTo } from './selection.ts';
 import { timeText } from './wording.ts';
 
-const GDELT_JOBS = ['country-tone', 'events', 'sector-trends'];
-
 export function masthead({ datasets, writtenAt }: PageData, sections: readonly Section[]): Child {
   const synthetic = datasets.filter((dataset) => dataset.synthetic).map(({ name }) => name);
   const which =
@@ -47,19 +45,28 @@ export function footer(page: PageData): HTMLElement {
     ...page.leftOut,
     page.tone.length > 0 && 'The count of conflict events, which fanlake query tone gives.',
     page.datasets.some(({ job }) => job === 'events') && 'Single events, which fanlake sql gives.',
-    page.quakes.length > 0 && 'Phone numbers. Phones close together are one dot.',
+    page.quakes.length > 0 &&
+      'The numbers of the alerted phones. Their positions are on the map, where a dot may be one phone.',
     page.logs.length > 0 && 'All but the busiest clients and repositories of the logs.',
-    page.activity.length > 0 && 'Single sessions, and the totals by person and by IP address.',
+    page.activity.length > 0 && 'The single sessions of user-activity, and its totals by person and by IP address.',
     page.runs.length > 0 && 'Older runs and samples of rejected rows, which fanlake status gives.',
   ].filter((item) => item !== false);
-  const gdelt = page.datasets.filter(({ job }) => GDELT_JOBS.includes(job ?? ''));
+  const gdelt = page.datasets.filter(({ isGdelt }) => isGdelt);
   const link = h('a', { href: 'https://www.gdeltproject.org/', rel: 'noreferrer' }, 'the GDELT Project');
   const credit = gdelt.some(({ synthetic }) => !synthetic)
     ? ['News events are from ', link, '. ']
     : ['Real news events come from ', link, '; this page has none of them. '];
+  const own = page.datasets.filter(({ isOwn, headline }) => isOwn && headline).map(({ name }) => name);
   return h(
     'footer',
     {},
+    own.length > 0 &&
+      h(
+        'div',
+        { id: 'own-rows' },
+        h('h2', {}, 'Before you pass this page on'),
+        h('p', {}, `It holds rows of ${own.join(', ')}, with whatever private values they have.`),
+      ),
     h(
       'div',
       {},
