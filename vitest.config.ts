@@ -4,8 +4,8 @@ import { defineConfig } from 'vitest/config';
 export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
-    // These need Chromium or Python, and have commands of their own.
-    exclude: ['test/browser/**', 'test/stack/**', 'test/package/**'],
+    // These need Chromium, Python or PostgreSQL, and have commands of their own.
+    exclude: ['test/browser/**', 'test/stack/**', 'test/package/**', 'test/postgres/**'],
     maxWorkers: '100%',
     testTimeout: 120_000,
     hookTimeout: 120_000,

@@ -4,6 +4,7 @@ import { UsageError } from './contracts/errors.ts';
 import type { Lake, Services } from './contracts/ports.ts';
 import type { Report } from './contracts/report.ts';
 import type { RunRequest } from './contracts/request.ts';
+import { diskSources } from './local/disk-sources.ts';
 import { openLocal } from './local/open-local.ts';
 import { recover } from './local/recover.ts';
 import { type LocalRun, runLocally } from './local/run-locally.ts';
@@ -39,7 +40,7 @@ export async function openPlace({ lake, stack }: PlaceOptions, settings: RunSett
       'A stack runs the jobs that it was deployed with. Add yours to the registry and deploy again.',
     );
   }
-  const { services, start } = await (await import('./aws/stack.ts')).openStack(stack);
+  const { services, start } = await (await import('./aws/stack.ts')).openStack(stack, diskSources());
   return {
     services,
     run: async (request) => follow(await start(request), services, settings),

@@ -1,3 +1,4 @@
+import type { Feed } from './feed.ts';
 import type { Identity, Slot } from './files.ts';
 import type { RowCounter } from './row-counts.ts';
 import type { Batch, Cell, TableSchema } from './table.ts';
@@ -20,6 +21,8 @@ export interface Job {
   mode: 'accumulate' | 'snapshot';
   /** The kinds of GDELT file that the job reads. A job that has them can download its own input. */
   feedKinds?: readonly string[];
+  /** Where files of `feedKinds` come from. */
+  feed?: Feed;
   /** A `list` flag takes values between commas, and adds to them each time it is typed. */
   flags?: readonly { name: string; value: string; help: string; list?: boolean }[];
   /** Throws a `UsageError` that says what to type. */

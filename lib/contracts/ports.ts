@@ -109,6 +109,15 @@ export interface Sources {
 export interface Web {
   /** One attempt. Throws a `FileError` for a 404 (`missing`), a host that is not allowed or another lasting refusal. */
   stream(url: string): AsyncIterable<Uint8Array>;
+  /**
+   * One attempt at the bytes from `start` up to `end`. A server may send the whole instead, and `isWhole` says so.
+   * `version` is its ETag or Last-Modified. No chunks come if the file ends before `start`.
+   */
+  range?(
+    url: string,
+    start: number,
+    end?: number,
+  ): Promise<{ isWhole: boolean; version?: string; chunks: AsyncIterable<Uint8Array> }>;
   /** Waits before attempt number `attempt`, counted from 1. */
   backOff(attempt: number): Promise<void>;
 }
