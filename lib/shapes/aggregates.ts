@@ -9,12 +9,23 @@ export function startOf({ kind }: Aggregate): number {
   return kind === 'count' || kind === 'count-if' ? 0 : Number.NaN;
 }
 
-export function addRows({ kind, of, by }: Aggregate, totals: Float64Array, groups: Uint32Array, frame: Frame): void {
+/**
+ * With `ends`, which cut the rows into runs, each run is summed by itself and then added. The order in which doubles
+ * are added decides the last bits of their sum.
+ */
+export function addRows(
+  { kind, of, by }: Aggregate,
+  totals: Float64Array,
+  groups: Uint32Array,
+  frame: Frame,
+  ends?: readonly number[],
+): void {
   const vector = of === undefined ? undefined : frame.column(of);
-  const values = vector as Float64Array;
+  const values =
+    by === undefined ? (vector as Float64Array) : weigh(vector as Float64Array, frame.column(by) as Float64Array, kind);
   if (kind === 'count') addCounts(totals, groups, vector);
   else if (kind === 'count-if') addTrue(totals, groups, values);
-  else if (by !== undefined) addWeighted(totals, groups, values, frame.column(by) as Float64Array, kind === 'weight');
+  else if (ends && kind !== 'min' && kind !== 'max') addSumsOfRuns(totals, groups, values, ends);
   else mergeTotals(kind, totals, groups, values);
 }
 
@@ -42,11 +53,29 @@ function addSums(totals: Float64Array, groups: Uint32Array, values: Float64Array
   for (let row = 0; row < groups.length; row++) add(totals, groups[row] as number, values[row] as number);
 }
 
-function addWeighted(totals: Float64Array, groups: Uint32Array, values: Float64Array, by: Float64Array, bare: boolean) {
-  for (let row = 0; row < groups.length; row++) {
-    const value = values[row] as number;
-    if (!Number.isNaN(value)) add(totals, groups[row] as number, (bare ? 1 : value) * (by[row] as number));
+function addSumsOfRuns(totals: Float64Array, groups: Uint32Array, values: Float64Array, ends: readonly number[]): void {
+  const ofRun = new Float64Array(totals.length).fill(Number.NaN);
+  let start = 0;
+  for (const end of ends) {
+    for (let row = start; row < end; row++) add(ofRun, groups[row] as number, values[row] as number);
+    for (let row = start; row < end; row++) {
+      const group = groups[row] as number;
+      add(totals, group, ofRun[group] as number);
+      ofRun[group] = Number.NaN;
+    }
+    start = end;
   }
+}
+
+/** The weights, or the values times them. A row that lacks either is null. */
+function weigh(values: Float64Array, weights: Float64Array, kind: Aggregate['kind']): Float64Array {
+  const weighed = new Float64Array(values.length);
+  const isWeight = kind === 'weight';
+  for (let row = 0; row < values.length; row++) {
+    const value = values[row] as number;
+    weighed[row] = (isWeight && !Number.isNaN(value) ? 1 : value) * (weights[row] as number);
+  }
+  return weighed;
 }
 
 function addExtremes(totals: Float64Array, groups: Uint32Array, values: Float64Array, sign: number): void {

@@ -60,6 +60,16 @@ export class Frame<Schema extends Columns = Columns> {
     return new Frame(this.fields, vectors, rows.length);
   }
 
+  /** The rows from `start` up to `end`. */
+  slice(start: number, end = this.length): Frame<Schema> {
+    const vectors = this.vectors.map((vector) =>
+      vector instanceof Float64Array
+        ? vector.subarray(start, end)
+        : { bytes: vector.bytes, starts: vector.starts.subarray(start, end), ends: vector.ends.subarray(start, end) },
+    );
+    return new Frame(this.fields, vectors, Math.max(0, Math.min(end, this.length) - start));
+  }
+
   filter(keeps: (row: number) => boolean): Frame<Schema> {
     const rows = new Uint32Array(this.length);
     let count = 0;

@@ -39,10 +39,11 @@ export class Groups {
     return this.distinct.reduce((size, { rows }) => size + rows.byteLength, this.#rows.byteLength);
   }
 
-  addRows(frame: Frame): void {
+  /** `ends` cut the rows into runs that are each summed by themselves first. */
+  addRows(frame: Frame, ends?: readonly number[]): void {
     const groups = this.#find(frame);
     this.#layout.aggregates.forEach((aggregate, at) => {
-      addRows(aggregate, (this.#totals[at] as NumberColumn).values, groups, frame);
+      addRows(aggregate, (this.#totals[at] as NumberColumn).values, groups, frame, ends);
     });
     this.#layout.distinct.forEach(({ of, fields }, at) => {
       const values = frame.only(namesOf(fields));
@@ -54,10 +55,9 @@ export class Groups {
   /** Adds the `running` values of other groups. */
   merge(frame: Frame): void {
     const groups = this.#find(frame);
-    const { key, aggregates } = this.#layout;
-    aggregates.forEach(({ kind }, at) => {
-      const values = frame.vectors[key.length + at] as Float64Array;
-      mergeTotals(kind, (this.#totals[at] as NumberColumn).values, groups, values);
+    this.#layout.aggregates.forEach((aggregate, at) => {
+      const values = frame.column(nameOf(aggregate)) as Float64Array;
+      mergeTotals(aggregate.kind, (this.#totals[at] as NumberColumn).values, groups, values);
     });
   }
 

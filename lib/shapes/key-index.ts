@@ -60,14 +60,14 @@ export class KeyIndex {
     this.#columns = columns;
   }
 
-  /** The number of each row's key. The result lasts until the next call. */
-  find(vectors: readonly Vector[], length: number): Uint32Array {
+  /** The number of each row's key. Without `adds`, a new key gets `size`. The result lasts until the next call. */
+  find(vectors: readonly Vector[], length: number, adds = true): Uint32Array {
     if (this.#found.length < length) this.#found = new Uint32Array(2 * length);
     for (let first = 0; first < length; first += ROWS_AT_ONCE) {
       const count = Math.min(ROWS_AT_ONCE, length - first);
       hashRows(vectors, first, count, hashes);
       if (this.size >= MANY_KEYS) this.#touch(count);
-      this.#findHashed(vectors, first, count);
+      this.#findHashed(vectors, first, count, adds);
     }
     return this.#found.subarray(0, length);
   }
@@ -78,7 +78,7 @@ export class KeyIndex {
     for (const column of this.#columns) column.clear();
   }
 
-  #findHashed(vectors: readonly Vector[], first: number, count: number): void {
+  #findHashed(vectors: readonly Vector[], first: number, count: number, adds: boolean): void {
     for (let row = first; row < first + count; row++) {
       const hash = hashes[row - first] as number;
       const slots = this.#slots;
@@ -89,7 +89,7 @@ export class KeyIndex {
         slot = (slot + 2) & mask;
         key = (slots[slot + 1] as number) - 1;
       }
-      this.#found[row] = key < 0 ? this.#add(slot, hash, vectors, row) : key;
+      this.#found[row] = key >= 0 ? key : adds ? this.#add(slot, hash, vectors, row) : this.size;
     }
   }
 

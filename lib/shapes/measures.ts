@@ -49,6 +49,10 @@ export function mean<Name extends string>(of: Name): Measure<Name> {
   return { value: { kind: 'sum', of }, per: { kind: 'count', of }, type: 'double' };
 }
 
+export function weightedSum<Name extends string>(of: Name, by: Name): Measure<Name> {
+  return { value: { kind: 'weighted', of, by }, type: 'double' };
+}
+
 /** Null unless the weights come to more than 0. */
 export function weightedMean<Name extends string>(of: Name, by: Name): Measure<Name> {
   return { value: { kind: 'weighted', of, by }, per: { kind: 'weight', of, by }, type: 'double' };

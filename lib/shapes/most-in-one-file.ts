@@ -16,8 +16,8 @@ export class MostInOneFile<Schema extends Columns = Columns> {
   readonly overlaps = new Map<BlockSource, BlockSource>();
   readonly #key: readonly string[];
   readonly #index: KeyIndex;
-  /** The blocks of own files that are not in the index yet, each with where its rows end. */
-  readonly #unindexed: { file: BlockSource; end: number }[] = [];
+  /** The blocks of own files that are not in the index yet, each with where its rows lie. */
+  readonly #unindexed: { file: BlockSource; start: number; end: number }[] = [];
   /** By key: how often it is held, the first file that had it, the last one, and how often that one had it. */
   readonly #held: number[] = [];
   readonly #firstFile: BlockSource[] = [];
@@ -34,7 +34,7 @@ export class MostInOneFile<Schema extends Columns = Columns> {
   add(frame: Frame, file: BlockSource): void {
     if (isSlotsOwn(file) && this.#index.size === 0) {
       this.rows.append(frame);
-      this.#unindexed.push({ file, end: this.rows.length });
+      this.#unindexed.push({ file, start: this.rows.length - frame.length, end: this.rows.length });
       return;
     }
     this.#indexOwnFiles();
@@ -56,11 +56,8 @@ export class MostInOneFile<Schema extends Columns = Columns> {
   #indexOwnFiles(): void {
     if (this.#unindexed.length === 0) return;
     const own: Frame = this.rows.frame();
-    const keys = this.#index.find(own.select(this.#key), own.length);
-    let row = 0;
-    for (const { file, end } of this.#unindexed.splice(0)) {
-      for (; row < end; row++) {
-        const key = keys[row] as number;
+    for (const { file, start, end } of this.#unindexed.splice(0)) {
+      for (const key of this.#index.find(own.slice(start, end).select(this.#key), end - start)) {
         this.#note(key, file, 0);
         this.#held[key] = (this.#held[key] ?? 0) + 1;
       }

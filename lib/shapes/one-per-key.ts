@@ -47,6 +47,10 @@ export class OnePerKey<Schema extends Columns = Columns> {
     else this.#contest(frame, rows.subarray(added), keys, file);
   }
 
+  fileOf(row: number): BlockSource | undefined {
+    return this.#files[row];
+  }
+
   clear(): void {
     this.#index.clear();
     this.rows.clear();

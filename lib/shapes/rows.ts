@@ -1,13 +1,15 @@
-import type { BlockOutput, BlockSource, ReduceOutput, StoredBlock } from '../contracts/job.ts';
+import type { BlockOutput, BlockSource, ReduceOutput } from '../contracts/job.ts';
 import { defineTable, type TableSchema } from '../contracts/table.ts';
 import { BlockCodec } from './block.ts';
 import type { Columns, NameIn } from './columns.ts';
 import type { Frame } from './frame.ts';
 import { MostInOneFile } from './most-in-one-file.ts';
+import { OncePerId } from './once-per-id.ts';
 import { OnePerKey, type Winner } from './one-per-key.ts';
 import type { Partitioning } from './partitions.ts';
 import { RowBuffer } from './row-buffer.ts';
 import { type Collector, Shape } from './shape.ts';
+import { UncheckedFiles } from './unchecked-files.ts';
 import { type Destination, emitBlocks, type RowSink, TableWriter } from './writer.ts';
 
 export interface RowsDefinition<Schema extends Columns> {
@@ -19,10 +21,11 @@ export interface RowsDefinition<Schema extends Columns> {
   /** With a key, one row stays for each: by default the first, in the files' order of precedence. */
   key?: readonly NameIn<Schema>[];
   /**
-   * `most-in-one-file` is for rows with no id. Each stays as often as the file that has it most, and files that overlap
-   * get a warning. Rows are the same if their `key` is, or without one all their cells.
+   * `once-per-id` is for a key of one `int` that no file has twice. Slots' own files win, and the names of other files
+   * play no part. `most-in-one-file` is for rows with no id: each stays as often as the file that has it most, and files
+   * that overlap get a warning. Rows are then the same if their `key` is, or without one all their cells.
    */
-  keep?: Winner<NameIn<Schema>> | 'most-in-one-file';
+  keep?: Winner<NameIn<Schema>> | 'once-per-id' | 'most-in-one-file';
   /** What the report counts the other rows as: `duplicate`. With false they count as kept, and mappers drop them early. */
   skipAs?: string | false;
   /** The label of a stored block, for people to read, from its first row. */
@@ -74,7 +77,7 @@ export class Rows<Schema extends Columns = Columns> extends Shape<Schema> {
     const buffer = (further ? undefined : this.#spare.pop()) ?? new RowBuffer<Schema>(fields);
     const to: Destination = { output, partitionBy, buckets, everyBucket: further !== undefined, label };
     const emit = (held: RowBuffer) => emitBlocks(this.codec, held.frame(), to);
-    const combines = key && skipAs === false && keep !== 'most-in-one-file';
+    const combines = key && skipAs === false && keep !== 'most-in-one-file' && keep !== 'once-per-id';
     const sink = rowSink(buffer, emit, combines ? new OnePerKey(fields, key, keep) : undefined);
     return new TableWriter(buffer, {
       review: sink.review,
@@ -86,33 +89,36 @@ export class Rows<Schema extends Columns = Columns> extends Shape<Schema> {
   }
 
   collector(partition: string, output: ReduceOutput): Collector<Schema> {
-    const { key, sortBy = key ?? [], skipAs = 'duplicate' } = this.#definition;
+    const { key, sortBy = key ?? [], skipAs = 'duplicate', format1 } = this.#definition;
     const held = this.#holder();
+    const files = new UncheckedFiles();
     return {
-      take: (block) => {
-        const frame = this.read(block, partition);
-        if (frame) held.add(frame, block.file);
-        return frame !== undefined;
+      take: ({ bytes, format, file }) => {
+        const isOld = format === 1 && format1 !== undefined;
+        const frame = isOld ? format1(bytes, partition) : this.codec.wrote(bytes) && this.codec.decode(bytes);
+        if (!frame) return false;
+        // Format 1 did not store all that rows without an id are compared by.
+        const isUnchecked = isOld && held instanceof MostInOneFile;
+        if (isUnchecked) held.rows.append(frame);
+        else held.add(frame, file);
+        files.note(file, !isUnchecked);
+        return true;
       },
       finish() {
+        held.finish?.();
         for (const [file, count] of held.lost ?? []) if (skipAs) output.skip(skipAs, count, file);
         for (const [file, other] of held.overlaps ?? []) output.warn('overlap', file, overlapMessage(file, other));
+        files.warn(output);
         return held.rows.frame().sortBy(sortBy);
       },
     };
-  }
-
-  /** The rows of one of this table's blocks, which last until the next block is read or written. */
-  read({ bytes, format }: StoredBlock, partition: string): Frame<Schema> | undefined {
-    const { format1 } = this.#definition;
-    if (format === 1 && format1) return format1(bytes, partition) as Frame<Schema> | undefined;
-    return this.codec.wrote(bytes) ? this.codec.decode(bytes) : undefined;
   }
 
   #holder(): Holder<Schema> {
     const { key, keep = 'first', columns } = this.#definition;
     const fields = this.table.columns;
     if (keep === 'most-in-one-file') return new MostInOneFile(fields, key ?? Object.keys(columns));
+    if (keep === 'once-per-id') return new OncePerId(fields, key?.[0] ?? '');
     if (key) return new OnePerKey(fields, key, keep);
     const all = new RowBuffer<Schema>(fields);
     return { rows: all, add: (frame) => all.append(frame) };
@@ -124,6 +130,7 @@ interface Holder<Schema extends Columns> {
   lost?: Iterable<[BlockSource | undefined, number]>;
   overlaps?: Iterable<[BlockSource, BlockSource]>;
   add(frame: Frame, file: BlockSource): void;
+  finish?(): void;
 }
 
 /**

@@ -102,6 +102,13 @@ export class Totals<Input extends Columns = Columns, Schema extends Columns = Co
     };
   }
 
+  /** The totals of rows that are all at hand. */
+  of<Given extends Input>(rows: Frame<Given>): Frame<Schema> {
+    const groups = new Groups(this.layout);
+    groups.addRows(rows);
+    return this.finish(groups);
+  }
+
   /** The table's rows for some groups, sorted. */
   finish(groups: Groups): Frame<Schema> {
     const { key } = this.layout;

@@ -3,6 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { count, countIf, distinct, max, mean, min, sum, weightedMean } from '../../lib/shapes/measures.ts';
 import { rows } from '../../lib/shapes/rows.ts';
 import { totals } from '../../lib/shapes/totals.ts';
+import { totalsOnce } from '../../lib/shapes/totals-once.ts';
 import { compareBy, throughShape } from './harness.ts';
 
 const columns = { name: 'text', id: 'int', size: 'int', note: 'text' };
@@ -139,5 +140,44 @@ describe('totals', () => {
     await expect(throughShape(shape, [{ rows: [{ size: 2 ** 53 - 1 }, { size: 2 }] }])).rejects.toThrow(
       'total is past',
     );
+  });
+});
+
+describe('each id once', () => {
+  const input = { id: 'int', group: 'int', value: 'double' };
+  const someEvents = fc.uniqueArray(
+    fc.record({ id: fc.nat(40), group: fc.nat(2), value: fc.nat(9).map((value) => 1 / (value + 3)) }),
+    { selector: ({ id }) => id, maxLength: 12 },
+  );
+  const someSlots = fc.array(someEvents, { maxLength: 4 });
+  const ownFiles = (all) => all.map((rows, at) => ({ address: `own-${at}`, slot: `${at}`, rows }));
+  const otherFiles = (all) => all.map((rows, at) => ({ address: `other-${at}`, rows }));
+
+  /** The rows that count: those of each own file, and then all the others. */
+  function plainRuns(own, others) {
+    const seen = new Set();
+    const rest = others.flat().sort((a, b) => a.id - b.id || b.group - a.group || b.value - a.value);
+    return [...own, rest].map((rows) => rows.filter(({ id }) => !seen.has(id) && seen.add(id)));
+  }
+
+  test('own files win, the order of the others plays no part, and sums are taken file by file', () => {
+    const kept = rows('t', { columns: input, key: ['id'], keep: 'once-per-id', sortBy: [] });
+    const summed = totalsOnce('t', { input, id: 'id', groupBy: ['group'], measures: { value: sum('value') } });
+    const property = fc.asyncProperty(someSlots, someSlots, async (own, others) => {
+      const runs = plainRuns(own, others);
+      const sumOf = (rows, group) => rows.reduce((total, row) => total + (row.group === group ? row.value : 0), 0);
+      const sums = [0, 1, 2]
+        .map((group) => ({ group, value: runs.reduce((total, run) => total + sumOf(run, group), 0) }))
+        .filter(({ value }) => value > 0);
+      for (const order of [others, others.toReversed()]) {
+        const files = [...ownFiles(own), ...otherFiles(order)];
+        expect((await throughShape(kept, files)).rows).toEqual(runs.flat());
+        const result = await throughShape(summed, files);
+        expect(result.rows).toEqual(sums);
+        const skipped = Object.values(result.skipped).reduce((a, b) => a + b, 0);
+        expect(skipped).toBe([...own, ...others].flat().length - runs.flat().length);
+      }
+    });
+    return fc.assert(property, { seed: 3, numRuns: 60 });
   });
 });

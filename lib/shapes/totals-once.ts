@@ -1,0 +1,128 @@
+import type { BlockOutput, ItemCodec, ItemFields, ReduceOutput } from '../contracts/job.ts';
+import type { TableSchema } from '../contracts/table.ts';
+import type { Columns, NameIn } from './columns.ts';
+import type { Frame } from './frame.ts';
+import { Groups } from './groups.ts';
+import type { Measure } from './measures.ts';
+import { OncePerId } from './once-per-id.ts';
+import { compareRows } from './order.ts';
+import { RowBuffer } from './row-buffer.ts';
+import { Rows } from './rows.ts';
+import { type Collector, Shape } from './shape.ts';
+import { type Totalled, Totals, type TotalsDefinition } from './totals.ts';
+import { UncheckedFiles } from './unchecked-files.ts';
+import type { TableWriter } from './writer.ts';
+
+export interface TotalsOnceDefinition<Input extends Columns, Key extends NameIn<Input>, Measured extends string>
+  extends TotalsDefinition<Input, Key, Measured> {
+  /** An `int` column that is never null, and whose values no one file has twice. */
+  id: NameIn<NoInfer<Input>>;
+  /** The label of a row's group in the stored state, for people to read. */
+  label?(frame: Frame, row: number): string;
+  /** Reads the running values that format 1 stored, which have no ids. */
+  format1?(block: Uint8Array, partition: string): Frame;
+}
+
+/**
+ * Totals in which each id counts once, whatever files hold it. Mappers store rows, and the reducer adds up those of
+ * each file and then the files, which gives the same bits as if the mappers had.
+ */
+export function totalsOnce<const Input extends Columns, Key extends NameIn<Input>, Measured extends string>(
+  name: string,
+  definition: TotalsOnceDefinition<Input, Key, Measured>,
+): TotalsOnce<Input, Totalled<Input, Key, Measured>> {
+  return new TotalsOnce(name, definition);
+}
+
+export class TotalsOnce<Input extends Columns, Schema extends Columns> extends Shape<Schema> {
+  readonly table: TableSchema;
+  readonly #definition: TotalsOnceDefinition<Columns, string, string>;
+  readonly #rows: Rows<Input>;
+  readonly #totals: Totals<Input, Schema>;
+
+  constructor(name: string, definition: TotalsOnceDefinition<Columns, string, string>) {
+    super();
+    const { input, groupBy, partitionBy = { hash: groupBy }, label } = definition;
+    this.#definition = definition;
+    this.#rows = new Rows<Columns>(name, { columns: input, partitionBy, label }) as unknown as Rows<Input>;
+    this.#totals = new Totals(name, definition);
+    this.table = this.#totals.table;
+  }
+
+  writer(output: BlockOutput, buckets = 1): TableWriter<Input> {
+    return this.#rows.writer(output, buckets);
+  }
+
+  collector(partition: string, output: ReduceOutput): Collector<Schema> {
+    const { id, format1 } = this.#definition;
+    const { codec } = this.#rows;
+    const held = new OncePerId(codec.fields, id);
+    const files = new UncheckedFiles();
+    const groups = new Groups(this.#totals.layout);
+    let added = 0;
+
+    function addHeld(): void {
+      const ends = held.ends.filter((end) => end > added).map((end) => end - added);
+      if (ends.length > 0) groups.addRows(held.rows.frame().slice(added), ends);
+      added = held.rows.length;
+    }
+
+    return {
+      take({ bytes, format, file }) {
+        const sums = format === 1 ? format1?.(bytes, partition) : undefined;
+        if (sums) {
+          addHeld();
+          groups.merge(sums);
+        } else if (codec.wrote(bytes)) held.add(codec.decode(bytes), file);
+        else return false;
+        files.note(file, !sums);
+        return true;
+      },
+      finish: () => {
+        held.finish();
+        addHeld();
+        for (const [file, count] of held.lost) output.skip('duplicate', count, file);
+        files.warn(output);
+        return this.#totals.finish(groups);
+      },
+    };
+  }
+
+  /** One item a group, with `key` and these measures for people to read, and its rows as a block in `rows`. */
+  items(key: readonly NameIn<Input>[], measures: Readonly<Record<string, Measure<NameIn<Input>>>>): ItemCodec {
+    const { input, label } = this.#definition;
+    const { codec } = this.#rows;
+    const readable = new Totals('items', { input, groupBy: key, measures });
+    function decodeAll(blocks: readonly Uint8Array[]): Frame {
+      const rows = new RowBuffer(codec.fields);
+      for (const block of blocks) rows.append(codec.decode(block));
+      return rows.frame();
+    }
+    return {
+      split(block) {
+        const rows = decodeAll([block]).sortBy(key);
+        const totals = readable.of(rows);
+        return codec.encode(rows, runsOfKeys(rows, key), true).map((bytes, group) => {
+          const fields: ItemFields = { rows: bytes };
+          for (const { name } of totals.fields) fields[name] = totals.cell(name, group);
+          return { label: label?.(totals, group) ?? '', fields };
+        });
+      },
+      join(items) {
+        const rows = decodeAll(items.map((item) => item.rows as Uint8Array));
+        return codec.encode(rows, [rowNumbers(rows)], false)[0] as Uint8Array;
+      },
+    };
+  }
+}
+
+function rowNumbers({ length }: Frame): Uint32Array {
+  return new Uint32Array(length).map((_, row) => row);
+}
+
+/** The rows of each key, in a frame that is sorted by it. */
+function runsOfKeys(frame: Frame, key: readonly string[]): Uint32Array[] {
+  const [rows, cells] = [rowNumbers(frame), frame.select(key)];
+  const starts = rows.filter((row) => row === 0 || compareRows(cells, row - 1, cells, row) !== 0);
+  return Array.from(starts, (start, run) => rows.subarray(start, starts[run + 1]));
+}
