@@ -1,7 +1,7 @@
 import type { Job, JobOptions } from '../../contracts/job.ts';
 import type { ColumnType } from '../../contracts/table.ts';
 
-export type Columns = Readonly<Record<string, ColumnType>>;
+export type Columns = Readonly<Record<string, Exclude<ColumnType, 'list'>>>;
 
 /** `count` counts rows. The others take the number that `map` gives under their name, and pass over nulls. */
 export type Aggregate = 'count' | 'sum' | 'mean' | 'min' | 'max';

@@ -1,0 +1,68 @@
+import type { CsvRow, Rating } from '../csv/dialect.ts';
+import type { CsvRecord } from '../csv/record.ts';
+import type { Conventions } from '../text/conventions.ts';
+
+/** A column that a job reads. */
+export interface Field {
+  name: string;
+  /** `degrees` is a number that is never grouped in thousands, so that either mark is its decimal mark. */
+  type: 'text' | 'int' | 'double' | 'degrees' | 'date' | 'timestamp';
+  /** Other names, tried in turn when the header lacks `name`. */
+  aliases?: readonly string[];
+  /** The column may be absent from a file, and is then null. */
+  optional?: boolean;
+  /** An empty cell rejects its row. */
+  notNull?: boolean;
+  /** What a row that is rejected for this cell counts as. By default `bad_number`, `bad_date` or `no_value`. */
+  reason?: string;
+  /** Brings text into Unicode's composed form (NFC), as any text that rows are grouped by should be. */
+  composed?: boolean;
+}
+
+/** Where the rows under one header keep their fields. */
+export interface Layout {
+  /** The header's line, or 0 without one. */
+  line: number;
+  /** The header's cells, or none. R's row names come under an empty name. */
+  names: readonly string[];
+  /** How many cells a row has. */
+  width: number;
+  /** For each field, its cell in a row, or -1. */
+  cells: readonly number[];
+}
+
+/** What a job reads from text files of records. */
+export interface RecordFormat {
+  fields: readonly Field[];
+  conventions: Conventions;
+  /** Why no message may quote a cell, such as `--drop`. */
+  withheldBy?: string;
+  /** The user chose the fields, so that a message may suggest another type, or making one optional. */
+  declaredByUser?: boolean;
+  /** For files that may have no header, in place of finding the fields by name. */
+  headerless?: {
+    /** Chooses the delimiter. */
+    rate: Rating;
+    layoutOf(firstRows: readonly CsvRow[]): Layout;
+    /** The layout that a row further down starts, if it is a header. Asked only of rows that cannot be read. */
+    laterHeader(row: CsvRow): Layout | undefined;
+  };
+  /** May mend a record of the wrong width in place, and says whether it did. */
+  mend?(record: CsvRecord, layout: Layout, delimiter: string): boolean;
+}
+
+/** A record whose fields were all readable. One object serves for every record of a file. */
+export interface TypedRecord {
+  /** By field: a number, days or milliseconds since 1970, or NaN for null. */
+  readonly numbers: Float64Array;
+  readonly line: number;
+  /** The value of a text field. Empty is null. */
+  text(field: number): string;
+  /** Counts the record as rejected. `cause` makes the sentence `"-5" in age <fault>`, so `fault` ends with the way out. */
+  reject(reason: string, cause?: { field: number; fault: string }): void;
+}
+
+export interface DelimitedRecord extends TypedRecord {
+  /** All its cells as UTF-8, with no string made: field `f` is cell `layout.cells[f]`. */
+  readonly cells: CsvRecord;
+}
