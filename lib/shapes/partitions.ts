@@ -8,7 +8,7 @@ export type Partitioning<Name extends string = string> =
   | { day: Name }
   /** `YYYY-MM-DD.HH`, by a timestamp column that is never null. */
   | { hour: Name }
-  /** One of the run's buckets, `0` or `prefix-0` and up. With no columns, all rows go to the first. */
+  /** One of the run's buckets, `0` or `prefix-0` and up. With no columns, all rows go to `0` or `prefix`. */
   | { hash: readonly Name[]; prefix?: string };
 
 const HOUR_MS = 3_600_000;
@@ -37,8 +37,13 @@ export function partitionRows(
   return { names: names.filter(isWanted), rows: rows.filter(isWanted) };
 }
 
-function placeByHash(frame: Frame, by: { hash: readonly string[]; prefix?: string }, most: number, places: Int32Array) {
-  const buckets = by.hash.length > 0 ? most : 1;
+function placeByHash(
+  frame: Frame,
+  by: { hash: readonly string[]; prefix?: string },
+  buckets: number,
+  places: Int32Array,
+) {
+  if (by.hash.length === 0) return [by.prefix ?? '0'];
   if (buckets > 1) {
     hashRows(frame.select(by.hash), 0, frame.length, places);
     for (let row = 0; row < places.length; row++) places[row] = (((places[row] as number) >>> 0) / 2 ** 32) * buckets;
