@@ -1,139 +1,147 @@
-// Turns tab-separated lines into rows of numbers and text spans, for lib/gdelt/scanner.ts. It knows none of the
+// Turns tab-separated lines into columns of numbers and text spans, for lib/gdelt/scanner.ts. It knows none of the
 // row rules: it stops at the first line that is not in GDELT's usual form.
-import { day, decimal, digits, isPlainText, splat, time, UNUSUAL } from './gdelt/cells.ts';
+import { writeLanguage, writeTitle } from './gdelt/articles.ts';
+import { day, decimal, digits, time, UNUSUAL } from './gdelt/cells.ts';
+import { indexLine, MOST_COLUMNS, startOf } from './gdelt/lines.ts';
+import { writeList } from './gdelt/lists.ts';
+import { find, isCleanText } from './gdelt/text.ts';
 
 // The same order as TYPES in scanner.ts.
 const WHOLE = 0;
 const REAL = 1;
 const DAY = 2;
 const TIME = 3;
-const TEXT = 4;
+const TEXT = 5;
+const NUMBERED = 6;
+const EVENT_CODE = 7;
+const BASE_CODE = 8;
+const LIST = 10;
+const LANGUAGE = 11;
 
-/** Under 2^16, so that a place in it fits 16 bits. */
-const WINDOW = 65000;
-const MOST_COLUMNS = 256;
-const OUTPUT_BYTES = 32768;
-/** A step is four 32-bit integers (type, column, required, unused) and the greatest magnitude as a double. */
+/** A step is four 32-bit integers (type, column, required, item) and the greatest magnitude as a double. */
 const STEP_BYTES = 24;
+const MOST_STEPS = 64;
+/** Not a power of two, which would put the same row of every column in one set of the processor's cache. */
+const MOST_ROWS: u32 = 2064;
+const DAY_MS: f64 = 86400000;
+/** The two bytes of `.0`. A comma differs from a point in one bit. */
+const POINT_ZERO = 0x302e;
 
-export const steps = memory.data(32 * STEP_BYTES, 16);
-export const output = memory.data(OUTPUT_BYTES, 16);
-export const input = memory.data(16 + WINDOW + 64, 16) + 16;
-export const windowBytes = WINDOW;
+export const steps = memory.data(MOST_STEPS * STEP_BYTES, 16);
+export const mostRows = MOST_ROWS;
 export const mostColumns = MOST_COLUMNS;
-
-/** For each cell of the current line, where the next one starts, as 16 bits from `input`. */
-const STARTS = memory.data(2 * (MOST_COLUMNS + 80), 16);
-/** For each value of each byte of a word, one more than the places of its set bits, as eight 16-bit lanes. */
-const BIT_PLACES = memory.data(4 * 256 * 16, 16);
-for (let entry: u32 = 0; entry < 4 * 256; entry++) {
-  for (let bits = (entry & 0xff) << (8 * (entry >> 8)), lane: u32 = 0; bits; bits &= bits - 1, lane++) {
-    store<u16>(BIT_PLACES + 16 * entry + 2 * lane, ctz(bits) + 1);
-  }
-}
+/** Eight bytes a row for each step: doubles, or else all the starts of its texts and then all their ends. */
+export const columns = __heap_base;
+/** Lines and the texts that are made from them. Places that the caller sees count from here. */
+export const text = __heap_base + MOST_STEPS * 8 * MOST_ROWS + 16;
 
 let stoppedAt: usize = 0;
-let tabsInLine: u32 = 0;
+let free: usize = 0;
 
-/** Where the last scan stopped, from `input`. */
+/** Where the last scan stopped. */
 export function position(): usize {
-  return stoppedAt;
+  return stoppedAt - text;
 }
 
-/**
- * Reads lines from `from` until `to`, which follows a line feed, and returns how many rows it wrote to `output`.
- * Rows have `width` cells, and no step looks past the first `needed`.
- */
-export function scan(from: usize, to: usize, stepCount: u32, width: u32, needed: u32, rootColumn: i32): u32 {
-  const room = (OUTPUT_BYTES / (8 * stepCount)) as u32;
-  let rows: u32 = 0;
-  let line = from;
-  for (; line < to && rows < room; rows++) {
-    const feed = indexLine(line, needed);
-    if (tabsInLine + 1 !== width) break;
-    store<u16>(STARTS, line);
-    store<u16>(STARTS + 2 * width, feed + ((load<u8>(input + feed - 1) !== 0x0d) as usize));
-    if (!readRow(output + 8 * stepCount * rows, stepCount, rootColumn)) break;
-    line = feed + 1;
+/** Where the text that the last scan wrote ends. */
+export function used(): usize {
+  return free - text;
+}
+
+let stepCount: u32 = 0;
+let width: u32 = 0;
+let needed: u32 = 0;
+let rootColumn: i32 = -1;
+let continued = false;
+
+/** Rows have `cells` cells, and no step looks past the first `read`. With `wraps`, a record may have more lines. */
+export function prepare(count: u32, cells: u32, read: u32, root: i32, wraps: bool): void {
+  stepCount = count;
+  width = cells;
+  needed = read;
+  rootColumn = root;
+  continued = wraps;
+}
+
+/** Reads lines from `from` until `to`, which ends a record, into the rows from `firstRow`. Returns the next row. */
+export function scan(from: usize, to: usize, firstFree: usize, firstRow: u32): u32 {
+  const end = text + to;
+  let line = text + from;
+  let row = firstRow;
+  free = text + firstFree;
+  for (; line < end && row < MOST_ROWS; row++) {
+    const next = indexLine(line, width, needed);
+    if (next === 0 || (continued && next < end && !startsRecord(next, end))) break;
+    if (!readRow(line, row)) break;
+    line = next;
   }
   stoppedAt = line;
-  return rows;
+  return row;
 }
 
-/** Finds the line's end and counts its tabs, 64 bytes at a time, and notes where the first `needed` cells end. */
-function indexLine(line: usize, needed: u32): usize {
-  let count: u32 = 0;
-  let feeds: u64 = 0;
-  let at = line;
-  for (; !feeds; at += 64) {
-    const a = v128.load(input + at, 0);
-    const b = v128.load(input + at, 16);
-    const c = v128.load(input + at, 32);
-    const d = v128.load(input + at, 48);
-    feeds = inline.always(matches(a, b, c, d, splat(0x0a)));
-    const tabs = inline.always(matches(a, b, c, d, splat(0x09))) & (feeds - 1) & ~feeds;
-    if (count < needed) {
-      const target = STARTS + 2 + 2 * count;
-      inline.always(notePlaces(tabs as u32, at, target));
-      inline.always(notePlaces((tabs >> 32) as u32, at + 32, target + 2 * popcnt(tabs as u32)));
-    }
-    count += popcnt(tabs) as u32;
-  }
-  tabsInLine = count;
-  return at - 64 + (ctz(feeds) as usize);
+function startsRecord(line: usize, end: usize): bool {
+  const tab = find(0x09, line, end);
+  return find(0x0a, line, tab) === tab;
 }
 
-function matches(a: v128, b: v128, c: v128, d: v128, byte: v128): u64 {
-  const low = (i8x16.bitmask(i8x16.eq(a, byte)) | (i8x16.bitmask(i8x16.eq(b, byte)) << 16)) as u32;
-  const high = (i8x16.bitmask(i8x16.eq(c, byte)) | (i8x16.bitmask(i8x16.eq(d, byte)) << 16)) as u32;
-  return (low as u64) | ((high as u64) << 32);
-}
-
-/** A table lookup for each eight bits, since a loop over set bits would mispredict its end. */
-function notePlaces(bits: u32, at: usize, target: usize): void {
-  const base = i16x8.splat(at as i16);
-  v128.store(target, i16x8.add(v128.load(16 * (bits & 0xff), BIT_PLACES), base));
-  v128.store(target + 2 * popcnt(bits & 0xff), i16x8.add(v128.load((bits >> 4) & 0xff0, BIT_PLACES + 4096), base));
-  v128.store(target + 2 * popcnt(bits << 16), i16x8.add(v128.load((bits >> 12) & 0xff0, BIT_PLACES + 8192), base));
-  v128.store(target + 2 * popcnt(bits << 8), i16x8.add(v128.load((bits >> 20) & 0xff0, BIT_PLACES + 12288), base));
-}
-
-function startOf(column: i32): usize {
-  return input + load<u16>(2 * column, STARTS);
-}
-
-function readRow(row: usize, stepCount: u32, rootColumn: i32): bool {
-  for (let step = steps, cell = row; cell < row + 8 * stepCount; step += STEP_BYTES, cell += 8) {
+function readRow(line: usize, row: u32): bool {
+  const last = steps + STEP_BYTES * stepCount;
+  for (let step = steps, cells = columns; step < last; step += STEP_BYTES, cells += 8 * MOST_ROWS) {
     const type = load<i32>(step);
     const column = load<i32>(step, 4);
-    const start = column < 0 ? input : startOf(column);
-    const end = column < 0 ? input : startOf(column + 1) - 1;
-    if (type >= TEXT) {
-      if (!inline.always(type === TEXT ? isPlainText(start, end) : isWholeCode(start, end, rootColumn))) return false;
-      store<u32>(cell, start);
-      store<u32>(cell, end, 4);
-    } else if (start === end) {
-      if (load<i32>(step, 8)) return false;
-      store<f64>(cell, NaN);
+    const item = load<u32>(step, 12);
+    let start = column < 0 ? line : startOf(line, column);
+    let end = column < 0 ? line : startOf(line, column + 1) - 1;
+    if (type >= LIST && column >= 0) {
+      end = writeText(type, start, end, item);
+      if (end === 0) return false;
+      start = free;
+      free = end;
+    } else if (type >= TEXT) {
+      if (!inline.always(type === TEXT ? isCleanText(start, end) : isWholeCode(type, start, end, line))) return false;
     } else {
-      const value = inline.always(readNumber(type, start, end));
-      if (abs(value) > load<f64>(step, 16)) return false;
-      store<f64>(cell, value);
+      const value = start === end ? NaN : inline.always(readNumber(type, start, end, item));
+      if (abs(value) > load<f64>(step, 16) || (start === end && load<i32>(step, 8))) return false;
+      store<f64>(cells + 8 * row, value);
+      continue;
     }
+    store<u32>(cells + 4 * row, start - text);
+    store<u32>(cells + 4 * row, end - text, 4 * MOST_ROWS);
   }
   return true;
 }
 
-function readNumber(type: i32, start: usize, end: usize): f64 {
-  if (type === WHOLE) return inline.always(digits(start, end));
-  if (type === REAL) return inline.always(decimal(start, end));
-  if (type === TIME) return inline.always(time(start, end));
-  return type === DAY && end - start === 8 ? inline.always(day(start)) : UNUSUAL;
+function writeText(type: i32, start: usize, end: usize, item: u32): usize {
+  if (type === LIST) return writeList(start, end, item, free);
+  return type === LANGUAGE ? writeLanguage(start, end, free) : writeTitle(start, end, free);
 }
 
-/** Whether an event code is digits that start with its root code, and so has lost no leading zero. */
-function isWholeCode(start: usize, end: usize, rootColumn: i32): bool {
-  if (rootColumn < 0 || end - start < 3 || digits(start, end) === UNUSUAL) return false;
-  const root = startOf(rootColumn);
-  return startOf(rootColumn + 1) - root === 3 && load<u16>(root) === load<u16>(start);
+function readNumber(type: i32, start: usize, end: usize, item: u32): f64 {
+  if (item > 0) return readItem(type, start, end, item);
+  if (type === WHOLE) return inline.always(digits(start, end));
+  if (type === REAL) return inline.always(decimal(start, end));
+  if (type === DAY) return end - start === 8 ? inline.always(day(start)) : UNUSUAL;
+  const milliseconds = inline.always(time(start, end));
+  return type === TIME ? milliseconds : floor(milliseconds / DAY_MS);
+}
+
+/** One of the numbers between a cell's commas, counted from 1. */
+function readItem(type: i32, start: usize, end: usize, item: u32): f64 {
+  if (load<i8>(start) <= 0x22 || load<i8>(end - 1) <= 0x22) return UNUSUAL;
+  let from = start;
+  for (let before: u32 = 1; before < item; before++) from = min(find(0x2c, from, end) + 1, end);
+  const to = find(0x2c, from, end);
+  return type === WHOLE ? digits(from, to) : decimal(from, to);
+}
+
+/** Whether a code is as GDELT wrote it, and has not lost a leading zero or gained a fraction as a number. */
+function isWholeCode(type: i32, start: usize, end: usize, line: usize): bool {
+  if (start === end) return true;
+  if (type === NUMBERED) return (load<u16>(end - 2) | 2) !== POINT_ZERO && isCleanText(start, end);
+  if (digits(start, end) === UNUSUAL) return false;
+  if (type !== EVENT_CODE) return end - start === (type === BASE_CODE ? 3 : 2);
+  if (end - start < 3 || bswap(load<u16>(start)) > 0x3230) return false;
+  if (rootColumn < 0) return true;
+  const root = startOf(line, rootColumn);
+  return startOf(line, rootColumn + 1) - root === 3 && load<u16>(root) === load<u16>(start);
 }

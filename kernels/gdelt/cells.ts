@@ -89,15 +89,3 @@ export function time(start: usize, end: usize): f64 {
     inline.always(day(start)) * 86400000 + (((((clock as u32) / 10000) * 60 + minutes) * 60 + seconds) as f64) * 1000
   );
 }
-
-/** Whether text is ASCII above the double quote, so that there is nothing to trim, unquote or decode. */
-export function isPlainText(start: usize, end: usize): bool {
-  let plain: usize;
-  let at = start;
-  // No test for an empty cell comes first: about half are, so it would be mispredicted.
-  do {
-    plain = ctz(i8x16.bitmask(i8x16.lt_s(v128.load(at), splat(0x23))) | 0x10000);
-    at += plain;
-  } while (plain === 16 && at < end);
-  return at >= end;
-}

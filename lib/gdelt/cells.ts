@@ -1,7 +1,7 @@
 import type { Conventions } from '../formats/text/conventions.ts';
 import { DAY_MS } from '../formats/text/day.ts';
 import { parseDate, parseTime } from '../formats/text/times.ts';
-import { parseDecimal, parseNumber } from '../formats/text/values.ts';
+import { inAscii, parseDecimal, parseNumber } from '../formats/text/values.ts';
 
 /** Reads one trimmed cell of each numeric type, and gives NaN for one that is empty or unreadable. */
 export type CellParsers = Record<'whole' | 'real' | 'day' | 'time', (text: string) => number>;
@@ -11,7 +11,7 @@ const SCIENTIFIC = /^\d(?:[.,](\d+))?e\+(\d+)$/i;
 
 /** `resaved` is for a file that another program has written again, which may spell numbers and dates its own way. */
 export function cellParsers(resaved: Conventions | undefined): CellParsers {
-  const real = (text: string) => (resaved || STRICT_NUMBER.test(text) ? parseDecimal(text) : Number.NaN);
+  const real = (text: string) => (resaved || STRICT_NUMBER.test(inAscii(text)) ? parseDecimal(text) : Number.NaN);
 
   function whole(text: string): number {
     const value = resaved ? parseNumber(text, resaved.decimal) : real(text);
@@ -28,7 +28,7 @@ export function cellParsers(resaved: Conventions | undefined): CellParsers {
 }
 
 /** Whether a spreadsheet has dropped the last digits of a long number, as in `2.02E+13`. */
-function isRounded(text: string): boolean {
+export function isRounded(text: string): boolean {
   const [, fraction = '', exponent = 0] = SCIENTIFIC.exec(text) ?? [];
   return Number(exponent) >= 6 && fraction.length < Number(exponent);
 }
@@ -39,14 +39,32 @@ export function isRoundingOf(text: string, stamp: string): boolean {
   return isRounded(text) && places < stamp.length && Number(Number(stamp).toExponential(places)) === parseDecimal(text);
 }
 
+const LAST_ROOT = 20;
+
 /**
  * An event code that was read as a number has lost its leading zero. Its root code, the first two digits, shows
- * where: 111 is 0111 under root 1, and 111 under root 11. No code has just two digits.
+ * where: 111 is 0111 under root 1, and 111 under root 11. No code has just two digits, and no root is above 20.
  */
 export function restoreEventCode(code: string, root: string): string {
   const digits = /^([1-9]\d{1,3})(?:[.,]0+)?$/.exec(code)?.[1];
   if (!digits) return code;
-  return digits.length === 2 || parseDecimal(root) === Number(digits[0]) ? `0${digits}` : digits;
+  const noSuchRoot = digits.length === 3 && Number(digits.slice(0, 2)) > LAST_ROOT;
+  return digits.length === 2 || noSuchRoot || parseDecimal(root) === Number(digits[0]) ? `0${digits}` : digits;
+}
+
+/** A code of a fixed length that was read as a number: root `2.0` is `02`. */
+export function restoreCode(code: string, length: number): string {
+  return /^(\d+)(?:[.,]0+)?$/.exec(code)?.[1]?.padStart(length, '0') ?? code;
+}
+
+/** pandas writes a column of whole numbers with a fraction if any of them is missing. */
+export function withoutFraction(text: string): string {
+  return /^(-?\d+)[.,]0$/.exec(text)?.[1] ?? text;
+}
+
+/** The language that an article was translated from, in `srclc:fra;eng:GT-FRA 1.0`. */
+export function languageOf(translation: string): string {
+  return /srclc:([^;]*)/.exec(translation)?.[1]?.trim() || 'eng';
 }
 
 const FIRST_DAY = Date.UTC(1979, 0, 1) / DAY_MS;

@@ -22,9 +22,20 @@ export const MENTION_COLUMNS: readonly string[] = [
   ...names('MentionDocLen MentionDocTone MentionDocTranslationInfo Extras'),
 ];
 
+/** The Global Knowledge Graph 2.1, by the names of its table in BigQuery. */
+export const ARTICLE_COLUMNS: readonly string[] = [
+  ...names('GKGRECORDID DATE SourceCollectionIdentifier SourceCommonName DocumentIdentifier'),
+  ...names('Counts Themes Locations Persons Organizations').flatMap((name) => [name, `V2${name}`]),
+  ...names('V2Tone Dates GCAM SharingImage RelatedImages SocialImageEmbeds SocialVideoEmbeds'),
+  ...names('Quotations AllNames Amounts TranslationInfo Extras'),
+];
+
 export const FIRST_EDITION_COLUMNS = EVENT_COLUMNS.filter((name) => !name.endsWith('ADM2Code'));
 
-export type FileKind = 'export' | 'mentions';
+export type FileKind = 'export' | 'mentions' | 'gkg';
+
+/** What each kind of file holds, for messages. */
+export const CONTENTS: Record<FileKind, string> = { export: 'events', mentions: 'mentions', gkg: 'GKG articles' };
 
 /** One of the forms in which GDELT publishes rows. */
 export interface Shape {
@@ -37,6 +48,7 @@ export interface Shape {
 
 export const EVENTS: Shape = { kind: 'export', edition: 'GDELT 2.0', columns: EVENT_COLUMNS, widths: [61] };
 export const MENTIONS: Shape = { kind: 'mentions', edition: 'GDELT 2.0', columns: MENTION_COLUMNS, widths: [16] };
+export const ARTICLES: Shape = { kind: 'gkg', edition: 'GDELT 2.0', columns: ARTICLE_COLUMNS, widths: [27] };
 /** Files from before April 2013 end one column early, without the URL. */
 export const FIRST_EDITION: Shape = {
   kind: 'export',

@@ -1,21 +1,13 @@
 import { FileError } from '../contracts/errors.ts';
-import { type CsvRow, dialectOf } from '../formats/csv/dialect.ts';
-import { columnKey } from '../formats/csv/header.ts';
+import { type CsvRow, dialectOf, rowsOf } from '../formats/csv/dialect.ts';
 import { decodeText } from '../formats/text/decode.ts';
 import { isMissing } from '../formats/text/values.ts';
-import { EVENT_COLUMNS, EVENTS, FIRST_EDITION, MENTION_COLUMNS, MENTIONS } from './columns.ts';
+import { EVENTS, FIRST_EDITION } from './columns.ts';
+import { fitRows, type Heading, headingByNames, headingByPlaces, isDate, namesIn } from './header.ts';
 import { type Layout, PUBLISHED_LAYOUTS, placesInOrder } from './layout.ts';
 import type { Edition } from './names.ts';
 
 const FIRST_LINES = 50;
-/** Fewer known names than this may be a title or chance. */
-const NAMES_IN_HEADER = 3;
-
-/** GDELT's codebook and its table in BigQuery differ on one name. */
-const COLUMN_BY_KEY = new Map([
-  ...[...EVENT_COLUMNS, ...MENTION_COLUMNS].map((column) => [columnKey(column), column] as const),
-  ['day', 'SQLDATE'],
-]);
 
 /**
  * The layout of a file that does not start as GDELT's own do: by its header if it has one, or else by the width of
@@ -25,10 +17,9 @@ export function detectLayout(start: Buffer, named: Edition | undefined): Layout 
   const { delimiter, firstRows } = dialectOf(start, rate);
   const rows = delimiter === '\t' ? tabbedRows(start) : firstRows;
   const firstData = rows.findIndex(({ cells }) => isData(cells));
-  const nullWords = nullWordsIn(rows.filter(({ cells }) => isData(cells)));
   for (const { line, cells } of firstData < 0 ? rows : rows.slice(0, firstData)) {
-    const layout = layoutByNames(cells, named) ?? layoutByPlaces(cells);
-    if (layout) return { ...layout, delimiter, widths: [cells.length], headerLine: line, resaved: true, nullWords };
+    const heading = headingByNames(cells, named) ?? headingByPlaces(cells);
+    if (heading) return layoutUnder(heading, line, start, { delimiter, rows });
   }
   if (rows[0]?.cells.some((cell) => /^Unnamed: \d+$/.test(cell))) {
     throw new FileError(
@@ -36,7 +27,36 @@ export function detectLayout(start: Buffer, named: Edition | undefined): Layout 
     );
   }
   const layout = layoutByWidth(rows, delimiter) ?? layoutWithTrailingDelimiter(rows, delimiter);
+  const nullWords = nullWordsIn(rows.filter(({ cells }) => isData(cells)));
   return layout && nullWords ? { ...layout, resaved: true, nullWords } : layout;
+}
+
+type Split = { delimiter: string; rows: readonly CsvRow[] };
+
+/** People paste a header with commas over GDELT's own rows, so the rows may have another delimiter than it has. */
+function layoutUnder(heading: Heading, headerLine: number, start: Buffer, asHeader: Split): Layout {
+  const under = ({ rows }: Split) => rows.filter(({ line }) => line > headerLine);
+  const fitting = (split: Split) => under(split).filter(({ cells }) => fits(cells, heading.header.length)).length;
+  const others = fitting(asHeader) * 2 > under(asHeader).length ? [] : splitsOf(start);
+  const split = others.reduce((best, other) => (fitting(other) > fitting(best) ? other : best), asHeader);
+  const rows = under(split).map(({ cells }) => cells);
+  const columns = fitRows(heading, rows);
+  const added = columns.places.get('DATEADDED') ?? -1;
+  // Whatever a file is called, only GDELT 2.0 gives the time of day.
+  const byName = columns.shape === FIRST_EDITION && columns.places.size < Math.min(...FIRST_EDITION.widths);
+  const timed = byName && rows.some((cells) => /^\W*\d{14}/.test(cells[added] ?? ''));
+  const nullWords = nullWordsIn(under(split).filter(({ cells }) => isData(cells)));
+  const shape = timed ? EVENTS : columns.shape;
+  return { ...columns, shape, delimiter: split.delimiter, headerLine, resaved: true, nullWords };
+}
+
+function fits(cells: readonly string[], width: number): boolean {
+  return cells.length === width || cells.length === width + 1;
+}
+
+function splitsOf(start: Buffer): Split[] {
+  const quoted = [',', ';', '|'].map((delimiter) => ({ delimiter, rows: rowsOf(start, delimiter, FIRST_LINES) }));
+  return [{ delimiter: '\t', rows: tabbedRows(start) }, ...quoted];
 }
 
 /** GDELT's rows are full of empty cells. Rows with none, but with words for "missing", had them put in their place. */
@@ -46,8 +66,9 @@ function nullWordsIn(rows: readonly CsvRow[]): Set<string> | undefined {
 }
 
 function layoutByWidth(rows: readonly CsvRow[], delimiter: string): Layout | undefined {
-  // An index counts from 0 and moves the id and the date one place on.
-  const indexed = rows[0]?.cells[0] === '0' && /^\d{1,13} \d{8}/.test(rows[0].cells.slice(1, 3).join(' '));
+  // An index, which pandas counts from 0 and R from 1, moves the id and the date one place on.
+  const [index = '', id = '', date] = rows[0]?.cells ?? [];
+  const indexed = /^"?\d+"?$/.test(index) && /^"?\d/.test(id) && !isDate(id) && isDate(date);
   const skipped = Number(indexed);
   const votes = PUBLISHED_LAYOUTS.map(
     ({ widths }) => rows.filter(({ cells }) => cells.length - skipped === widths[0]).length,
@@ -81,7 +102,7 @@ function rate(cells: readonly string[]): number {
   const published = PUBLISHED_LAYOUTS.some(
     ({ widths }) => widths[0] === cells.length || widths[0] === cells.length - 1,
   );
-  return placesOf(cells).size + Number(published);
+  return namesIn(cells) + Number(published);
 }
 
 /** Quotes mean nothing between tabs, so one that never closes must not join lines. */
@@ -91,45 +112,7 @@ function tabbedRows(start: Buffer): CsvRow[] {
   return rows.filter(({ cells }) => cells.join('').trim() !== '');
 }
 
-/** Every row of events or mentions has a date of eight digits or more, and many cells. */
+/** Every row of GDELT's has a date of eight digits or more, and many cells. */
 function isData(cells: readonly string[]): boolean {
   return cells.filter((cell) => cell.trim() !== '').length > 4 && cells.some((cell) => /^\W*\d{8}/.test(cell));
-}
-
-function placesOf(header: readonly string[]): Map<string, number> {
-  const places = new Map<string, number>();
-  header.forEach((name, place) => {
-    const column = COLUMN_BY_KEY.get(columnKey(name));
-    // `Day` stands in for SQLDATE only where that is absent.
-    if (column && (!places.has(column) || columnKey(name) === 'sqldate')) places.set(column, place);
-  });
-  return places;
-}
-
-type Columns = Pick<Layout, 'shape' | 'places'>;
-
-function layoutByNames(header: readonly string[], named: Edition | undefined): Columns | undefined {
-  const places = placesOf(header);
-  if (places.size < NAMES_IN_HEADER) return undefined;
-  const shape = shapeOf(places, named);
-  // Lists of GDELT's columns are often typed by hand: names that are known and in place vouch for the others.
-  const inOrder = shape.widths.includes(header.length) && [...places].every(([name, at]) => shape.columns[at] === name);
-  const whole = inOrder && places.size * 2 > header.length;
-  return { shape, places: whole ? placesInOrder(shape) : places };
-}
-
-function shapeOf(places: ReadonlyMap<string, number>, named: Edition | undefined): Layout['shape'] {
-  if (places.has('EventTimeDate') && !places.has('SQLDATE')) return MENTIONS;
-  if ([...places.keys()].some((column) => column.endsWith('ADM2Code'))) return EVENTS;
-  const allOfFirst = FIRST_EDITION.columns.slice(0, -1).every((column) => places.has(column));
-  return allOfFirst || named === FIRST_EDITION.edition ? FIRST_EDITION : EVENTS;
-}
-
-/** A header with none of GDELT's names (`0`, `_c0`, `Column1` or the user's own), perhaps after an index column. */
-function layoutByPlaces(header: readonly string[]): Columns | undefined {
-  const skipped = Number(columnKey(header[0] ?? '') === '');
-  const names = header.slice(skipped).map(columnKey);
-  const shape = PUBLISHED_LAYOUTS.find(({ widths }) => widths[0] === names.length)?.shape;
-  const distinct = new Set(names).size === names.length && !names.includes('');
-  return shape && distinct ? { shape, places: placesInOrder(shape, skipped) } : undefined;
 }

@@ -1,67 +1,117 @@
-/** A column that a job reads, and how. */
+import type { TextSlices } from '../contracts/table.ts';
+
+/** A `day` is read as days since 1970, and a `time` as milliseconds. `dayOfTime` is the UTC day of a time. */
+type NumberType = 'whole' | 'real' | 'day' | 'time' | 'dayOfTime';
+/** `numbered` is text that is often all digits, so that another program may have read it as a number. */
+type TextType = 'text' | 'numbered' | 'eventCode' | 'baseCode' | 'rootCode' | 'list' | 'language' | 'title';
+
+/** A value that a job reads from one of GDELT's columns. */
 export interface Field {
   column: string;
-  /** A `day` is read as days since 1970, and a `time` as milliseconds. */
-  type: 'whole' | 'real' | 'day' | 'time' | 'text' | 'eventCode';
+  type: NumberType | TextType;
+  /** Which of the numbers between the cell's commas, counted from 1. For a list of places, which part of each. */
+  item?: number;
   /** What rejects a row in which this cell is empty or unreadable. Without it the cell is optional. */
   rejects?: 'bad_number' | 'bad_date';
   /** The greatest magnitude of a number. */
   most?: number;
+  /** Makes the value from the trimmed cell, for a text that is not simply the cell. */
+  extract?(cell: string): string;
+  /** A file without the column is refused, unless this says to read nulls, with a warning or quietly. */
+  ifAbsent?: 'warn' | 'quiet';
 }
 
-const ID: Field = { column: 'GLOBALEVENTID', type: 'whole', rejects: 'bad_number' };
+/** The fields that a job reads, by its own names for them. For events, the id comes first. */
+export type Fields = Readonly<Record<string, Field>>;
 
-/** Every job reads these, so that all jobs reject the same rows. A row's first fault in this order is its reason. */
+/** Cleaned rows by column. NaN and empty text are null. They are lent for the length of a call. */
+export type Columns<Read extends Fields> = { [Name in keyof Read]: ColumnOf<Read[Name]['type']> };
+type ColumnOf<Type> = Type extends NumberType ? Float64Array : TextSlices;
+
+/** What a job wants of one kind of file. `take` counts each row that it is given as kept or skipped. */
+export interface Reading {
+  fields: Fields;
+  take(columns: Columns<Fields>, count: number): void;
+}
+
+export function reading<Read extends Fields>(
+  { named }: { named: Read },
+  take: (columns: Columns<Read>, count: number) => void,
+): Reading {
+  return { fields: named, take: take as Reading['take'] };
+}
+
+export function isNumeric({ type }: Field): boolean {
+  return type === 'whole' || type === 'real' || type === 'day' || type === 'time' || type === 'dayOfTime';
+}
+
+const text = (column: string) => ({ column, type: 'text' }) as const;
+const ID = { column: 'GLOBALEVENTID', type: 'whole', rejects: 'bad_number' } as const;
+
+/** Every job reads these, so that all jobs reject the same rows. */
 const REQUIRED_OF_EVENTS = {
   id: ID,
   articles: { column: 'NumArticles', type: 'whole', rejects: 'bad_number', most: 2 ** 31 },
   tone: { column: 'AvgTone', type: 'real', rejects: 'bad_number', most: 100 },
   day: { column: 'SQLDATE', type: 'day', rejects: 'bad_date' },
-} satisfies Record<string, Field>;
+} as const satisfies Fields;
 
 const OPTIONAL_OF_EVENTS = {
   addedAt: { column: 'DATEADDED', type: 'time' },
-  actor1Country: { column: 'Actor1CountryCode', type: 'text' },
-  actor2Country: { column: 'Actor2CountryCode', type: 'text' },
-  actor1Type: { column: 'Actor1Type1Code', type: 'text' },
-  actor2Type: { column: 'Actor2Type1Code', type: 'text' },
-  actor1Adm1: { column: 'Actor1Geo_ADM1Code', type: 'text' },
+  actor1Country: text('Actor1CountryCode'),
+  actor2Country: text('Actor2CountryCode'),
+  actor1Type: text('Actor1Type1Code'),
+  actor2Type: text('Actor2Type1Code'),
+  actor1Adm1: text('Actor1Geo_ADM1Code'),
   eventCode: { column: 'EventCode', type: 'eventCode' },
   quadClass: { column: 'QuadClass', type: 'whole' },
   goldstein: { column: 'GoldsteinScale', type: 'real' },
-  actionCountry: { column: 'ActionGeo_CountryCode', type: 'text' },
-  actionAdm1: { column: 'ActionGeo_ADM1Code', type: 'text' },
+  actionCountry: text('ActionGeo_CountryCode'),
+  actionAdm1: text('ActionGeo_ADM1Code'),
   actionLat: { column: 'ActionGeo_Lat', type: 'real' },
   actionLon: { column: 'ActionGeo_Long', type: 'real' },
-  sourceUrl: { column: 'SOURCEURL', type: 'text' },
-} satisfies Record<string, Field>;
+  sourceUrl: text('SOURCEURL'),
+} as const satisfies Fields;
 
-/** The fields that a job reads, and the place of each in a cleaned row. The event's id comes first. */
-export interface Selection<Name extends string = string> {
-  fields: readonly Field[];
-  place: Readonly<Record<Name, number>>;
-}
-
-export function eventFields<Name extends keyof typeof OPTIONAL_OF_EVENTS>(
-  names: readonly Name[],
-): Selection<Name | keyof typeof REQUIRED_OF_EVENTS> {
-  const optional = Object.fromEntries<Field>(names.map((name) => [name, OPTIONAL_OF_EVENTS[name]])) as Record<
-    Name,
-    Field
-  >;
-  return select({ ...REQUIRED_OF_EVENTS, ...optional });
-}
-
-export const MENTION_FIELDS = select({
+const REQUIRED_OF_MENTIONS = {
   id: ID,
   eventAddedAt: { column: 'EventTimeDate', type: 'time', rejects: 'bad_date' },
-  confidence: { column: 'Confidence', type: 'whole', most: 2 ** 31 },
-});
+} as const satisfies Fields;
 
-function select<Name extends string>(fields: Record<Name, Field>): Selection<Name> {
-  const place = Object.fromEntries(Object.keys(fields).map((name, index) => [name, index])) as Record<Name, number>;
-  return { fields: Object.values(fields), place };
+const OPTIONAL_OF_MENTIONS = {
+  mentionedAt: { column: 'MentionTimeDate', type: 'time' },
+  length: { column: 'MentionDocLen', type: 'whole' },
+  confidence: { column: 'Confidence', type: 'whole', most: 2 ** 31 },
+} as const satisfies Fields;
+
+export const EVENT = { ...REQUIRED_OF_EVENTS, ...OPTIONAL_OF_EVENTS };
+export const MENTION = { ...REQUIRED_OF_MENTIONS, ...OPTIONAL_OF_MENTIONS };
+
+/**
+ * Chooses a job's fields, beside those that every job reads. A file must have the `needed` ones. Without a `wanted`
+ * one it gets a warning, and a `spare` one is not missed.
+ */
+function chooser<Always extends Fields, Others extends Fields>(always: Always, others: Others) {
+  type Names<Name> = readonly Name[];
+  return <Name extends keyof Others & string>(
+    needed: Names<Name>,
+    wanted: Names<Name> = [],
+    spare: Names<Name> = [],
+  ) => {
+    const chosen = [
+      ...needed.map((name) => [name, others[name]]),
+      ...wanted.map((name) => [name, { ...others[name], ifAbsent: 'warn' }]),
+      ...spare.map((name) => [name, { ...others[name], ifAbsent: 'quiet' }]),
+    ];
+    const named = { ...always, ...Object.fromEntries(chosen) } as Always & Pick<Others, Name>;
+    const place = Object.fromEntries(Object.keys(named).map((name, index) => [name, index]));
+    return { named, fields: Object.values<Field>(named), place: place as Record<keyof Always | Name, number> };
+  };
 }
+
+export const eventFields = chooser(REQUIRED_OF_EVENTS, OPTIONAL_OF_EVENTS);
+export const mentionFields = chooser(REQUIRED_OF_MENTIONS, OPTIONAL_OF_MENTIONS);
+export const MENTION_FIELDS = mentionFields(['confidence']);
 
 /**
  * Cleaned rows, one after another, with eight bytes a cell. They are lent for the length of a call.

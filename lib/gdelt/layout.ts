@@ -1,4 +1,4 @@
-import { EVENTS, FIRST_EDITION, MENTIONS, type Shape } from './columns.ts';
+import { ARTICLES, EVENTS, FIRST_EDITION, MENTIONS, type Shape } from './columns.ts';
 
 /** Where the cells of one file are. */
 export interface Layout {
@@ -10,6 +10,8 @@ export interface Layout {
   widths: readonly number[];
   /** The header's line, or 0. No line up to it is a row. */
   headerLine: number;
+  /** The cells of that header. */
+  header?: readonly string[];
   /** Another program wrote this file, as its header, delimiter or numbers show. */
   resaved: boolean;
   /** What that program wrote in place of every empty cell, such as `NA` or `NULL`. */
@@ -22,7 +24,7 @@ export function placesInOrder({ columns }: Shape, skipped = 0): Map<string, numb
 }
 
 /** The forms in which GDELT publishes files. */
-export const PUBLISHED_LAYOUTS: readonly Layout[] = [EVENTS, FIRST_EDITION, MENTIONS].flatMap((shape) =>
+export const PUBLISHED_LAYOUTS: readonly Layout[] = [EVENTS, FIRST_EDITION, MENTIONS, ARTICLES].flatMap((shape) =>
   shape.widths.map((width) => ({
     shape,
     delimiter: '\t',

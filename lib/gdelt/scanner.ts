@@ -1,86 +1,77 @@
-import kernelBase64 from '#kernels/gdelt-rows';
-import { kernelMaker } from '../formats/kernel.ts';
-import type { Field, Rows } from './fields.ts';
+import { LF } from '../formats/text/text-form.ts';
+import type { RowBatch } from './batch.ts';
+import type { Field } from './fields.ts';
 import type { Layout } from './layout.ts';
+import { nextRecord } from './records.ts';
 
-/** The exports of kernels/gdelt-rows.ts. */
-type Kernel = Record<'steps' | 'input' | 'output' | 'windowBytes' | 'mostColumns', { value: number }> & {
-  scan(from: number, to: number, steps: number, width: number, needed: number, rootColumn: number): number;
-  position(): number;
-};
-
-/** Takes a file's lines in order: either many that the kernel has read, or one that it has not. */
-export interface LineTaker {
-  scanned(rows: Rows): void;
-  unusual(line: Uint8Array): void;
+/** Takes a file's records in order: either many that the kernel has added to the batch, or one that it has not. */
+export interface RecordTaker {
+  /** The layout of the next record, if the kernel may read it. */
+  scannable(): Layout | undefined;
+  scanned(rows: number): void;
+  /** With its line ends. */
+  unusual(record: Buffer): void;
 }
 
-const TYPES: readonly Field['type'][] = ['whole', 'real', 'day', 'time', 'text', 'eventCode'];
+const TYPES: readonly Field['type'][] = [
+  ...(['whole', 'real', 'day', 'time', 'dayOfTime', 'text', 'numbered'] as const),
+  ...(['eventCode', 'baseCode', 'rootCode', 'list', 'language', 'title'] as const),
+];
 const STEP_BYTES = 24;
-const LINE_FEED = 0x0a;
+/** Lines are copied to the kernel this many bytes at a time, so that they are still in the cache when it reads them. */
+const WINDOW_BYTES = 128 * 1024;
 
-/** One for the thread, which is safe because nothing stays in it from one call to the next. */
-let loaded: { kernel: Kernel; rows: Rows } | undefined;
+/**
+ * Reads runs of whole tab-separated records with vector instructions, and makes no string or object for a row.
+ * With `wraps`, lines without a tab belong to the record before them.
+ */
+export function createScanner(batch: RowBatch, fields: readonly Field[], wraps: boolean, taker: RecordTaker) {
+  let prepared: Layout | undefined;
 
-function load(): { kernel: Kernel; rows: Rows } {
-  const kernel = kernelMaker<Kernel>(kernelBase64)();
-  const { buffer } = kernel.memory;
-  const [numbers, spans] = [
-    new Float64Array(buffer, kernel.output.value),
-    new Uint32Array(buffer, kernel.output.value),
-  ];
-  return { kernel, rows: { cells: 0, numbers, spans, bytes: Buffer.from(buffer) } };
-}
+  function endOfRecord(lines: Buffer, within: number): number {
+    const end = lines.indexOf(LF, within) + 1 || lines.length;
+    return wraps ? nextRecord(lines, end) : end;
+  }
 
-/** Reads runs of whole tab-separated lines with vector instructions, and makes no string or object for a row. */
-export function createScanner(layout: Layout, fields: readonly Field[], taker: LineTaker): (run: Uint8Array) => void {
-  loaded ??= load();
-  const { kernel, rows } = loaded;
-  const [input, windowBytes] = [kernel.input.value, kernel.windowBytes.value];
-  const [width = 0] = layout.widths;
-  const columns = fields.map(({ column }) => layout.places.get(column) ?? -1).map((at) => (at < width ? at : -1));
-  const rootColumn = layout.places.get('EventRootCode') ?? -1;
-  const needed = Math.max(rootColumn, ...columns) + 1;
-  const steps = encodeSteps(fields, columns);
-  const fits = width <= kernel.mostColumns.value;
-
-  function scanWindow(window: Uint8Array): void {
-    rows.bytes.set(window, input);
+  function scanWindow(window: Buffer): void {
+    const place = batch.load(window);
     for (let at = 0; at < window.length; ) {
-      rows.cells = kernel.scan(at, window.length, fields.length, width, needed, rootColumn) * fields.length;
-      if (rows.cells > 0) {
-        at = kernel.position();
-        taker.scanned(rows);
-      } else {
-        const feed = window.indexOf(LINE_FEED, at);
-        taker.unusual(window.subarray(at, feed));
-        at = feed + 1;
-      }
+      const layout = taker.scannable();
+      if (layout && layout !== prepared) prepare(batch, fields, layout, wraps);
+      prepared = layout;
+      const rows = layout ? batch.scan(place + at, place + window.length) : 0;
+      const end = rows > 0 ? batch.kernel.position() - place : endOfRecord(window, at);
+      if (rows > 0) taker.scanned(rows);
+      else taker.unusual(window.subarray(at, end));
+      at = end;
     }
   }
 
-  return (run) => {
-    rows.bytes.set(steps, kernel.steps.value);
+  return (run: Buffer): void => {
     for (let start = 0; start < run.length; ) {
-      let feed = fits ? run.lastIndexOf(LINE_FEED, start + windowBytes - 1) : -1;
-      if (feed >= start) scanWindow(run.subarray(start, feed + 1));
-      else {
-        feed = run.indexOf(LINE_FEED, start);
-        taker.unusual(run.subarray(start, feed));
-      }
-      start = feed + 1;
+      const end = endOfRecord(run, start + WINDOW_BYTES);
+      scanWindow(run.subarray(start, end));
+      start = end;
     }
   };
 }
 
-function encodeSteps(fields: readonly Field[], columns: readonly number[]): Uint8Array {
+function prepare(batch: RowBatch, fields: readonly Field[], { widths, places }: Layout, wraps: boolean): void {
+  const [width = 0] = widths;
+  const placeOf = (column: string) => ((places.get(column) ?? width) < width ? (places.get(column) as number) : -1);
   const steps = Buffer.allocUnsafe(fields.length * STEP_BYTES);
-  fields.forEach(({ type, rejects, most = Number.MAX_SAFE_INTEGER }, index) => {
+  fields.forEach(({ column, type, rejects, item = 0, most = Number.MAX_SAFE_INTEGER }, index) => {
     const at = index * STEP_BYTES;
     steps.writeInt32LE(TYPES.indexOf(type), at);
-    steps.writeInt32LE(columns[index] ?? -1, at + 4);
+    steps.writeInt32LE(placeOf(column), at + 4);
     steps.writeInt32LE(rejects ? 1 : 0, at + 8);
+    steps.writeInt32LE(item, at + 12);
     steps.writeDoubleLE(most, at + 16);
   });
-  return steps;
+  batch.setSteps(steps);
+  const root = placeOf('EventRootCode');
+  const needed = Math.max(root, ...fields.map(({ column }) => placeOf(column))) + 1;
+  // No line has 0 cells, so the kernel leaves all of a file that is too wide for it to the plain code.
+  const fits = width <= batch.kernel.mostColumns.value;
+  batch.kernel.prepare(fields.length, fits ? width : 0, fits ? needed : 0, root, wraps);
 }

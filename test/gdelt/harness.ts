@@ -2,6 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { sourceOfBytes } from '../../lib/contracts/byte-source.ts';
 import { addRows, noRows, RowCounter } from '../../lib/contracts/row-counts.ts';
+import { rowsIn } from '../../lib/contracts/table.ts';
 import { unpack } from '../../lib/formats/packing/unpack.ts';
 import { dayText } from '../../lib/formats/text/day.ts';
 import { EVENT_COLUMNS, MENTION_COLUMNS } from '../../lib/gdelt/columns.ts';
@@ -54,40 +55,53 @@ export async function mapFile(map, name, content, chunkBytes = 2 ** 20) {
   const blocks = [];
   const emit = (partition, bytes, label) => blocks.push({ partition, bytes, label });
   const output = { rows: new RowCounter(), emit, edition: undefined };
-  await map({ name, chunks: lend(Buffer.from(content), chunkBytes), buckets: 1 }, output);
+  await map({ name, address: name, chunks: lend(Buffer.from(content), chunkBytes), buckets: 1 }, output);
   const { rows, edition } = output;
-  return { blocks, counts: rows.counts(), samples: rows.samples, lines: rows.lines, edition };
+  return { blocks, counts: rows.counts(), samples: rows.samples, doubts: rows.doubts, lines: rows.lines, edition };
 }
 
 /** Maps and reduces files in the order given, without the pipeline. A file has `bytes` or `text`. */
 export async function compute(job, files, options = {}) {
   const recipe = job.configure(options);
-  const [blocks, counts, rows, facts] = [[], noRows(), [], []];
-  for (const file of files.filter(({ name }) => recipe.identify(name, true))) {
-    const mapped = await mapFile(recipe.map, file.name, file.text ?? (await unpacked(file)));
-    blocks.push(...mapped.blocks);
+  const [blocks, counts, rows, facts, warnings] = [[], noRows(), [], [], []];
+  for (const { name, text, bytes } of files) {
+    const identity = recipe.identify(name, true);
+    if (!identity) continue;
+    const file = { id: name, address: name, slot: identity.slot?.id, isCopy: identity.isCopy };
+    const mapped = await mapFile(recipe.map, name, text ?? (await unpacked({ name, bytes })));
+    blocks.push(...mapped.blocks.map((block) => ({ ...block, format: 2, file })));
+    warnings.push(...mapped.doubts.map((doubt) => ({ ...doubt, file: name })));
     addRows(counts, mapped.counts);
   }
-  const output = { write: (table, batch) => rowsOf(table, batch, rows), note: (noted) => facts.push(noted) };
+  const output = {
+    write: (table, batch) => rowsOf(table, batch, rows),
+    note: (noted) => facts.push(noted),
+    warn: (kind, file, message) => warnings.push({ kind, file: file.address, message }),
+    skip: (reason, count) => addRows(counts, { ...noRows(), kept: -count, skipped: { [reason]: count } }),
+  };
   for (const partition of [...new Set(blocks.map((block) => block.partition))].sort()) {
-    async function* own() {
-      for (const block of blocks) if (block.partition === partition) yield block.bytes;
+    async function* own(part) {
+      for (const block of blocks) if (block.partition === partition) yield part(block);
     }
-    await recipe.reduce({ partition, round: 0, buckets: 1, blocks: own() }, output);
+    const input = { blocks: own((block) => block.bytes), partials: own((block) => block) };
+    await recipe.reduce({ partition, round: 0, buckets: 1, ...input }, output);
   }
-  return { rows, counts, headline: recipe.headline(facts) };
+  return { rows, counts, warnings, headline: recipe.headline(facts) };
 }
 
 export const computeText = (job, text, name = SLOT, options = {}) => compute(job, [{ name, text }], options);
 
 function rowsOf({ columns }, batch, rows) {
-  for (let row = 0; row < batch[0].length; row++) {
+  for (let row = 0; row < rowsIn(batch); row++) {
     rows.push(Object.fromEntries(columns.map(({ name, type }, at) => [name, cellOf(batch[at], row, type)])));
   }
 }
 
 function cellOf(column, row, type) {
-  if (column.starts) return column.bytes.toString('utf8', column.starts[row], column.ends[row]) || null;
+  if (column.starts) {
+    const text = Buffer.from(column.bytes.subarray(column.starts[row], column.ends[row])).toString();
+    return type === 'list' ? text.split(';').filter(Boolean) : text || null;
+  }
   const value = column[row];
   if (value === null || Number.isNaN(value)) return null;
   if (type === 'timestamp') return new Date(value).toISOString();

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { seededRandom } from '../../lib/contracts/sample.ts';
 import { dayText } from '../../lib/formats/text/day.ts';
+import { RowBatch } from '../../lib/gdelt/batch.ts';
 import { eventFields } from '../../lib/gdelt/fields.ts';
 import { PUBLISHED_LAYOUTS } from '../../lib/gdelt/layout.ts';
 import { createScanner } from '../../lib/gdelt/scanner.ts';
@@ -97,13 +98,13 @@ test.each([
 
 /** What the kernel itself makes of each line: a number, or undefined where it leaves the line to the plain code. */
 function scanned(lines, name) {
-  const { fields, place } = eventFields(['addedAt', 'eventCode', 'actionLat', 'sourceUrl']);
+  const { named } = eventFields(['addedAt', 'eventCode', 'actionLat', 'sourceUrl']);
   const values = [];
-  createScanner(PUBLISHED_LAYOUTS[0], fields, {
+  const batch = new RowBatch({ fields: named, take: (columns) => values.push(...(columns[name] as Float64Array)) });
+  createScanner(batch, Object.values(named), false, {
+    scannable: () => PUBLISHED_LAYOUTS[0],
+    scanned: () => batch.flush(),
     unusual: () => values.push(undefined),
-    scanned(rows) {
-      for (let row = 0; row < rows.cells; row += fields.length) values.push(rows.numbers[row + place[name]]);
-    },
   })(Buffer.from(lines.join('')));
   return values;
 }
