@@ -1,20 +1,22 @@
 // Values here are in Parquet's PLAIN form: `width` bytes each or, for width 0, text after a 32-bit length.
 
-const MOST_VALUES = 65_536;
+/** As many as entry numbers of 16 bits can tell apart. */
+const MOST_ENTRIES = 65_536;
 /** Past this many collisions for one value, the dictionary gets it twice rather than take quadratic time. */
 const MOST_PROBES = 64;
 
 /** An open hash table, of entry numbers plus one. */
-const SLOTS = memory.data(4 * 2 * MOST_VALUES, 4);
+const SLOTS = memory.data(4 * 2 * MOST_ENTRIES, 4);
 /** Where each entry starts. */
-const STARTS = memory.data(4 * MOST_VALUES, 4);
+const STARTS = memory.data(4 * MOST_ENTRIES, 4);
 
 /**
  * Writes each distinct value once from `entries` on, in order of appearance, and each value's entry number as 16
- * bits from `numbers` on. Returns the count of entries, and stores the address of their end just before them.
+ * bits from `numbers` on. Returns the count of entries, or 0 if there are too many, and stores the address of their
+ * end just before them.
  */
 export function buildDictionary(values: usize, count: u32, width: u32, entries: usize, numbers: usize): u32 {
-  const slotBits = 33 - clz(count - 1);
+  const slotBits = 33 - clz(min(count, MOST_ENTRIES) - 1);
   memory.fill(SLOTS, 0, 4 << slotBits);
   let size: u32 = 0;
   let end = entries;
@@ -28,6 +30,7 @@ export function buildDictionary(values: usize, count: u32, width: u32, entries: 
       found = probes < MOST_PROBES ? load<u32>(slot << 2, SLOTS) : 0;
     }
     if (found === 0) {
+      if (size === MOST_ENTRIES) return 0;
       store<u32>(size << 2, end, STARTS);
       found = ++size;
       store<u32>(slot << 2, found, SLOTS);

@@ -1,8 +1,9 @@
 /**
  * In a batch, a `date` is whole days since 1970-01-01 and a `timestamp` is milliseconds since then, in UTC
- * (a fraction keeps microseconds). `int` and `double` are numbers, and `text` is a string.
+ * (a fraction keeps microseconds). `int` and `double` are numbers, and `text` is a string. A `list` is text whose
+ * items are joined by `;`. It is never null: an empty or null cell is the empty list.
  */
-export type ColumnType = 'text' | 'int' | 'double' | 'date' | 'timestamp';
+export type ColumnType = 'text' | 'int' | 'double' | 'date' | 'timestamp' | 'list';
 
 export interface TableSchema {
   name: string;

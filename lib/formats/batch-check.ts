@@ -11,14 +11,14 @@ export function columnsOf(schema: TableSchema, batch: Batch): { name: string; ty
     const cells = batch[index];
     const label = `Column "${name}" of table "${schema.name}"`;
     if (!cells || rowsIn([cells]) !== rows) throw new RunError(`${label} lacks a cell for each row. Correct the job.`);
-    const misfit = type === 'text' ? undefined : findMisfit(cells, type);
+    const misfit = type === 'text' || type === 'list' ? undefined : findMisfit(cells, type);
     if (misfit !== undefined)
       throw new RunError(`${label} is of type ${type}, and cannot hold ${misfit}. Correct the job.`);
     return { name, type, cells };
   });
 }
 
-function findMisfit(cells: Column, type: Exclude<ColumnType, 'text'>): string | undefined {
+function findMisfit(cells: Column, type: Exclude<ColumnType, 'text' | 'list'>): string | undefined {
   if ('starts' in cells) return 'text';
   if (type === 'double' && cells instanceof Float64Array) return undefined;
   const bound = type === 'double' ? Number.NaN : BOUNDS[type];

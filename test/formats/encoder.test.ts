@@ -119,6 +119,48 @@ describe.each(['parquet', 'csv'])('%s', (format) => {
   });
 });
 
+describe('lists', () => {
+  const LISTS = defineTable('lists', { row: 'int', items: 'list' });
+  const batchOf = (cells) => [cells.map((_, row) => row), cells];
+  const listsIn = async (cells) => {
+    const sql = 'SELECT to_json(list(items ORDER BY row))::VARCHAR AS lists FROM read_parquet($1)';
+    return (await duckdb(sql, [save('parquet', LISTS, batchOf(cells))]))[0].lists;
+  };
+
+  test('DuckDB reads back any lists, from strings and from slices alike', async () => {
+    const item = fc.oneof(fc.constantFrom('TAX', 'é', 'x'.repeat(15), 'y'.repeat(16), 'z'.repeat(59)), fc.string());
+    const list = fc.array(item, { maxLength: 30 }).map((items) => items.join(';'));
+    const property = fc.asyncProperty(fc.array(list, { minLength: 1, maxLength: 40 }), async (cells) => {
+      expect(JSON.parse(await listsIn(cells))).toEqual(cells.map((cell) => (cell ? cell.split(';') : [])));
+      const [rows] = batchOf(cells);
+      expect(encode('parquet', LISTS, [[rows, slicesOf(cells)]])).toEqual(encode('parquet', LISTS, [[rows, cells]]));
+    });
+    await fc.assert(property, { seed: 1, numRuns: 25, examples: [[['']], [[';', '', 'a;']]] });
+  });
+
+  test.each([500, 70_000])('a row group holds more items than rows, of %i distinct values', async (distinct) => {
+    const lists = Array.from({ length: 9000 }, (_, row) =>
+      Array.from({ length: row % 25 }, (_, at) => `item ${(row < 500 ? at : row * 25 + at) % distinct}`),
+    );
+    expect((await listsIn(lists.map((items) => items.join(';')))) === JSON.stringify(lists)).toBe(true);
+  });
+
+  test('a null is the empty list, and CSV joins the items', async () => {
+    expect(await listsIn([null, 'a'])).toBe('[[],["a"]]');
+    expect(encode('csv', LISTS, [batchOf(['a;b, c', '', null, '=d;e'])]).toString()).toBe(
+      `row,items\r\n0,"a;b, c"\r\n1,\r\n2,\r\n3,'=d;e\r\n`,
+    );
+  });
+
+  test('a part with no rows has its columns', async () => {
+    const path = save('parquet', LISTS, batchOf([]));
+    const columns = await duckdb('DESCRIBE FROM read_parquet($1)', [path]);
+    expect(columns.map((column) => column.column_type)).toEqual(['BIGINT', 'VARCHAR[]']);
+    expect(await duckdb('FROM read_parquet($1)', [path])).toEqual([]);
+    expect(encode('csv', LISTS, []).toString()).toBe('row,items\r\n');
+  });
+});
+
 describe('Parquet', () => {
   test('has the types of the schema even where every cell is null', async () => {
     const path = save('parquet', TABLE, batchOfRows(TABLE, [[]]));

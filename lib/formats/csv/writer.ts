@@ -12,7 +12,7 @@ import { DAY_MS } from '../text/day.ts';
 
 const CHUNK_LENGTH = 2 ** 18;
 
-/** RFC 4180 in UTF-8, with a header. A null is an empty cell, and an empty string is `""`. */
+/** RFC 4180 in UTF-8, with a header. A null or an empty list is an empty cell, and an empty string is `""`. */
 export function createCsvEncoder(schema: TableSchema): PartEncoder {
   const chunks: Uint8Array[] = [];
   let text = `${schema.columns.map(({ name }) => textCell(name)).join(',')}\r\n`;
@@ -42,6 +42,7 @@ export function createCsvEncoder(schema: TableSchema): PartEncoder {
 
 const SPELLINGS: Record<ColumnType, (cell: string | number) => string> = {
   text: (cell) => textCell(String(cell)),
+  list: (cell) => (cell === '' ? '' : textCell(String(cell))),
   int: (cell) => String(Number.isSafeInteger(cell) ? cell : BigInt(cell)),
   double: String,
   date: (cell) => new Date(Number(cell) * DAY_MS).toISOString().slice(0, -14),

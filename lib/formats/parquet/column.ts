@@ -3,9 +3,9 @@ import type { Cell, Column, ColumnType, TextSlices } from '../../contracts/table
 import { utf8Text } from '../bytes.ts';
 
 /** Bytes a value. Text has none of its own: each value follows its 32-bit length. */
-export const WIDTHS: Record<ColumnType, number> = { text: 0, int: 8, double: 8, date: 4, timestamp: 8 };
+export const WIDTHS: Record<ColumnType, number> = { text: 0, int: 8, double: 8, date: 4, timestamp: 8, list: 0 };
 
-/** One column of the row group being filled, with its values already in Parquet's PLAIN form. */
+/** One column of the row group being filled, with its values in Parquet's PLAIN form. A list is still one text. */
 export class PlainColumn {
   readonly name: string;
   readonly type: ColumnType;
@@ -33,7 +33,7 @@ export class PlainColumn {
       this.present = grown;
     }
     if ('starts' in cells) this.#addSlices(cells, start, end);
-    else if (this.type === 'text') this.#addStrings(cells, start, end);
+    else if (WIDTHS[this.type] === 0) this.#addStrings(cells, start, end);
     else this.#addNumbers(cells as ArrayLike<number | null>, start, end);
   }
 
@@ -70,7 +70,8 @@ export class PlainColumn {
   #addStrings(cells: ArrayLike<Cell>, start: number, end: number): void {
     for (let row = start; row < end; row++) {
       const cell = cells[row] ?? null;
-      if (this.#note(cell !== null && !Number.isNaN(cell))) this.#putString(String(cell));
+      const isEmptyList = cell === '' && this.type === 'list';
+      if (this.#note(cell !== null && !Number.isNaN(cell) && !isEmptyList)) this.#putString(String(cell));
     }
   }
 

@@ -6,13 +6,14 @@ import type { Struct } from './thrift.ts';
 export const ENCODINGS = { plain: 0, runs: 3, dictionary: 8 };
 
 const [INT32, INT64, DOUBLE, BYTE_ARRAY] = [1, 2, 5, 6];
-const [UTF8, DATE, TIMESTAMP_MICROS] = [0, 6, 10];
+const [UTF8, LIST, DATE, TIMESTAMP_MICROS] = [0, 3, 6, 10];
 const [DATA_PAGE, DICTIONARY_PAGE] = [0, 2];
-const OPTIONAL = 1;
+const [OPTIONAL, REPEATED] = [1, 2];
 const SNAPPY = 1;
 
 const TYPES: Record<ColumnType, { physical: number; converted?: number; logical?: Struct }> = {
   text: { physical: BYTE_ARRAY, converted: UTF8, logical: { 1: {} } },
+  list: { physical: BYTE_ARRAY, converted: UTF8, logical: { 1: {} } },
   int: { physical: INT64 },
   double: { physical: DOUBLE },
   date: { physical: INT32, converted: DATE, logical: { 6: {} } },
@@ -27,6 +28,8 @@ export interface ColumnChunk extends Sizes {
   name: string;
   type: ColumnType;
   rows: number;
+  /** One a row, or in a list column one for each item and each empty list. */
+  levels: number;
   nulls: number;
   bounds: { min: Uint8Array; max: Uint8Array } | undefined;
   dictionaryStart: number | undefined;
@@ -37,18 +40,14 @@ export function dictionaryPageHeader({ size, packedSize }: Sizes, entries: numbe
   return { 1: DICTIONARY_PAGE, 2: size, 3: packedSize, 7: { 1: entries, 2: ENCODINGS.plain } };
 }
 
-export function dataPageHeader({ size, packedSize }: Sizes, rows: number, encoding: number): Struct {
-  return { 1: DATA_PAGE, 2: size, 3: packedSize, 5: { 1: rows, 2: encoding, 3: ENCODINGS.runs, 4: ENCODINGS.runs } };
+export function dataPageHeader({ size, packedSize }: Sizes, levels: number, encoding: number): Struct {
+  return { 1: DATA_PAGE, 2: size, 3: packedSize, 5: { 1: levels, 2: encoding, 3: ENCODINGS.runs, 4: ENCODINGS.runs } };
 }
 
 export function fileMetadata({ columns }: TableSchema, groups: readonly (readonly ColumnChunk[])[]): Struct {
-  const elements = columns.map(({ name, type }) => {
-    const { physical, converted, logical } = TYPES[type];
-    return { 1: physical, 3: OPTIONAL, 4: name, 6: converted, 10: logical };
-  });
   return {
     1: 1, // version
-    2: [{ 4: 'schema', 5: columns.length }, ...elements],
+    2: [{ 4: 'schema', 5: columns.length }, ...columns.flatMap(schemaElements)],
     3: sum(groups, rowsOf),
     4: groups.map((chunks) => ({
       1: chunks.map((chunk) => ({ 2: 0n, 3: columnMetadata(chunk) })),
@@ -60,14 +59,26 @@ export function fileMetadata({ columns }: TableSchema, groups: readonly (readonl
   };
 }
 
+/** A list takes the three levels that the format prescribes, under the names that it gives them. */
+function schemaElements({ name, type }: TableSchema['columns'][number]): Struct[] {
+  const { physical, converted, logical } = TYPES[type];
+  const leaf = { 1: physical, 3: OPTIONAL, 4: name, 6: converted, 10: logical };
+  if (type !== 'list') return [leaf];
+  return [
+    { 3: OPTIONAL, 4: name, 5: 1, 6: LIST, 10: { 3: {} } },
+    { 3: REPEATED, 4: 'list', 5: 1 },
+    { ...leaf, 4: 'element' },
+  ];
+}
+
 function columnMetadata(chunk: ColumnChunk): Struct {
   const { dictionaryStart, bounds } = chunk;
   return {
     1: TYPES[chunk.type].physical,
     2: [ENCODINGS.plain, ENCODINGS.runs, ...(dictionaryStart === undefined ? [] : [ENCODINGS.dictionary])],
-    3: [chunk.name],
+    3: chunk.type === 'list' ? [chunk.name, 'list', 'element'] : [chunk.name],
     4: SNAPPY,
-    5: BigInt(chunk.rows),
+    5: BigInt(chunk.levels),
     6: BigInt(chunk.size),
     7: BigInt(chunk.packedSize),
     9: BigInt(chunk.dataStart),

@@ -2,14 +2,13 @@ import { type ColumnType, type PartEncoder, rowsIn, type TableSchema } from '../
 import { columnsOf } from '../batch-check.ts';
 import { ByteWriter } from '../bytes.ts';
 import { PlainColumn } from './column.ts';
-import { MOST_VALUES, sizeOf } from './encodings.ts';
 import { type ColumnChunk, fileMetadata } from './metadata.ts';
 import { lengthOf, writeColumn } from './pages.ts';
 import { writeStruct } from './thrift.ts';
 
 const MAGIC = Buffer.from('PAR1');
 
-const GROUP_ROWS = MOST_VALUES;
+const GROUP_ROWS = 65_536;
 const GROUP_BYTES = 32 * 2 ** 20;
 /** A group is weighed only at multiples of this many rows, so where it ends cannot depend on the batches. */
 const WEIGHING_ROWS = 256;
@@ -20,7 +19,7 @@ const spare = new Map<string, PlainColumn>();
 const scratch = new ByteWriter(4096);
 
 /**
- * Flat Parquet with dictionaries, statistics and Snappy. hyparquet-writer needs a string or a BigInt for each
+ * Parquet with dictionaries, statistics and Snappy. hyparquet-writer needs a string or a BigInt for each
  * cell, and took over five times as long on the `events` table.
  */
 export function createParquetEncoder(schema: TableSchema): PartEncoder {
@@ -30,7 +29,7 @@ export function createParquetEncoder(schema: TableSchema): PartEncoder {
   let rows = 0;
 
   function endGroup(): void {
-    const offset = sizeOf(written);
+    const offset = written.reduce((size, { length }) => size + length, 0);
     written.push(chunkOf((output) => groups.push(columns.map((column) => writeColumn(output, offset, column)))));
     for (const column of columns) column.clear();
     rows = 0;
@@ -57,7 +56,7 @@ export function createParquetEncoder(schema: TableSchema): PartEncoder {
       for (const column of columns) spare.set(`${column.type} ${column.name}`, column);
       const footer = chunkOf((output) => {
         writeStruct(output, fileMetadata(schema, groups));
-        output.raw(lengthOf(output));
+        output.raw(lengthOf(output.length));
         output.raw(MAGIC);
       });
       return [...written, footer];
