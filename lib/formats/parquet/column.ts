@@ -2,6 +2,9 @@ import { isUtf8 } from 'node:buffer';
 import type { Cell, Column, ColumnType, TextSlices } from '../../contracts/table.ts';
 import { utf8Text } from '../bytes.ts';
 
+/** From this length on, a call to copy a cell is quicker than a loop. Shorter lengths are ASCII bytes. */
+const LONG_CELL = 128;
+
 /** Bytes a value. Text has none of its own: each value follows its 32-bit length. */
 export const WIDTHS: Record<ColumnType, number> = { text: 0, int: 8, double: 8, date: 4, timestamp: 8, list: 0 };
 
@@ -43,8 +46,9 @@ export class PlainColumn {
     const bytes = new Uint8Array(2 * width);
     const view = new DataView(bytes.buffer);
     // The format asks that bounds of zero take in both its signs.
-    putNumber(view, 0, this.type, this.#min === 0 ? -0 : this.#min);
-    putNumber(view, width, this.type, this.#max === 0 ? 0 : this.#max);
+    for (const [index, bound] of [this.#min || -0, this.#max || 0].entries()) {
+      putNumber(view, index * width, width, this.type === 'double', scaleOf(this.type), bound);
+    }
     return { min: bytes.subarray(0, width), max: bytes.subarray(width) };
   }
 
@@ -57,14 +61,24 @@ export class PlainColumn {
   #addNumbers(cells: ArrayLike<number | null>, start: number, end: number): void {
     const width = WIDTHS[this.type];
     this.#reserve((end - start) * width);
+    const view = this.#view;
+    const isDouble = this.type === 'double';
+    const scale = scaleOf(this.type);
+    const { present } = this;
+    let { rows, size } = this;
+    let min = this.#min;
+    let max = this.#max;
     for (let row = start; row < end; row++) {
       const cell = cells[row] ?? Number.NaN;
-      if (!this.#note(!Number.isNaN(cell))) continue;
-      putNumber(this.#view, this.size, this.type, cell);
-      this.size += width;
-      if (cell < this.#min) this.#min = cell;
-      if (cell > this.#max) this.#max = cell;
+      present[rows++] = Number.isNaN(cell) ? 0 : 1;
+      if (Number.isNaN(cell)) continue;
+      putNumber(view, size, width, isDouble, scale, cell);
+      size += width;
+      if (cell < min) min = cell;
+      if (cell > max) max = cell;
     }
+    this.nulls += end - start - (size - this.size) / width;
+    [this.rows, this.size, this.#min, this.#max] = [rows, size, min, max];
   }
 
   #addStrings(cells: ArrayLike<Cell>, start: number, end: number): void {
@@ -89,17 +103,51 @@ export class PlainColumn {
     this.#endText(length === text.length ? length : bytes.write(text, start));
   }
 
-  #addSlices({ bytes, starts, ends }: TextSlices, start: number, end: number): void {
+  #addSlices(cells: TextSlices, start: number, end: number): void {
+    if (this.#copySlices(cells, start, end)) return;
+    const { bytes, starts, ends } = cells;
+    for (let row = start; row < end; row++) {
+      const text = utf8Text(bytes, starts[row] as number, ends[row] as number);
+      if (this.#note(text !== '')) this.#putString(text);
+    }
+  }
+
+  /** Adds nothing, and returns false, unless every cell is valid UTF-8. */
+  #copySlices({ bytes, starts, ends }: TextSlices, start: number, end: number): boolean {
+    let total = 0;
+    for (let row = start; row < end; row++) total += (ends[row] as number) - (starts[row] as number);
+    this.#reserve(total + 4 * (end - start) + 8);
     const source = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    const view = this.#view;
+    const { present } = this;
+    // Short cells are copied eight bytes at a time, which runs past their end.
+    const lastWords = bytes.length - 8;
+    let { rows, nulls, size } = this;
+    /** Where each long cell's length goes, and that length. They stay 0 for now, so that one call checks all text. */
+    const longCells: number[] = [];
     for (let row = start; row < end; row++) {
       const from = starts[row] as number;
       const length = (ends[row] as number) - from;
-      if (!this.#note(length > 0)) continue;
-      this.#reserve(4 + length);
-      const isAscii = copyAscii(source, from, length, this.#view, this.size + 4);
-      if (isAscii || isUtf8(bytes.subarray(from, from + length))) this.#endText(length);
-      else this.#putString(utf8Text(bytes, from, from + length));
+      present[rows++] = length > 0 ? 1 : 0;
+      if (length === 0) nulls++;
+      else if (length < LONG_CELL && from + length <= lastWords) {
+        view.setInt32(size, length, true);
+        for (let at = 0; at < length; at += 8) {
+          view.setInt32(size + at + 4, source.getInt32(from + at, true), true);
+          view.setInt32(size + at + 8, source.getInt32(from + at + 4, true), true);
+        }
+        size += 4 + length;
+      } else {
+        view.setInt32(size, 0);
+        this.bytes.set(new Uint8Array(bytes.buffer, bytes.byteOffset + from, length), size + 4);
+        longCells.push(size, length);
+        size += 4 + length;
+      }
     }
+    if (!isUtf8(this.bytes.subarray(this.size, size))) return false;
+    for (let at = 0; at < longCells.length; at += 2) view.setInt32(longCells[at] ?? 0, longCells[at + 1] ?? 0, true);
+    [this.rows, this.nulls, this.size] = [rows, nulls, size];
+    return true;
   }
 
   #endText(length: number): void {
@@ -122,32 +170,17 @@ export class PlainColumn {
   }
 }
 
-function putNumber(view: DataView, at: number, type: ColumnType, value: number): void {
-  if (type === 'double') view.setFloat64(at, value, true);
-  else if (type === 'date') view.setInt32(at, value, true);
+/** Parquet's times are in microseconds. */
+const scaleOf = (type: ColumnType) => (type === 'timestamp' ? 1000 : 1);
+
+function putNumber(view: DataView, at: number, width: number, isDouble: boolean, scale: number, value: number): void {
+  if (isDouble) view.setFloat64(at, value, true);
+  else if (width === 4) view.setInt32(at, value, true);
   else {
     // In halves, because a BigInt is slow and microseconds can pass 2^53.
-    const scale = type === 'timestamp' ? 1000 : 1;
     const whole = Math.floor(value);
     const low = (whole >>> 0) * scale + Math.round((value - whole) * scale);
     view.setUint32(at, low, true);
     view.setInt32(at + 4, Math.floor(whole / 2 ** 32) * scale + Math.floor(low / 2 ** 32), true);
   }
-}
-
-/** Copies bytes, and tells whether all were ASCII. */
-function copyAscii(source: DataView, from: number, length: number, target: DataView, to: number): boolean {
-  let seen = 0;
-  let at = 0;
-  for (; at + 4 <= length; at += 4) {
-    const word = source.getInt32(from + at, true);
-    target.setInt32(to + at, word, true);
-    seen |= word;
-  }
-  for (; at < length; at++) {
-    const byte = source.getUint8(from + at);
-    target.setUint8(to + at, byte);
-    seen |= byte;
-  }
-  return (seen & 0x80808080) === 0;
 }
