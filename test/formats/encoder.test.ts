@@ -97,6 +97,9 @@ describe.each(['parquet', 'csv'])('%s', (format) => {
     for (const column of [slicesOf([Buffer.from('caf\xe9', 'latin1')]), ['caf\ud83d']]) {
       expect(await duckdb('FROM query_table($1)', [save(format, WORDS, [column])])).toEqual([{ word: 'caf\ufffd' }]);
     }
+    const halves = ['x'.repeat(200), Buffer.from([0xc3]), Buffer.from([0xa9]), 'y'.repeat(200)];
+    const found = await duckdb('FROM query_table($1)', [save(format, WORDS, [slicesOf(halves)])]);
+    expect(found.map(({ word }) => word)).toEqual(halves.map(String));
   });
 
   test('parts that are written at the same time keep their own rows', () => {
@@ -231,5 +234,13 @@ describe('CSV', () => {
     expect(csv(defineTable('t', { '=name': 'text' }), rows)).toBe(
       `'=name\r\n'=1+1\r\n'+40 700\r\n'-1\r\n'@a\r\n'\tb\r\n"'\rc"\r\na=b\r\n""\r\n`,
     );
+  });
+
+  test('spells slices as it spells strings', () => {
+    const word = fc.option(fc.string({ unit: fc.constantFrom(...'=+-@\t\r\n",\'aé'), minLength: 1 }));
+    const property = fc.property(fc.array(word), (words) => {
+      expect(encode('csv', WORDS, [[slicesOf(words)]]).toString()).toBe(encode('csv', WORDS, [[words]]).toString());
+    });
+    fc.assert(property, { seed: 1 });
   });
 });
