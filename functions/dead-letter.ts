@@ -1,5 +1,5 @@
 import type { SQSEvent } from 'aws-lambda';
-import { lostTasksOf } from '../lib/aws/dead-letters.ts';
+import { lostTasksOf } from '../lib/aws/triggers/dead-letters.ts';
 import { giveUp } from '../lib/pipeline/recovery/give-up.ts';
 import { eachRecord } from './runtime/messages.ts';
 import { services } from './runtime/services.ts';

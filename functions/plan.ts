@@ -1,5 +1,5 @@
 import type { S3Event } from 'aws-lambda';
-import { plansOf } from '../lib/aws/manifest-drops.ts';
+import { plansOf } from '../lib/aws/triggers/manifests.ts';
 import { plan } from '../lib/pipeline/stages/plan.ts';
 import { services } from './runtime/services.ts';
 import { observed } from './runtime/telemetry.ts';

@@ -1,8 +1,8 @@
 import type { ScheduledEvent } from 'aws-lambda';
-import { dailyRun, type Schedule } from '../lib/aws/daily-runs.ts';
-import { dropManifest } from '../lib/aws/manifest-drops.ts';
 import { s3Lake } from '../lib/aws/s3-lake.ts';
 import { createS3 } from '../lib/aws/s3-objects.ts';
+import { dropManifest } from '../lib/aws/triggers/manifests.ts';
+import { dailyRun, type Schedule } from '../lib/aws/triggers/schedule.ts';
 import { loadBuiltInJob } from '../lib/jobs/registry.ts';
 import { setting } from './runtime/environment.ts';
 import { log, observed } from './runtime/telemetry.ts';

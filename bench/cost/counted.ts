@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { price, UNITS } from '../../lib/aws/prices.ts';
+import { price, UNITS } from '../../lib/aws/cost/prices.ts';
 import type { RunRequest } from '../../lib/contracts/request.ts';
 import { addDays } from '../../lib/formats/text/day.ts';
 import { countedRun } from '../../scripts/local-stack/counted-run.ts';

@@ -1,6 +1,6 @@
-import { FUNCTIONS, millisecondsOf, predictUsage } from '../../lib/aws/cost.ts';
-import { MONTHLY_PRICES, PRICES, price } from '../../lib/aws/prices.ts';
-import { workloadOf } from '../../lib/aws/workload.ts';
+import { FUNCTIONS, millisecondsOf, predictUsage } from '../../lib/aws/cost/estimate.ts';
+import { MONTHLY_PRICES, PRICES, price } from '../../lib/aws/cost/prices.ts';
+import { workloadOf } from '../../lib/aws/cost/workload.ts';
 import { daysBetween } from '../../lib/formats/text/day.ts';
 import type { Preview } from '../../lib/pipeline/stages/preview.ts';
 import { functionsOf } from '../../scripts/local-stack/functions.ts';

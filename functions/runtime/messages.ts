@@ -1,6 +1,6 @@
 import type { SQSBatchResponse, SQSEvent, SQSRecord } from 'aws-lambda';
-import { taskOf } from '../../lib/aws/dead-letters.ts';
 import { deliverAgainIn, sendMessages } from '../../lib/aws/sqs-queue.ts';
+import { taskOf } from '../../lib/aws/triggers/dead-letters.ts';
 import { messageOf } from '../../lib/contracts/errors.ts';
 import type { Task } from '../../lib/contracts/tasks.ts';
 import { setting } from './environment.ts';

@@ -2,7 +2,7 @@ import { Logger } from '@aws-lambda-powertools/logger';
 import { Metrics } from '@aws-lambda-powertools/metrics';
 import middy from '@middy/core';
 import type { Context } from 'aws-lambda';
-import { UsageMeter } from '../../lib/aws/meter.ts';
+import { UsageMeter } from '../../lib/aws/cost/meter.ts';
 import { setRemainingTime } from '../../lib/aws/retries.ts';
 import type { Services } from '../../lib/contracts/ports.ts';
 import type { Report } from '../../lib/contracts/report.ts';

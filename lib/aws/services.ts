@@ -4,10 +4,10 @@ import type { S3Client } from '@aws-sdk/client-s3';
 import type { Services } from '../contracts/ports.ts';
 import { createWeb } from '../intake/web.ts';
 import { loadBuiltInJob } from '../jobs/registry.ts';
+import { PIECE_BYTES } from './cost/workload.ts';
 import { dynamoState } from './dynamo-state.ts';
 import { s3Lake } from './s3-lake.ts';
 import { s3Sources } from './s3-sources.ts';
-import { PIECE_BYTES } from './workload.ts';
 
 /** What a stack tells its functions in their environment, and the command in its outputs. */
 export interface StackSettings {

@@ -8,11 +8,11 @@ import { runName } from '../pipeline/report/report-files.ts';
 import { prepare } from '../pipeline/stages/prepare.ts';
 import { nameOf, QUICK_CALLS } from './clients.ts';
 import { createDynamo } from './dynamo-state.ts';
-import { dropManifest } from './manifest-drops.ts';
 import { patientRetries } from './retries.ts';
 import { createS3 } from './s3-objects.ts';
 import { type StackSettings, stackServices } from './services.ts';
 import { createSqs, type QueueUrls, sqsQueue } from './sqs-queue.ts';
+import { dropManifest } from './triggers/manifests.ts';
 import { uploadInputs } from './uploads.ts';
 
 export interface Stack {

@@ -38,7 +38,7 @@ export async function runAndPrint(options: RunOptions, json = false, earlier?: R
 export async function dryRun(options: RunOptions, json = false): Promise<void> {
   const [{ preview }, { predictUsage, price }] = await Promise.all([
     import('../pipeline/stages/preview.ts'),
-    import('../aws/cost.ts'),
+    import('../aws/cost/estimate.ts'),
   ]);
   const { place, request } = await openRun(options);
   const found = await preview(request, place.services);

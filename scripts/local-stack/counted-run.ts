@@ -1,7 +1,7 @@
-import { predictUsage } from '../../lib/aws/cost.ts';
-import { dropManifest } from '../../lib/aws/manifest-drops.ts';
-import type { Usage } from '../../lib/aws/prices.ts';
+import { predictUsage } from '../../lib/aws/cost/estimate.ts';
+import type { Usage } from '../../lib/aws/cost/prices.ts';
 import { stackServices } from '../../lib/aws/services.ts';
+import { dropManifest } from '../../lib/aws/triggers/manifests.ts';
 import type { Report } from '../../lib/contracts/report.ts';
 import type { RunRequest } from '../../lib/contracts/request.ts';
 import { readReport, runName } from '../../lib/pipeline/report/report-files.ts';

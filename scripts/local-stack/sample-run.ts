@@ -1,4 +1,4 @@
-import { dropManifest } from '../../lib/aws/manifest-drops.ts';
+import { dropManifest } from '../../lib/aws/triggers/manifests.ts';
 import type { Lake } from '../../lib/contracts/ports.ts';
 import { seededRandom } from '../../lib/contracts/sample.ts';
 import { zipOf } from '../../lib/formats/packing/zip-writer.ts';

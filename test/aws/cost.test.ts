@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { previewOfDays } from '../../bench/cost/on-paper.ts';
-import { FUNCTIONS, predictUsage, price } from '../../lib/aws/cost.ts';
-import { UNITS } from '../../lib/aws/prices.ts';
+import { FUNCTIONS, predictUsage, price } from '../../lib/aws/cost/estimate.ts';
+import { UNITS } from '../../lib/aws/cost/prices.ts';
 import { seededRandom } from '../../lib/contracts/sample.ts';
 import { syntheticEvents } from '../../lib/gdelt/synthetic-rows.ts';
 import { countedRun } from '../../scripts/local-stack/counted-run.ts';

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { afterAll, describe, expect, test } from 'vitest';
-import { plansOf } from '../../lib/aws/manifest-drops.ts';
+import { plansOf } from '../../lib/aws/triggers/manifests.ts';
 import sampleNews from '../../lib/jobs/country-tone/sample.ts';
 import sampleMentions from '../../lib/jobs/sector-trends/sample.ts';
 import sampleActivity from '../../lib/jobs/user-activity/sample.ts';

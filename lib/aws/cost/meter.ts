@@ -1,7 +1,7 @@
 import type { ConsumedCapacity } from '@aws-sdk/client-dynamodb';
 import type { S3Client } from '@aws-sdk/client-s3';
-import type { Counters, Meter } from '../contracts/ports.ts';
-import { nameOf } from './clients.ts';
+import type { Counters, Meter } from '../../contracts/ports.ts';
+import { nameOf } from '../clients.ts';
 import { price, type Unit } from './prices.ts';
 
 /** The START, END and REPORT lines that Lambda logs for each call. */

@@ -1,10 +1,10 @@
 import { createHash } from 'node:crypto';
 import type { S3Event, S3EventRecord } from 'aws-lambda';
-import type { Lake } from '../contracts/ports.ts';
-import type { RunRequest } from '../contracts/request.ts';
-import type { PlanTask } from '../contracts/tasks.ts';
-import { JOB_NAMES } from '../jobs/registry.ts';
-import { runName } from '../pipeline/report/report-files.ts';
+import type { Lake } from '../../contracts/ports.ts';
+import type { RunRequest } from '../../contracts/request.ts';
+import type { PlanTask } from '../../contracts/tasks.ts';
+import { JOB_NAMES } from '../../jobs/registry.ts';
+import { runName } from '../../pipeline/report/report-files.ts';
 
 const DROP_ZONE = 'manifests/';
 /** A name of any other form could leave runs/, or sort out of order. Such a manifest is a drop like any other. */

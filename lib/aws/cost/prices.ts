@@ -1,4 +1,4 @@
-import type { Counters } from '../contracts/ports.ts';
+import type { Counters } from '../../contracts/ports.ts';
 
 /** US dollars for one of each thing that is counted. List prices of us-east-1 as of 2026-12-20, with no free tier. */
 export const PRICES = {

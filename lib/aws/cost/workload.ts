@@ -1,8 +1,8 @@
-import type { InputFile } from '../contracts/files.ts';
-import { addDays } from '../formats/text/day.ts';
-import { isUrl } from '../intake/address.ts';
-import type { Preview } from '../pipeline/stages/preview.ts';
-import { SPILL_OVER_BYTES } from '../pipeline/state/block-writer.ts';
+import type { InputFile } from '../../contracts/files.ts';
+import { addDays } from '../../formats/text/day.ts';
+import { isUrl } from '../../intake/address.ts';
+import type { Preview } from '../../pipeline/stages/preview.ts';
+import { SPILL_OVER_BYTES } from '../../pipeline/state/block-writer.ts';
 
 /* What a run will store and publish, guessed from sizes alone. The ratios were fitted to real GDELT files. */
 

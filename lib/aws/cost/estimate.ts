@@ -1,5 +1,5 @@
-import type { Preview } from '../pipeline/stages/preview.ts';
-import { SHARD_SIZE } from '../pipeline/state/barrier.ts';
+import type { Preview } from '../../pipeline/stages/preview.ts';
+import { SHARD_SIZE } from '../../pipeline/state/barrier.ts';
 import { UNITS, type Usage } from './prices.ts';
 import { type Workload, workloadOf } from './workload.ts';
 

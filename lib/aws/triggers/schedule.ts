@@ -1,7 +1,7 @@
-import type { Job } from '../contracts/job.ts';
-import type { RunRequest } from '../contracts/request.ts';
-import { addDays } from '../formats/text/day.ts';
-import { runName } from '../pipeline/report/report-files.ts';
+import type { Job } from '../../contracts/job.ts';
+import type { RunRequest } from '../../contracts/request.ts';
+import { addDays } from '../../formats/text/day.ts';
+import { runName } from '../../pipeline/report/report-files.ts';
 
 export interface Schedule {
   /** How many whole days each GDELT run covers. Files that the ledger has cost next to nothing. */

@@ -1,6 +1,6 @@
 import type { S3Event } from 'aws-lambda';
-import type { Task } from '../contracts/tasks.ts';
-import { plansOf } from './manifest-drops.ts';
+import type { Task } from '../../contracts/tasks.ts';
+import { plansOf } from './manifests.ts';
 
 const KINDS: readonly unknown[] = ['dispatch', 'map', 'gather', 'reduce', 'finish'];
 const CAUSE_LENGTH = 300;
