@@ -11,12 +11,20 @@ const SHOWN = 10;
 /** A run's report for people. Long lists are cut to `shown` lines. */
 export function reportText(report: Report, place: PlaceOptions, shown = SHOWN): string {
   const { files, rows, headline, problems, rejected_samples: samples } = report;
+  // Reports of format 1 have neither.
+  const { passed_over: passedOver = {}, warnings = [] } = report;
   const { listed, ...outcomes } = files;
   const cost = report.estimated_cost_usd;
   const summary = labelled([
     ['Error', report.error],
+    ['Manifest', report.manifest],
     ['Data', report.synthetic && 'synthetic: the dataset holds generated samples'],
     ['Files', `${count(listed)} listed${listed > 0 ? `: ${reasons(outcomes)}` : ''}`],
+    [
+      'Not read',
+      Object.keys(passedOver).length > 0 &&
+        reasons(Object.fromEntries(Object.entries(passedOver).map(([reason, { count }]) => [reason, count]))),
+    ],
     ['Rows', rows.read > 0 && `${count(rows.read)} read, ${count(rows.kept)} kept`],
     ['Skipped', total(rows.skipped) > 0 && reasons(rows.skipped)],
     ['Rejected', total(rows.rejected) > 0 && reasons(rows.rejected)],
@@ -38,13 +46,24 @@ export function reportText(report: Report, place: PlaceOptions, shown = SHOWN): 
   const whole = `fanlake status ${report.run}${placeFlag(place)}`;
   const problemLines = problems.map(({ outcome, reason }) => `${outcome}: ${reason}`);
   const sampleLines = samples.map(({ file, line, reason, text }) => `${shortPath(file)}:${line} ${reason}: ${text}`);
+  const passedOverLines = Object.entries(passedOver).map(([reason, { count: all, files }]) => {
+    const names = files.slice(0, shown / 3).map(shortPath);
+    return `${reason}: ${names.join(', ')}${all > names.length ? ` and ${count(all - names.length)} more` : ''}`;
+  });
   return paragraphs([
     `${report.dataset}: ${report.status} in ${report.seconds.toFixed(1)} s (run ${report.run})\n${summary}`,
     headline && `${printable(headline.title)}\n${textTable(headline.columns, headline.rows).trimEnd()}`,
+    listing('Passed over', passedOverLines, shown, whole),
+    listing(
+      'Warnings',
+      warnings.map(({ message }) => message),
+      shown,
+      whole,
+    ),
     listing('Sample rejected rows', sampleLines, shown / 2, whole),
     badLinesText(report.bad_manifest_lines, report.bad_manifest_line_count, shown / 2, whole),
     listing('Problem files', problemLines, shown, whole),
-    problems.length > 0 && `Try them again with: fanlake retry ${report.run}${placeFlag(place)}`,
+    problems.length > 0 && !report.operation && `Try them again with: fanlake retry ${report.run}${placeFlag(place)}`,
   ]);
 }
 

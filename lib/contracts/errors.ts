@@ -24,6 +24,11 @@ export class UsageError extends RunError {
   override readonly name = 'UsageError';
 }
 
+/** For `catch`: nothing in place of a `FileError`, where the map task will meet the same fault and account for it. */
+export function unlessUnreadable(error: unknown): undefined {
+  if (!(error instanceof FileError)) throw error;
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

@@ -50,6 +50,8 @@ export interface Recipe {
   urgent?: boolean;
   /** Snapshots: one more bucket for each this many bytes of input. Without it there is one bucket. */
   bytesPerBucket?: number;
+  /** Snapshots: a cap on the buckets. Every piece writes to every bucket, so past it requests grow with the input alone. */
+  mostBuckets?: number;
 
   /**
    * Whether the job reads a file of this base name, and what the name says of it. A file is `named` when the
@@ -87,6 +89,8 @@ export interface MapInput {
   chunks: AsyncIterable<Uint8Array>;
   /** Only for a piece that is not the file's first: the file's start, for its encoding, dialect and header. */
   head?: Uint8Array;
+  /** More pieces of the file follow this one. */
+  continues?: boolean;
   /** How many hash buckets suit the size of this run's input. */
   buckets: number;
 }

@@ -17,6 +17,9 @@ export type PassedOver = Record<string, { count: number; files: string[] }>;
 
 export type BadLine = { manifest: string; line: number; text: string; reason: string };
 
+/** What a run does for `fanlake dataset`. A `rebuild` reads files into a new generation, and publishes nothing. */
+export type Operation = 'forget' | 'rebuild' | 'repair';
+
 export type WrittenTable = { table: string; formats: Format[]; path: string; parts: number; rows: number };
 
 export type PublishedPart = { table: string; part: string; rows: number; published_at: string };
@@ -26,6 +29,7 @@ export interface Report {
   run: string;
   job: string;
   dataset: string;
+  operation?: Operation;
   status: 'complete' | 'partial' | 'failed';
   /** Why the run failed. */
   error?: string;

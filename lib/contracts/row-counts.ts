@@ -1,3 +1,5 @@
+import { withoutTokens } from './secrets.ts';
+
 export type Reasons = Record<string, number>;
 
 /** `read` is `kept` plus all skipped plus all rejected. Repairs are counted beside those. */
@@ -10,6 +12,7 @@ export type Doubt = { kind: string; message: string };
 
 const SAMPLES_A_FILE = 3;
 const SAMPLE_LENGTH = 160;
+const MESSAGE_LENGTH = 500;
 
 /** Where a mapper accounts for each row of one file: kept, skipped (valid, but of no use) or rejected (broken). */
 export class RowCounter {
@@ -36,12 +39,13 @@ export class RowCounter {
    */
   reject(reason: string, line: number, text: () => string, cause?: () => string): void {
     addReason(this.#rejected, reason, 1);
-    if (this.samples.length < SAMPLES_A_FILE) this.samples.push({ line, reason, text: clip(text()), cause: cause?.() });
+    if (this.samples.length >= SAMPLES_A_FILE) return;
+    this.samples.push({ line, reason, text: excerpt(text(), SAMPLE_LENGTH), cause: cause && excerpt(cause()) });
   }
 
   /** Puts a warning in the report. A file keeps the first of each kind. */
   warn(kind: string, message: string): void {
-    if (!this.doubts.some((doubt) => doubt.kind === kind)) this.doubts.push({ kind, message });
+    if (!this.doubts.some((doubt) => doubt.kind === kind)) this.doubts.push({ kind, message: excerpt(message) });
   }
 
   counts(): RowCounts {
@@ -75,16 +79,22 @@ export function mostlyRejected(rows: RowCounts, [sample]: readonly RejectedRow[]
   const rejected = total(rows.rejected);
   if (rejected * 2 <= rows.read) return undefined;
   const causes = Object.entries(rows.rejected).map(([reason, count]) => `${count} ${reason}`);
-  const first = sample ? `, the first at line ${sample.line}` : '';
-  return `has ${rejected} of its ${rows.read} rows rejected (${causes.join(', ')})${first}. ${sample?.cause ?? 'Check that it is a file for this job.'}`;
+  const counted = `has ${rejected} of its ${rows.read} rows rejected (${causes.join(', ')})`;
+  if (!sample) return `${counted}.`;
+  const cause =
+    sample.cause ?? `That line is ${JSON.stringify(sample.text)}. Correct such rows, or leave the file out.`;
+  return `${counted}, the first at line ${sample.line}. ${cause}`;
 }
 
 function addReason(reasons: Reasons, reason: string, count: number): void {
   if (count > 0) reasons[reason] = (reasons[reason] ?? 0) + count;
 }
 
-function clip(text: string): string {
-  const kept = text.length > SAMPLE_LENGTH ? `${text.slice(0, SAMPLE_LENGTH)}…` : text;
+/** The start of text that quotes a user's file, without its tokens. */
+export function excerpt(text: string, length = MESSAGE_LENGTH): string {
+  // Twice the length, so that a token is hidden before the cut can make it look harmless.
+  const safe = withoutTokens(text.slice(0, 2 * length));
+  const kept = safe.length > length || text.length > 2 * length ? `${safe.slice(0, length)}…` : safe;
   // The round trip replaces half a surrogate pair, which stores refuse.
   return Buffer.from(kept).toString();
 }

@@ -6,6 +6,8 @@ export type Piece = InputFile & {
   /** Its name in the ledger. */
   id: string;
   range?: { start: number; end: number };
+  /** The task reads nothing, and commits that the file has no rows. */
+  forget?: boolean;
 };
 
 /** Starts a run. With `manifest`, an object known to be one, `request` holds only the defaults that it may override. */

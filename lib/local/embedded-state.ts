@@ -5,6 +5,7 @@ import { type Database, EmbeddedStore } from './embedded-store.ts';
 /** No partition key holds the first, and the second follows it, so that the two bound a partition's items. */
 const SEPARATOR = '\x1f';
 const PAST_SEPARATOR = '\x20';
+const SCAN_PAGE = 1000;
 const EXPIRY_INDEX = '!expiry';
 
 const storedKey = ({ pk, sk }: Key): string => pk + SEPARATOR + sk;
@@ -20,6 +21,18 @@ export function embeddedState(folder: string, store = new EmbeddedStore(folder))
     async query(pk) {
       const range = store.latest()?.getRange({ start: pk + SEPARATOR, end: pk + PAST_SEPARATOR }) ?? [];
       return Array.from(range, ({ key, value }) => Object.assign(value, { pk, sk: key.slice(pk.length + 1) }) as Item);
+    },
+    async *scan(prefix) {
+      for (let start = prefix; ; ) {
+        const page = [...(store.latest()?.getRange({ start, end: `${prefix}\x7f`, limit: SCAN_PAGE }) ?? [])];
+        const last = page.at(-1);
+        if (!last) return;
+        yield page.map(({ key, value }) => {
+          const [pk, ...sk] = key.split(SEPARATOR);
+          return Object.assign(value, { pk, sk: sk.join(SEPARATOR) }) as Item;
+        });
+        start = last.key + SEPARATOR;
+      }
     },
     async put(items) {
       store.exclusively((database) => {

@@ -156,7 +156,7 @@ describe('a GDELT dataset', () => {
     const before = tableHashes(lake);
     await withState(lake, async ({ state }) => {
       const [item] = await state.query('country-tone#dataset');
-      await state.put([{ ...item, format: 2 }]);
+      await state.put([{ ...item, format: 99 }]);
     });
     expect(await load(lake, casePath('bad-files'))).toMatchObject({
       status: 'failed',

@@ -21,9 +21,9 @@ export const WITHOUT = {
   ],
   'conditional-publish': [
     [
-      'lib/pipeline/publish/publish-day.ts',
-      /lake\.replace\(path, part\?\.chunks, version\)/,
-      '(part ? lake.write(path, part.chunks) : lake.remove([path])).then(() => true)',
+      'lib/pipeline/publish/publish-partition.ts',
+      /lake\.replace\(prefix \+ path, parts\.get\(path\), version\)/,
+      '(parts.has(path) ? lake.write(prefix + path, parts.get(path)) : lake.remove([prefix + path])).then(() => true)',
     ],
   ],
 };

@@ -122,6 +122,11 @@ export function memoryState({
       const keys = () => [...(partitions.get(pk)?.keys() ?? [])];
       return readPages(call, 'state.query', pk, keys, (sk) => copyOf(find({ pk, sk })));
     },
+    async *scan(prefix) {
+      const keys = () => [...partitions.keys()].filter((pk) => pk.startsWith(prefix));
+      const itemsOf = (pk) => [...partitions.get(pk).values()].map(copyOf);
+      yield* await readPages(call, 'state.scan', prefix, keys, itemsOf);
+    },
     async put(items) {
       if (new Set(items.map(({ pk, sk }) => `${pk}\n${sk}`)).size < items.length)
         throw new RangeError('A key is repeated.');

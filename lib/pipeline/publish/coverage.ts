@@ -2,8 +2,9 @@ import type { Slot } from '../../contracts/files.ts';
 import { compareText, groupBy } from '../../contracts/grouping.ts';
 import type { State } from '../../contracts/ports.ts';
 import { type Cell, defineTable } from '../../contracts/table.ts';
-import { dayNumber } from '../../formats/text/day.ts';
-import { type Entry, entryKey, type Space } from '../state/ledger.ts';
+import { dayNumber, daysBetween } from '../../formats/text/day.ts';
+import type { Keyspace } from '../state/keyspace.ts';
+import { type Entry, entryKey, readEntries } from '../state/ledger.ts';
 import { FORMAT, recordOf } from '../state/records.ts';
 
 export const COVERAGE = defineTable('coverage', {
@@ -21,7 +22,7 @@ export const COVERAGE = defineTable('coverage', {
 const digitsOf = (day: string): string => day.replaceAll('-', '');
 
 /** Gives days of which nothing is listed an entry of no file, so that they show in `coverage` as gaps. */
-export async function noteGaps(state: State, space: Space, gaps: readonly Omit<Slot, 'id'>[]): Promise<void> {
+export async function noteGaps(state: State, space: Keyspace, gaps: readonly Omit<Slot, 'id'>[]): Promise<void> {
   if (gaps.length === 0) return;
   await state.put(
     gaps.map(({ day, feed, kind, perDay }) => ({
@@ -32,13 +33,46 @@ export async function noteGaps(state: State, space: Space, gaps: readonly Omit<S
   );
 }
 
-/** What the ledger holds of one day's slots, by feed and kind. */
-export async function coverageRows(state: State, space: Space, day: string): Promise<Cell[][]> {
+/** The days whose coverage counts a slot. */
+export function daysOfSlot(slot: Slot | undefined): string[] {
+  return !slot ? [] : slot.lastDay ? daysBetween(slot.day, slot.lastDay) : [slot.day];
+}
+
+/** Gives each later day of a year or month file an entry that points to the file's. */
+export async function noteSpans(state: State, space: Keyspace, spans: readonly Slot[]): Promise<void> {
+  const items = spans.flatMap((slot) =>
+    daysOfSlot(slot)
+      .slice(1)
+      .map((day) => ({
+        ...entryKey(space, `${digitsOf(day)}.in.${slot.id}`),
+        format: FORMAT,
+        record: { coveredBy: slot.id } satisfies Entry,
+      })),
+  );
+  if (items.length > 0) await state.put(items);
+}
+
+/** A slot counts once, with the best outcome among its copies. */
+const OUTCOMES = ['loaded', 'empty', 'failed', 'missing'];
+
+async function slotsOfDay(state: State, space: Keyspace, day: string) {
   const items = await state.query(entryKey(space, digitsOf(day)).pk);
-  const slots = items.flatMap((item) => {
-    const entry = recordOf<Entry>(item);
-    return entry?.series ? { ...entry.series, outcome: outcomeOf(entry) } : [];
-  });
+  const entries = items.map((item) => ({ id: item.sk, entry: recordOf<Entry>(item) }));
+  for (const found of entries) {
+    if (found.entry?.coveredBy) [found.entry] = await readEntries(state, space, [found.entry.coveredBy]);
+  }
+  const counted = entries.flatMap(({ id, entry }) =>
+    entry?.series && (!entry.forgotten || entry.failure) ? { ...entry.series, id, outcome: outcomeOf(entry) } : [],
+  );
+  return [...groupBy(counted, ({ id }) => id.replace(/~.*/, '')).values()].map((copies) => ({
+    ...copies[0],
+    outcome: OUTCOMES.find((outcome) => copies.some((copy) => copy.outcome === outcome)),
+  }));
+}
+
+/** What the ledger holds of one day's slots, by feed and kind. */
+export async function coverageRows(state: State, space: Keyspace, day: string): Promise<Cell[][]> {
+  const slots = await slotsOfDay(state, space, day);
   const groups = [...groupBy(slots, ({ feed, kind }) => `${feed} ${kind}`)].sort(([a], [b]) => compareText(a, b));
   return groups.map(([, group]) => {
     const [{ feed, kind }] = group;
@@ -53,7 +87,12 @@ export async function coverageRows(state: State, space: Space, day: string): Pro
   });
 }
 
-function outcomeOf({ commit, failure }: Entry): string | undefined {
-  if (!commit) return failure?.outcome;
+/** Undefined for an entry of no file. */
+export function outcomeOf({
+  commit,
+  failure,
+  forgotten,
+}: Entry): 'loaded' | 'empty' | 'missing' | 'failed' | undefined {
+  if (!commit || forgotten) return failure?.outcome;
   return commit.read?.rows.read ? 'loaded' : 'empty';
 }

@@ -3,9 +3,11 @@ import type { Warning } from '../../contracts/report.ts';
 import { addReasons, type Reasons } from '../../contracts/row-counts.ts';
 import { type Batch, type Format, type PartEncoder, rowsIn, type TableSchema } from '../../contracts/table.ts';
 import { createEncoder } from '../../formats/encoder.ts';
-import type { Commit } from '../state/ledger.ts';
+import type { Written } from '../state/ledger.ts';
 
 export type EncodedPart = { table: string; format: Format; chunks: Uint8Array[] };
+
+const MOST_WARNINGS = 20;
 
 /** Collects what one reducer writes, encoded as it comes. A table with no rows gets no part. */
 export class PartWriter implements Omit<ReduceOutput, 'emit'> {
@@ -15,13 +17,20 @@ export class PartWriter implements Omit<ReduceOutput, 'emit'> {
   readonly #facts: Json[] = [];
   readonly #warnings: Warning[] = [];
 
-  constructor(formats: readonly Format[]) {
+  readonly #isOfRun: (file?: BlockSource) => boolean;
+  /** Of every table that was written, with rows or without. */
+  readonly schemas = new Map<string, TableSchema>();
+
+  /** `isOfRun` says whether the run's report counts a file's rows, and so should count those skipped. */
+  constructor(formats: readonly Format[], isOfRun = (_file?: BlockSource) => true) {
+    this.#isOfRun = isOfRun;
     this.#formats = formats;
   }
 
   readonly write = (schema: TableSchema, batch: Batch): void => {
-    if (rowsIn(batch) === 0) return;
     if (!/^\w[\w-]*$/.test(schema.name)) throw new Error(`${JSON.stringify(schema.name)} cannot name a table.`);
+    this.schemas.set(schema.name, schema);
+    if (rowsIn(batch) === 0) return;
     const table = this.#tables.get(schema.name) ?? {
       rows: 0,
       encoders: new Map(this.#formats.map((format) => [format, createEncoder(format, schema)])),
@@ -31,17 +40,19 @@ export class PartWriter implements Omit<ReduceOutput, 'emit'> {
     for (const encoder of table.encoders.values()) encoder.write(batch);
   };
 
-  readonly skip = (reason: string, rows: number): void => addReasons(this.#skipped, { [reason]: rows });
+  readonly skip = (reason: string, rows: number, file?: BlockSource): void => {
+    if (this.#isOfRun(file)) addReasons(this.#skipped, { [reason]: rows });
+  };
 
   readonly warn = (kind: string, file: BlockSource, message: string): void => {
-    this.#warnings.push({ kind, file: file.address, message });
+    if (this.#warnings.length < MOST_WARNINGS) this.#warnings.push({ kind, file: file.address, message });
   };
 
   readonly note = (facts: Json): void => {
     this.#facts.push(facts);
   };
 
-  finish(): { parts: EncodedPart[]; wrote: NonNullable<Commit['wrote']> } {
+  finish(): { parts: EncodedPart[]; wrote: Written } {
     const tables = [...this.#tables];
     return {
       parts: tables.flatMap(([table, { encoders }]) =>
@@ -51,7 +62,7 @@ export class PartWriter implements Omit<ReduceOutput, 'emit'> {
         parts: tables.map(([table, { rows }]) => ({ table, rows })),
         skipped: this.#skipped,
         facts: this.#facts,
-        warnings: this.#warnings,
+        warnings: this.#warnings.length > 0 ? this.#warnings : undefined,
       },
     };
   }

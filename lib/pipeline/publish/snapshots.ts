@@ -1,5 +1,6 @@
 import type { Lake, Services } from '../../contracts/ports.ts';
 import { type Dataset, readDataset, updateDataset } from '../state/dataset.ts';
+import { storePrefix } from '../state/keyspace.ts';
 import type { Run } from '../state/run.ts';
 import { parsePartPath, tablesPrefix } from './table-paths.ts';
 import { writeAll } from './write-all.ts';
@@ -9,13 +10,14 @@ import { writeAll } from './write-all.ts';
  * What lies under tables/ is a copy of that, which anyone can bring up to date at any time.
  */
 
-const WHOLE = 'all';
+/** The scope of a snapshot that has no day. */
+export const WHOLE = 'all';
 const MOST_ATTEMPTS = 12;
 const COPIES_AT_ONCE = 4;
 
-const storePrefix = (dataset: string): string => `store/${dataset}/snapshots/`;
+const snapshotsPrefix = (dataset: string): string => `${storePrefix(dataset)}snapshots/`;
 
-export const stagedPrefix = (dataset: string, sequence: number): string => `${storePrefix(dataset)}${sequence}/`;
+export const stagedPrefix = (dataset: string, sequence: number): string => `${snapshotsPrefix(dataset)}${sequence}/`;
 
 /** Makes a run's parts the content of its day, or of the whole dataset, unless a later run's already are. */
 export async function commitSnapshot(run: Run, day: string | undefined, { state }: Services): Promise<void> {
@@ -41,7 +43,9 @@ export async function showSnapshots(name: string, day: string | undefined, { lak
     if (Object.keys(snapshots).length === 0) return;
     const isCurrent = async () => sameSnapshots(snapshots, (await readDataset(state, name)).snapshots);
     const current = Object.values(snapshots);
-    const wanted = (await listStaged(lake, name)).filter(({ sequence }) => current.includes(sequence));
+    const wanted = (await listStaged(lake, name)).filter(
+      ({ sequence, part }) => current.includes(sequence) && parsePartPath(part),
+    );
     if (!(await isCurrent())) continue;
 
     // Old parts go first, since a new part of another name may hold their rows.
@@ -74,7 +78,7 @@ export async function removeOldSnapshots(name: string, { lake, state }: Services
 type Staged = { path: string; version: string; sequence: number; part: string };
 
 async function listStaged(lake: Lake, dataset: string): Promise<Staged[]> {
-  const prefix = storePrefix(dataset);
+  const prefix = snapshotsPrefix(dataset);
   return (await lake.list(prefix)).map(({ path, version }) => {
     const [sequence, ...part] = path.slice(prefix.length).split('/');
     return { path, version, sequence: Number(sequence), part: part.join('/') };

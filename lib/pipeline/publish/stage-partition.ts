@@ -3,11 +3,13 @@ import type { Services } from '../../contracts/ports.ts';
 import type { ReduceTask } from '../../contracts/tasks.ts';
 import { BlockWriter } from '../state/block-writer.ts';
 import { readDataset } from '../state/dataset.ts';
-import { type Commit, runSpace } from '../state/ledger.ts';
+import { runSpace } from '../state/keyspace.ts';
+import type { Commit } from '../state/ledger.ts';
 import { blocksOf, reducerView, selectPartials } from '../state/partials.ts';
-import { MOST_ROUNDS, receiptId } from '../state/receipts.ts';
+import { MOST_ROUNDS, reduceId } from '../state/reduce-results.ts';
 import type { Run } from '../state/run.ts';
 import { PartWriter } from './part-writer.ts';
+import { checksumOfPart } from './snapshot-record.ts';
 import { showSnapshots, stagedPrefix } from './snapshots.ts';
 import { partPath, snapshotPartName, tablesPrefix } from './table-paths.ts';
 import { writeAll } from './write-all.ts';
@@ -17,7 +19,7 @@ export async function stagePartition(run: Run, recipe: Recipe, task: ReduceTask,
   const { lake, state } = services;
   const { round, partition } = task;
   const space = runSpace(run);
-  const next = new BlockWriter(services, { run, space, round: round + 1, id: receiptId(round, task.index) });
+  const next = new BlockWriter(services, { run, space, round: round + 1, id: reduceId(round, task.index) });
   const writer = new PartWriter(run.formats);
   const blocks = next.storingBetween(
     blocksOf(await selectPartials(state, space, round, partition), lake, recipe.items),
@@ -43,7 +45,8 @@ export async function stagePartition(run: Run, recipe: Recipe, task: ReduceTask,
   const { items, commit } = await next.close();
   if (items.length > 0 && round + 1 === MOST_ROUNDS) throw new Error(`A job has at most ${MOST_ROUNDS} rounds.`);
   if (items.length > 0) await state.put(items);
-  return { ...commit, wrote };
+  const checksums = Object.fromEntries(files.map(({ path, chunks }) => [path, checksumOfPart(chunks)]));
+  return { ...commit, wrote: { ...wrote, files: checksums, schemas: [...writer.schemas.values()] } };
 }
 
 /** An urgent part may land after a later run has published. Every attempt checks, since the one before may have died. */

@@ -15,6 +15,16 @@ export function parsePartPath(path: string): Part | undefined {
   return table && name ? { table, format: format as Format, day, name } : undefined;
 }
 
+/** Where a partition of an accumulating dataset is published. */
+export function partOfPartition(partition: string): Pick<Part, 'day' | 'name'> {
+  const [day, name = '0'] = partition.split('.');
+  return { day, name };
+}
+
+export function partitionOfPart({ day, name }: Part): string {
+  return name === '0' ? `${day}` : `${day}.${name}`;
+}
+
 /**
  * A snapshot's part is replaced by the next one of its name, and parts of other names are removed first. So the name
  * says how keys were shared out, or for a moment a new part would stand beside an old one that has some of its rows.

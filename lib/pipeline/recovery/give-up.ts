@@ -2,8 +2,9 @@ import type { Services } from '../../contracts/ports.ts';
 import type { Piece, Task } from '../../contracts/tasks.ts';
 import { reportRefusal } from '../report/refusal.ts';
 import { markMapped } from '../report/tally.ts';
-import { type Failure, fileSpace, runSpace, settle } from '../state/ledger.ts';
-import { markReduced, receiptId } from '../state/receipts.ts';
+import { fileSpace, runSpace } from '../state/keyspace.ts';
+import { type Failure, recordResults } from '../state/ledger.ts';
+import { markReduced, reduceId } from '../state/reduce-results.ts';
 import { findRun, type Run } from '../state/run.ts';
 import { readWork } from '../state/work-files.ts';
 import { abandon } from './abandon.ts';
@@ -16,7 +17,7 @@ export async function giveUp(task: Task, cause: string, services: Services): Pro
   services.log('Gave up on a task', { run: task.run, kind: task.kind, file, cause });
   if (task.kind === 'plan') {
     // If it was planned after all, the sweeper sends its shards.
-    const refused = { name: task.run, request: task.request, startedAt: services.now() };
+    const refused = { name: task.run, request: task.request, manifest: task.manifest, startedAt: services.now() };
     if (!run) await reportRefusal(refused, `Planning failed. ${cause}`, services);
     return;
   }
@@ -32,8 +33,11 @@ export async function giveUp(task: Task, cause: string, services: Services): Pro
       return markMapped(run, task.shard, [...pieces.keys()], pieces.length, services);
     }
     case 'reduce': {
-      const verdict = { id: receiptId(task.round, task.index), failure: { outcome: 'failed', reason: cause } } as const;
-      await settle(services, runSpace(run), run.sequence, [verdict]);
+      const result = {
+        of: { id: reduceId(task.round, task.index) },
+        failure: { outcome: 'failed', reason: cause },
+      } as const;
+      await recordResults(services, runSpace(run), run.sequence, [result]);
       return markReduced(run, [task], services);
     }
     default:
@@ -44,6 +48,6 @@ export async function giveUp(task: Task, cause: string, services: Services): Pro
 async function failPieces(run: Run, pieces: readonly Piece[], cause: string, services: Services): Promise<void> {
   const space = fileSpace(run);
   const failure: Failure = { outcome: 'failed', reason: `failed on every attempt. ${cause} Run fanlake retry.` };
-  const verdicts = pieces.map(({ id, slot }) => ({ id, slot, failure }));
-  await settle(services, space, run.sequence, verdicts);
+  const results = pieces.map((piece) => ({ of: piece, failure }));
+  await recordResults(services, space, run.sequence, results);
 }

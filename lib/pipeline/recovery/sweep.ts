@@ -49,7 +49,7 @@ async function tend(active: ActiveRun, mostNudges: number, services: Services): 
     return 'retired';
   }
 
-  const progress = JSON.stringify(await progressOf(run.name, services));
+  const progress = JSON.stringify(await progressOf(run.name, services, Number.POSITIVE_INFINITY));
   const { watch } = active;
   if (watch?.progress !== progress) {
     await noteActive(services.state, { ...active, watch: { progress, progressAt: now, nudges: 0 } });

@@ -1,41 +1,42 @@
 import { compareText, groupBy } from '../../contracts/grouping.ts';
 import type { Recipe } from '../../contracts/job.ts';
 import type { Services } from '../../contracts/ports.ts';
-import { type PublishedPart, type Report, sumFiles, type WrittenTable } from '../../contracts/report.ts';
+import { type PublishedPart, type Report, sumFiles, type Warning, type WrittenTable } from '../../contracts/report.ts';
 import { addReasons, addRows, total } from '../../contracts/row-counts.ts';
 import { snapshotPartName, tablesPrefix } from '../publish/table-paths.ts';
 import { type Barrier, reduceBarriers, usageOf } from '../state/barrier.ts';
-import { readDataset } from '../state/dataset.ts';
-import { MOST_ROUNDS, type Receipt, readReceipts } from '../state/receipts.ts';
+import { type Dataset, readDataset } from '../state/dataset.ts';
+import { MOST_ROUNDS, type ReduceResult, readReduceResults } from '../state/reduce-results.ts';
 import type { Run } from '../state/run.ts';
 import { findWork, readWork, shardsOf, type Tally } from '../state/work-files.ts';
 import { blankReport } from './report-files.ts';
 import { MOST_SAMPLES } from './tally.ts';
 
-/** The receipts of each round that has begun. */
-export async function readRounds(run: Run, { lake, state }: Services): Promise<Receipt[][]> {
-  const rounds: Receipt[][] = [];
+/** The results of each round that has begun. */
+export async function readRounds(run: Run, { lake, state }: Services): Promise<ReduceResult[][]> {
+  const rounds: ReduceResult[][] = [];
   for (let round = 0; round < MOST_ROUNDS; round++) {
     const work = await findWork(lake, run, `round-${round}`);
     if (!work?.partitions.length) break;
-    rounds.push(await readReceipts(state, run, round, work.partitions));
+    rounds.push(await readReduceResults(state, run, round, work.partitions));
   }
   return rounds;
 }
 
-type Ending = { run: Run; recipe?: Recipe; tallies: readonly Tally[]; rounds: Receipt[][]; error?: string };
+export interface Ending {
+  run: Run;
+  recipe?: Recipe;
+  tallies: readonly Tally[];
+  rounds: ReduceResult[][];
+  restored?: number;
+  error?: string;
+  warnings?: Warning[];
+}
 
-export async function composeReport(
-  { run, recipe, tallies, rounds, error }: Ending,
-  services: Services,
-): Promise<Report> {
-  const {
-    request,
-    badLines,
-    badLineCount,
-    passedOver = {},
-    warnings = [],
-  } = await readWork(services.lake, run, 'opening');
+export async function composeReport(ending: Ending, services: Services): Promise<Report> {
+  const { run, recipe, tallies, rounds, error } = ending;
+  const opening = await readWork(services.lake, run, 'opening');
+  const { request, manifest, badLines, badLineCount, passedOver = {} } = opening;
   const dataset = await readDataset(services.state, run.dataset);
   const now = services.now();
   const report = blankReport(run, request, now);
@@ -46,18 +47,22 @@ export async function composeReport(
   report.bad_manifest_line_count = badLineCount;
   report.status = error ? 'failed' : report.problems.length > 0 ? 'partial' : 'complete';
   report.error = error;
+  report.manifest = manifest;
+  report.operation = run.operation;
   report.synthetic = dataset.synthetic;
   for (const { rows } of tallies) addRows(report.rows, rows);
 
   // A snapshot that failed has published nothing, whatever its reducers wrote.
-  const receipts = error && run.mode === 'snapshot' ? [] : rounds.flat();
-  const results = receipts.flatMap(({ commit, partition }) => (commit?.wrote ? { ...commit.wrote, partition } : []));
-  for (const { skipped } of run.mode === 'snapshot' ? results : []) {
+  const reduced = error && run.mode === 'snapshot' ? [] : rounds.flat();
+  const results = reduced.flatMap(({ commit, partition }) => (commit?.wrote ? { ...commit.wrote, partition } : []));
+  for (const { skipped } of results) {
     addReasons(report.rows.skipped, skipped);
     report.rows.kept -= total(skipped);
   }
   report.passed_over = passedOver;
-  report.warnings = [warnings, ...[...tallies, ...results].map((found) => found.warnings ?? [])].flat();
+  const warnings = [opening, ...tallies, ...results, ending].flatMap((source) => source.warnings ?? []);
+  const distinct = new Map(warnings.map((warning) => [`${warning.file} ${warning.message}`, warning]));
+  report.warnings = [...distinct.values(), ...(error ? [] : datasetWarnings(ending, dataset, services))];
   const parts = results.flatMap(({ parts, partition, publishedAt = now }) =>
     parts.map((part) => ({
       ...part,
@@ -74,6 +79,21 @@ export async function composeReport(
     report.estimated_cost_usd = services.meter.price(report.usage);
   }
   return report;
+}
+
+function datasetWarnings({ run, restored }: Ending, { synthetic }: Dataset, { lake }: Services): Warning[] {
+  if (run.operation) return [];
+  const file = lake.addressOf(tablesPrefix(run.dataset));
+  const warnings: Warning[] = [];
+  if (restored) {
+    const message = `Parts of ${run.dataset} were deleted or damaged in ${restored} of its partitions, and are published again from all the files that it holds. To start afresh, use: fanlake dataset drop ${run.dataset}`;
+    warnings.push({ kind: 'restored', file, message });
+  }
+  if (synthetic && !run.synthetic) {
+    const message = `The dataset ${run.dataset} also holds the demo's synthetic samples. Load real files into another --lake, or first use: fanlake dataset drop ${run.dataset}`;
+    warnings.push({ kind: 'synthetic', file, message });
+  }
+  return warnings;
 }
 
 function tablesOf(parts: PublishedPart[], formats: Run['formats'], run: Run, { lake }: Services): WrittenTable[] {
@@ -96,11 +116,11 @@ function timingOf(published: PublishedPart[], run: Run): Pick<Report, 'parts' | 
   return { parts };
 }
 
-function barriersOf(run: Run, rounds: Receipt[][]): Barrier[] {
+function barriersOf(run: Run, rounds: ReduceResult[][]): Barrier[] {
   return [
     'usage',
     'maps',
     ...shardsOf(run).map((shard) => `map-${shard}` as const),
-    ...rounds.flatMap((receipts, round) => [`round-${round}` as const, ...reduceBarriers(round, receipts.length)]),
+    ...rounds.flatMap((reduced, round) => [`round-${round}` as const, ...reduceBarriers(round, reduced.length)]),
   ];
 }

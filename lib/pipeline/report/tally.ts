@@ -1,20 +1,14 @@
 import { groupBy } from '../../contracts/grouping.ts';
 import type { Services } from '../../contracts/ports.ts';
-import { noFiles } from '../../contracts/report.ts';
+import { noFiles, type Warning } from '../../contracts/report.ts';
 import { addRows, mostlyRejected, noRows, type RejectedRow, type RowCounts } from '../../contracts/row-counts.ts';
 import type { Piece } from '../../contracts/tasks.ts';
 import { baseName } from '../../intake/address.ts';
+import { daysOfSlot } from '../publish/coverage.ts';
 import { arrive } from '../state/barrier.ts';
 import { readDataset } from '../state/dataset.ts';
-import {
-  type Entry,
-  type Failure,
-  fileSpace,
-  partitionsOf,
-  readEntries,
-  sequenceOf,
-  withdraw,
-} from '../state/ledger.ts';
+import { fileSpace } from '../state/keyspace.ts';
+import { type Entry, type Failure, partitionsOf, readEntries, sequenceOf, withdraw } from '../state/ledger.ts';
 import type { Run } from '../state/run.ts';
 import { createWork, readWork, type Tally } from '../state/work-files.ts';
 
@@ -53,45 +47,57 @@ export async function tallyShard(
   // Read after the entries: a run that has left by now has published all that they show of it.
   const open = new Set(Object.values((await readDataset(state, run.dataset)).open).map(({ sequence }) => sequence));
 
-  const tally: Tally = { files: noFiles(), rows: noRows(), problems: [], samples: [], due: [], held: [], slotDays: [] };
+  const due = new Set<string>();
+  const tally: Required<Tally> = {
+    files: noFiles(),
+    rows: noRows(),
+    problems: [],
+    samples: [],
+    warnings: [],
+    due: [],
+    spans: [],
+    inputs: [],
+  };
   const brokenPieces: string[] = [];
   const counted = pieces.map((piece, index) => ({ piece, entry: entries[index] }));
   for (const file of groupBy(counted, ({ piece }) => (piece.range ? piece.address : piece.id)).values()) {
     const [{ piece }] = file;
+    const { address, slot, size, md5 } = piece;
     const { outcome, rows, samples, reason } = judge(file, run.sequence);
     tally.files.listed++;
     tally.files[outcome]++;
     if (rows) addRows(tally.rows, rows);
-    for (const sample of samples) tally.samples.push({ file: piece.address, ...sample });
-    const doubts =
-      outcome === 'loaded' || outcome === 'empty' ? file.flatMap(({ entry }) => entry?.commit?.read?.doubts ?? []) : [];
-    for (const [kind, [{ message }]] of groupBy(doubts, (doubt) => doubt.kind)) {
-      tally.warnings = [
-        ...(tally.warnings ?? []),
-        { kind, file: piece.address, message: `${baseName(piece.address)} ${message}` },
-      ];
-    }
+    if (run.mode === 'snapshot') tally.inputs.push({ file: address, outcome, rows: rows?.kept ?? 0 });
+    for (const sample of samples) tally.samples.push({ file: address, ...sample });
     const isProblem = outcome === 'failed' || outcome === 'missing';
-    if (isProblem) {
-      const { address, size, md5 } = piece;
-      tally.problems.push({ file: address, outcome, reason: `${baseName(address)} ${reason}`, size, md5 });
-      if (piece.slot) tally.due.push(piece.slot.day);
+    if (isProblem) tally.problems.push({ file: address, outcome, reason: `${baseName(address)} ${reason}`, size, md5 });
+    else tally.warnings.push(...warningsOf(file, outcome));
+
+    if (isProblem && piece.range) {
+      brokenPieces.push(...file.map((part) => part.piece.id));
+      continue;
     }
-    if (isProblem && piece.range) brokenPieces.push(...file.map((part) => part.piece.id));
-    else for (const part of file) notePartitions(tally, part, open);
+    // The partitions of a commit are due for as long as the run that made it is open.
+    const unpublished = file.filter(({ entry }) => entry?.commit && open.has(sequenceOf(entry.commit.version)));
+    for (const { entry } of unpublished) for (const partition of partitionsOf(entry)) due.add(partition);
+    if (!isProblem && unpublished.length === 0) continue;
+    for (const day of daysOfSlot(slot)) due.add(day);
+    if (slot?.lastDay) tally.spans.push(slot);
   }
-  for (const list of ['due', 'held', 'slotDays'] as const) tally[list] = [...new Set(tally[list])];
-  tally.samples = tally.samples.slice(0, MOST_SAMPLES);
-  return { tally, brokenPieces };
+  return { tally: { ...tally, due: [...due], samples: tally.samples.slice(0, MOST_SAMPLES) }, brokenPieces };
 }
 
-/** A commit is its own mark of what is due, for as long as the run that made it is open. */
-function notePartitions(tally: Tally, { piece, entry }: Counted, open: ReadonlySet<number>): void {
-  if (!entry?.commit) return;
-  const slotDays = piece.slot ? [piece.slot.day] : [];
-  tally.held.push(...Object.keys(entry.commit.blocks));
-  tally.slotDays.push(...slotDays);
-  if (open.has(sequenceOf(entry.commit.version))) tally.due.push(...partitionsOf(entry), ...slotDays);
+/** A guess about a file still shapes the tables when the file is unchanged. That it once lost rows is old news. */
+function warningsOf(file: [Counted, ...Counted[]], outcome: Judgement['outcome']): Warning[] {
+  const [{ piece }] = file;
+  const all = file.flatMap(({ entry }) => entry?.commit?.read?.doubts ?? []);
+  if (all.length === 0) return [];
+  const doubts = outcome === 'unchanged' ? all.filter(({ kind }) => kind !== 'fewer_rows') : all;
+  return [...groupBy(doubts, ({ kind }) => kind)].map(([kind, [{ message }]]) => ({
+    kind,
+    file: piece.address,
+    message: `${baseName(piece.address)} ${message}`,
+  }));
 }
 
 type Judgement = {

@@ -1,8 +1,9 @@
 import type { Services } from '../../contracts/ports.ts';
-import type { DispatchTask, MapTask, Piece } from '../../contracts/tasks.ts';
+import type { DispatchTask, MapTask } from '../../contracts/tasks.ts';
 import { markMapped } from '../report/tally.ts';
 import { recordUsage } from '../state/barrier.ts';
-import { type Entry, fileSpace, isSettled, readEntries } from '../state/ledger.ts';
+import { fileSpace } from '../state/keyspace.ts';
+import { hasResult, isUnchanged, readEntries } from '../state/ledger.ts';
 import { findLiveRun } from '../state/run.ts';
 import { readWork } from '../state/work-files.ts';
 
@@ -21,15 +22,11 @@ export async function dispatch({ run: name, shard }: DispatchTask, services: Ser
   const done: number[] = [];
   pieces.forEach((piece, index) => {
     const entry = entries[index];
-    if (isSettled(entry, run.sequence) || (!run.overlaps && isUnchanged(piece, entry))) done.push(index);
+    if (hasResult(entry, run.sequence) || (!run.overlaps && isUnchanged(piece, entry, run.fileOptions)))
+      done.push(index);
     else tasks.push({ kind: 'map', run: name, shard, index, of: pieces.length, piece });
   });
   if (tasks.length > 0) await services.queue.send(tasks);
   if (done.length > 0) await markMapped(run, shard, done, pieces.length, services);
   else await recordUsage(services, name);
-}
-
-/** Whether a file's stamp shows, without reading it, that it is the one in the ledger. */
-export function isUnchanged({ stamp, problem }: Pick<Piece, 'stamp' | 'problem'>, entry: Entry | undefined): boolean {
-  return !problem && stamp !== undefined && stamp === entry?.commit?.read?.stamp;
 }

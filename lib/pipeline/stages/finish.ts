@@ -1,12 +1,14 @@
+import type { Recipe } from '../../contracts/job.ts';
 import type { Services } from '../../contracts/ports.ts';
-import { loadedNothing, sumFiles } from '../../contracts/report.ts';
+import { loadedNothing, sumFiles, type Warning } from '../../contracts/report.ts';
 import { nothingListed } from '../../contracts/request.ts';
 import type { FinishTask } from '../../contracts/tasks.ts';
-import { commitSnapshot, removeOldSnapshots, showSnapshots } from '../publish/snapshots.ts';
-import { composeReport, readRounds } from '../report/compose.ts';
+import { completeSnapshot, mixedColumns } from '../publish/snapshot-record.ts';
+import { commitSnapshot, removeOldSnapshots, showSnapshots, WHOLE } from '../publish/snapshots.ts';
+import { composeReport, type Ending, readRounds } from '../report/compose.ts';
 import { writeReport } from '../report/report-files.ts';
 import { forgetActive } from '../state/active-runs.ts';
-import { leaveDataset, leaveDue } from '../state/dataset.ts';
+import { leaveDataset, leaveDue, readDataset } from '../state/dataset.ts';
 import { endRun, findRun, recipeOf } from '../state/run.ts';
 import { readTallies, readWork, removeWork } from '../state/work-files.ts';
 
@@ -24,19 +26,13 @@ export async function finish(task: FinishTask, services: Services): Promise<void
   const tallies = await readTallies(lake, run);
   const rounds = await readRounds(run, services);
   // Read last, so that it throws if a duplicate of this task has begun to clear the rounds away.
-  const { adopted } = await readWork(lake, run, 'round-0');
+  const { adopted, restored } = await readWork(lake, run, 'round-0');
 
-  const files = sumFiles(tallies.map((tally) => tally.files));
-  const unpublished = rounds.flat().filter(({ commit }) => !commit);
-  let error: string | undefined;
-  if (files.listed === 0) error = nothingListed((await readWork(lake, run, 'opening')).request, run.job, recipe.wanted);
-  else if (loadedNothing(files)) error = 'No file could be loaded.';
-  else if (unpublished[0])
-    error = `The partition ${unpublished[0].partition} was not published. ${unpublished[0].failure?.reason}`;
-
+  const ending = { run, recipe, tallies, rounds, restored };
+  const error = await failureOf(ending, services);
+  let warnings: Warning[] = [];
   if (run.mode === 'snapshot') {
-    if (!error) await commitSnapshot(run, recipe.day, services);
-    if (!error) await showSnapshots(run.dataset, recipe.day, services);
+    if (!error) warnings = await publishSnapshot(ending, services);
     await leaveDataset(state, run.dataset, [run.name]);
     await removeOldSnapshots(run.dataset, services);
   } else if (error) {
@@ -45,8 +41,40 @@ export async function finish(task: FinishTask, services: Services): Promise<void
     await leaveDataset(state, run.dataset, [run.name, ...adopted]);
   }
 
-  await writeReport(services, await composeReport({ run, recipe, tallies, rounds, error }, services));
+  await writeReport(services, await composeReport({ ...ending, error, warnings }, services));
   await endRun(services, run.name);
   await removeWork(lake, run.name);
   await forgetActive(state, run.name);
+}
+
+type Finishing = Ending & { recipe: Recipe };
+
+async function failureOf(
+  { run, recipe, tallies, rounds }: Finishing,
+  { lake, state }: Services,
+): Promise<string | undefined> {
+  const files = sumFiles(tallies.map((tally) => tally.files));
+  if (!run.operation && loadedNothing(files)) {
+    if (files.listed > 0) return 'No file could be loaded.';
+    return nothingListed((await readWork(lake, run, 'opening')).request, run.job, recipe.wanted);
+  }
+  const unpublished = rounds.flat().find(({ commit }) => !commit);
+  if (unpublished) return `The partition ${unpublished.partition} was not published. ${unpublished.failure?.reason}`;
+  if (run.mode !== 'snapshot' || run.allowEmpty || files.loaded > 0) return undefined;
+
+  const earlier = Object.entries((await readDataset(state, run.dataset)).snapshots).filter(
+    ([scope, sequence]) => sequence !== run.sequence && (!recipe.day || scope === recipe.day || scope === WHOLE),
+  );
+  if (earlier.length === 0) return undefined;
+  return 'The files hold no rows, so the earlier tables are kept. To replace them with empty ones, add --allow-empty.';
+}
+
+async function publishSnapshot({ run, recipe, tallies, rounds }: Finishing, services: Services): Promise<Warning[]> {
+  const { request } = await readWork(services.lake, run, 'opening');
+  const inputs = tallies.flatMap((tally) => tally.inputs ?? []);
+  const written = rounds.flat().flatMap(({ commit }) => commit?.wrote ?? []);
+  const record = await completeSnapshot(run, recipe, { request, inputs, written }, services);
+  await commitSnapshot(run, recipe.day, services);
+  await showSnapshots(run.dataset, recipe.day, services);
+  return recipe.day ? mixedColumns(run, record, services) : [];
 }

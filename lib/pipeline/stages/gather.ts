@@ -1,14 +1,14 @@
 import type { Services } from '../../contracts/ports.ts';
 import { loadedNothing, sumFiles } from '../../contracts/report.ts';
 import type { GatherTask } from '../../contracts/tasks.ts';
-import { COVERAGE, noteGaps } from '../publish/coverage.ts';
-import { parsePartPath, partPath, tablesPrefix } from '../publish/table-paths.ts';
+import { noteGaps, noteSpans } from '../publish/coverage.ts';
+import { stalePartitions } from '../publish/part-index.ts';
 import { recordUsage } from '../state/barrier.ts';
 import { readDataset } from '../state/dataset.ts';
-import { fileSpace } from '../state/ledger.ts';
-import { readReceipts } from '../state/receipts.ts';
-import { findLiveRun, type Run, recipeOf } from '../state/run.ts';
-import { createWork, type Round, readTallies, readWork, type Tally } from '../state/work-files.ts';
+import { fileSpace } from '../state/keyspace.ts';
+import { readReduceResults } from '../state/reduce-results.ts';
+import { findLiveRun, type Run } from '../state/run.ts';
+import { createWork, type Round, readTallies, readWork } from '../state/work-files.ts';
 
 /** Decides which partitions a round reduces, and sends a task for each. With none, it sends `finish`. */
 export async function gather({ run: name, round }: GatherTask, services: Services): Promise<void> {
@@ -27,46 +27,42 @@ export async function gather({ run: name, round }: GatherTask, services: Service
 }
 
 async function firstRound(run: Run, services: Services): Promise<Round> {
-  const tallies = await readTallies(services.lake, run);
-  if (loadedNothing(sumFiles(tallies.map(({ files }) => files)))) return roundOf([]);
+  const { lake, state } = services;
+  const tallies = await readTallies(lake, run);
+  if (!run.operation && loadedNothing(sumFiles(tallies.map(({ files }) => files)))) return roundOf([]);
   const due = tallies.flatMap((tally) => tally.due);
   if (run.mode === 'snapshot') return roundOf(due);
 
-  const { gaps } = await readWork(services.lake, run, 'opening');
-  await noteGaps(services.state, fileSpace(run), gaps);
-  const owing = Object.entries((await readDataset(services.state, run.dataset)).open).filter(([, { due }]) => due);
-  const owed = owing.flatMap(([, entry]) => entry.due ?? []);
-  const partitions = [due, owed, gaps.map(({ day }) => day), await daysLackingParts(run, tallies, services)].flat();
-  return roundOf(
-    partitions,
-    owing.map(([name]) => name),
+  const space = fileSpace(run);
+  const { gaps } = await readWork(lake, run, 'opening');
+  await noteGaps(state, space, gaps);
+  await noteSpans(
+    state,
+    space,
+    tallies.flatMap(({ spans = [] }) => spans),
   );
+  if (run.operation === 'rebuild') return roundOf([]);
+
+  const { open, formats } = await readDataset(state, run.dataset);
+  const owing = Object.entries(open).filter(([, { due }]) => due);
+  const owed = owing.flatMap(([, entry]) => entry.due ?? []);
+  const { stale, lost } = await stalePartitions(run.dataset, space, formats, services);
+  // While another run publishes, or after one has died at it, its parts differ from the index too.
+  const isAlone = !run.overlaps && Object.keys(open).length === 1;
+  return {
+    ...roundOf([due, owed, gaps.map(({ day }) => day), stale].flat()),
+    adopted: owing.map(([name]) => name),
+    restored: isAlone ? lost : 0,
+  };
 }
 
 async function laterRound(run: Run, round: number, services: Services): Promise<Round> {
   const previous = await readWork(services.lake, run, `round-${round - 1}`);
-  const receipts = await readReceipts(services.state, run, round - 1, previous.partitions);
-  if (receipts.some(({ commit }) => !commit)) return roundOf([]);
-  return roundOf(receipts.flatMap(({ commit }) => Object.keys(commit?.blocks ?? {})));
+  const results = await readReduceResults(services.state, run, round - 1, previous.partitions);
+  if (results.some(({ commit }) => !commit)) return roundOf([]);
+  return roundOf(results.flatMap(({ commit }) => Object.keys(commit?.blocks ?? {})));
 }
 
-/** Days that nothing changed, but whose part was deleted or was never written in a newly asked format. */
-async function daysLackingParts(run: Run, tallies: readonly Tally[], services: Services): Promise<string[]> {
-  const { formats } = await readDataset(services.state, run.dataset);
-  const prefix = tablesPrefix(run.dataset);
-  const present = new Set((await services.lake.list(prefix)).map(({ path }) => path.slice(prefix.length)));
-  const mainTable = (await recipeOf(run, services)).tables?.[0]?.name;
-  const wanted = [
-    [...present].flatMap((path) => parsePartPath(path) ?? []),
-    tallies.flatMap(({ held }) => (mainTable ? held.map((day) => ({ table: mainTable, day })) : [])),
-    tallies.flatMap(({ slotDays }) => slotDays.map((day) => ({ table: COVERAGE.name, day }))),
-  ].flat();
-  return wanted.flatMap(({ table, day }) => {
-    const isWhole = formats.every((format) => present.has(partPath({ table, format, day, name: '0' })));
-    return isWhole || !day ? [] : day;
-  });
-}
-
-function roundOf(partitions: readonly string[], adopted: string[] = []): Round {
-  return { partitions: [...new Set(partitions)].sort(), adopted };
+function roundOf(partitions: readonly string[]): Round {
+  return { partitions: [...new Set(partitions)].sort(), adopted: [] };
 }

@@ -6,7 +6,8 @@ import type { MapTask, TaskFailure } from '../../contracts/tasks.ts';
 import { isUrl } from '../../intake/address.ts';
 import { markMapped } from '../report/tally.ts';
 import { updateDataset } from '../state/dataset.ts';
-import { fileSpace, isSettled, readEntries, settle } from '../state/ledger.ts';
+import { fileSpace } from '../state/keyspace.ts';
+import { hasResult, readEntries, recordResults } from '../state/ledger.ts';
 import { findLiveRun, type Run, recipeOf } from '../state/run.ts';
 import { type Reading, readPiece } from './read-piece.ts';
 
@@ -42,11 +43,11 @@ async function mapShard(batch: [MapTask, ...MapTask[]], services: Services): Pro
 
   const readings: (Reading & { index: number })[] = [];
   const read = async ({ piece, index }: MapTask, at: number) => {
-    if (isSettled(entries[at], run.sequence)) return;
+    if (hasResult(entries[at], run.sequence)) return;
     try {
       const reading = await readPiece(piece, entries[at], context);
       readings.push({ ...reading, index });
-      const failure = 'failure' in reading.verdict ? reading.verdict.failure : undefined;
+      const failure = 'failure' in reading.result ? reading.result.failure : undefined;
       services.log('Read a file', {
         run: name,
         file: piece.address,
@@ -61,10 +62,10 @@ async function mapShard(batch: [MapTask, ...MapTask[]], services: Services): Pro
 
   const items = readings.flatMap((reading) => reading.items);
   if (items.length > 0) await services.state.put(items);
-  const verdicts = readings.map(({ verdict }) => verdict);
-  const settled = await settle(services, space, run.sequence, verdicts);
+  const results = readings.map(({ result }) => result);
+  const recorded = await recordResults(services, space, run.sequence, results);
   readings.forEach(({ index }, at) => {
-    if (!settled[at]) errors.set(index, new Error('Another run replaced the file while it was being read.'));
+    if (!recorded[at]) errors.set(index, new Error('Another run replaced the file while it was being read.'));
   });
 
   const done = tasks.map(({ index }) => index).filter((index) => !errors.has(index));

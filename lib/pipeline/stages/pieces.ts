@@ -1,9 +1,8 @@
-import { createHash } from 'node:crypto';
 import pMap from 'p-map';
 import { FileError } from '../../contracts/errors.ts';
-import { type InputFile, keyOf } from '../../contracts/files.ts';
+import type { InputFile } from '../../contracts/files.ts';
 import { compareText } from '../../contracts/grouping.ts';
-import type { Job, Recipe } from '../../contracts/job.ts';
+import type { Recipe } from '../../contracts/job.ts';
 import type { Services } from '../../contracts/ports.ts';
 import type { Piece } from '../../contracts/tasks.ts';
 import { packingOf } from '../../formats/packing/unpack.ts';
@@ -16,31 +15,20 @@ const MOST_BUCKETS = 1024;
 const PACKING_RATIO = 6;
 const WINDOWS_AT_ONCE = 8;
 
-/** What an accumulating dataset knows a file by. */
-export function ledgerId(file: InputFile): string {
-  const hashOf = (text: string) => createHash('sha256').update(text).digest('hex').slice(0, 24);
-  if (!file.slot) return `p${hashOf(keyOf(file))}`;
-  return file.isCopy ? `${file.slot.id}~${hashOf(file.address)}` : file.slot.id;
-}
-
 /** A run's map tasks in shards. The pieces of one file share a shard, where they are counted together. */
-export async function shardsOfFiles(
-  files: readonly InputFile[],
-  mode: Job['mode'],
-  recipe: Recipe,
-  services: Services,
-): Promise<Piece[][]> {
+export function shardsOfPieces(files: Iterable<Piece[]>): Piece[][] {
   const shards: Piece[][] = [];
-  const add = (pieces: Piece[]) => {
+  for (const pieces of files) {
     const last = shards.at(-1);
     if (last && last.length + pieces.length <= SHARD_SIZE) last.push(...pieces);
     else shards.push(pieces);
-  };
-  if (mode === 'accumulate') {
-    const pieces = files.map((file) => ({ ...file, id: ledgerId(file) }));
-    for (const piece of pieces.sort((a, b) => compareText(a.id, b.id))) add([piece]);
-    return shards;
   }
+  return shards;
+}
+
+/** The pieces of each file of a snapshot. */
+export async function cutFiles(files: readonly InputFile[], recipe: Recipe, services: Services): Promise<Piece[][]> {
+  const cut: Piece[][] = [];
   // A snapshot's ids follow the file names, which fixes the order that reducers see blocks in.
   const named = files.map((file) => ({ file, name: baseName(file.address) }));
   named.sort((a, b) => compareText(a.name, b.name) || compareText(a.file.address, b.file.address));
@@ -49,18 +37,21 @@ export async function shardsOfFiles(
     const starts = await pieceStarts(file, recipe, services);
     const pieceAt = (start: number, at: number): Piece => {
       const range = { start, end: starts[at + 1] ?? file.size ?? 0 };
-      return { ...file, id: `${id}.${String(at).padStart(6, '0')}`, range };
+      return { ...file, id: `${id}+${String(at).padStart(6, '0')}`, range };
     };
-    add(starts.length > 1 ? starts.map(pieceAt) : [{ ...file, id }]);
+    cut.push(starts.length > 1 ? starts.map(pieceAt) : [{ ...file, id }]);
   }
-  return shards;
+  return cut;
 }
 
-export function bucketsFor(files: readonly InputFile[], { bytesPerBucket }: Recipe): number {
+export function bucketsFor(
+  files: readonly InputFile[],
+  { bytesPerBucket, mostBuckets = MOST_BUCKETS }: Recipe,
+): number {
   if (!bytesPerBucket) return 1;
   const unpacked = ({ address, size = 0 }: InputFile) => (/\.(gz|zip)$/i.test(address) ? size * PACKING_RATIO : size);
   const bytes = files.reduce((sum, file) => sum + unpacked(file), 0);
-  return Math.min(MOST_BUCKETS, Math.max(1, Math.ceil(bytes / bytesPerBucket)));
+  return Math.min(mostBuckets, Math.max(1, Math.ceil(bytes / bytesPerBucket)));
 }
 
 /** Offsets at which the job is certain that a record starts. Where it is not, two pieces stay one. */

@@ -4,15 +4,19 @@ import type { InputFile, Slot } from '../../contracts/files.ts';
 import type { Services } from '../../contracts/ports.ts';
 import type { PlanTask } from '../../contracts/tasks.ts';
 import type { Listing } from '../../intake/list.ts';
+import { identifyFiles } from '../identity/identify.ts';
+import { indexOldDataset } from '../recovery/reindex.ts';
 import { reportRefusal } from '../report/refusal.ts';
 import { reportPath } from '../report/report-files.ts';
 import { noteActive } from '../state/active-runs.ts';
 import { recordUsage } from '../state/barrier.ts';
-import { joinDataset } from '../state/dataset.ts';
+import { joinDataset, noteName } from '../state/dataset.ts';
+import { datasetSpace } from '../state/keyspace.ts';
+import { notePaths } from '../state/path-index.ts';
 import { createRun, findRun, type Run } from '../state/run.ts';
 import { createWork, LAKE_CONCURRENCY, shardsOf } from '../state/work-files.ts';
-import { bucketsFor, shardsOfFiles } from './pieces.ts';
-import { layoutOf, listFiles, type Preparation, prepare } from './prepare.ts';
+import { bucketsFor, cutFiles, shardsOfPieces } from './pieces.ts';
+import { fileOptionsOf, layoutOf, listFiles, lookupOf, type Preparation, prepare } from './prepare.ts';
 
 /** Lists a run's files and sends a task for each shard of them. A request that cannot run gets a failed report. */
 export async function plan(task: PlanTask, services: Services): Promise<void> {
@@ -28,7 +32,11 @@ export async function plan(task: PlanTask, services: Services): Promise<void> {
   } catch (error) {
     if (!(error instanceof RunError)) throw error;
     const request = preparation?.request ?? task.request;
-    await reportRefusal({ name: task.run, request, dataset: preparation?.dataset, startedAt }, error.message, services);
+    await reportRefusal(
+      { name: task.run, request, dataset: preparation?.dataset, manifest: task.manifest, startedAt },
+      error.message,
+      services,
+    );
   }
 }
 
@@ -39,32 +47,44 @@ export async function startRun(
   startedAt: number,
   services: Services,
 ): Promise<void> {
-  const { request, job, recipe, dataset, formats } = preparation;
-  const { files, badLines, badLineCount, passedOver, warnings } = listing;
-  const shards = await shardsOfFiles(files, job.mode, recipe, services);
+  const { request, job, recipe, dataset, existing, formats, manifest, operation } = preparation;
+  const { files, badLines, badLineCount, passedOver } = listing;
+  const accumulates = job.mode === 'accumulate';
+  if (accumulates && existing && !existing.indexed) await indexOldDataset(dataset, existing, recipe, services);
+  const identified = accumulates ? await identifyFiles(files, lookupOf(preparation), services) : undefined;
+  const shards = shardsOfPieces(
+    identified?.pieces.map((piece) => [piece]) ?? (await cutFiles(files, recipe, services)),
+  );
+  const warnings = listing.warnings.concat(identified?.warnings ?? []);
 
   // From here on there is something to clear away, which the sweeper sees to if this process dies.
-  await noteActive(services.state, { name, job: job.name, dataset, startedAt });
+  await noteActive(services.state, { name, job: job.name, dataset, manifest, startedAt });
+  if (!existing?.reference) await noteName(services.state, dataset);
   const owner = { name, attempt: services.uniqueToken() };
-  await createWork(services.lake, owner, 'opening', {
-    request,
-    badLines,
-    badLineCount,
-    passedOver,
-    warnings,
-    gaps: gapsIn(listing),
-  });
+  const opening = { request, manifest, badLines, badLineCount, passedOver, warnings, gaps: gapsIn(listing) };
+  await createWork(services.lake, owner, 'opening', opening);
   await pMap(shards, (pieces, shard) => createWork(services.lake, owner, `shard-${shard}`, pieces), {
     concurrency: LAKE_CONCURRENCY,
   });
-  const identity = { name, job: job.name, dataset, formats, synthetic: request.synthetic };
+  const identity = {
+    name,
+    job: job.name,
+    jobReference: request.job,
+    dataset,
+    formats,
+    synthetic: request.synthetic,
+    operation,
+  };
+  const joined = await joinDataset(services.state, { ...identity, settings: recipe.settings });
+  await notePaths(services.state, datasetSpace(dataset, joined.generation), identified?.paths ?? []);
   const run = await createRun(services, {
     ...owner,
     ...identity,
-    ...(await joinDataset(services.state, identity)),
-    jobReference: request.job,
+    ...joined,
     mode: job.mode,
     options: request.options ?? {},
+    fileOptions: accumulates ? fileOptionsOf(preparation) : undefined,
+    allowEmpty: request.allowEmpty,
     layout: layoutOf(request, files.length, services),
     shards: shards.length,
     pieces: shards.reduce((sum, pieces) => sum + pieces.length, 0),

@@ -1,12 +1,15 @@
 import { UsageError } from '../../contracts/errors.ts';
-import type { Job, Recipe } from '../../contracts/job.ts';
+import type { Job, JobOptions, Recipe } from '../../contracts/job.ts';
 import type { Services } from '../../contracts/ports.ts';
+import type { Operation } from '../../contracts/report.ts';
 import { MAIN_JOB, type RunRequest } from '../../contracts/request.ts';
 import type { Format } from '../../contracts/table.ts';
 import { type Listing, listInputs } from '../../intake/list.ts';
 import { resolveRequest } from '../../intake/resolve.ts';
+import type { Lookup } from '../identity/ledger-id.ts';
 import { tablesPrefix } from '../publish/table-paths.ts';
-import { checkDatasetName, checkJoiner, findDataset } from '../state/dataset.ts';
+import { checkDatasetName, checkJoiner, type Dataset, findDataset, flagsOf } from '../state/dataset.ts';
+import { datasetSpace } from '../state/keyspace.ts';
 import type { Run } from '../state/run.ts';
 
 /** Past this many files a run is a backfill, for which an item a key would cost too much. */
@@ -20,6 +23,9 @@ export interface Preparation {
   dataset: string;
   /** No run has written the dataset yet. */
   isNew: boolean;
+  existing?: Dataset;
+  manifest?: string;
+  operation?: Operation;
   formats: Format[];
 }
 
@@ -29,17 +35,35 @@ export async function prepare(
   services: Services,
 ): Promise<Preparation> {
   const resolved = await resolveRequest(asked, manifest, services);
-  const request = { ...resolved, job: resolved.job ?? MAIN_JOB };
-  const job = await services.loadJob(request.job);
-  checkOptions(job, Object.keys(request.options ?? {}));
-  const recipe = job.configure(request.options ?? {});
-  const dataset = request.name ?? recipe.dataset ?? job.name;
+  const reference = resolved.job ?? MAIN_JOB;
+  const job = await services.loadJob(reference);
+  checkOptions(job, Object.keys(resolved.options ?? {}));
+  const dataset = resolved.name ?? job.configure(resolved.options ?? {}).dataset ?? job.name;
   checkDatasetName(dataset);
   const existing = await findDataset(services.state, dataset);
-  if (existing) checkJoiner(existing, { job: job.name, dataset, synthetic: request.synthetic });
+  const inherited = existing?.job === job.name && flagsOf(existing.settings) ? existing.settings : undefined;
+  const request = {
+    ...resolved,
+    job: reference,
+    options: inherited ? { ...inherited, ...resolved.options } : resolved.options,
+  };
+  const recipe = job.configure(request.options ?? {});
+  if (existing)
+    checkJoiner(existing, { job: job.name, dataset, synthetic: request.synthetic, settings: recipe.settings });
   else if (job.mode === 'accumulate') await checkUnused(dataset, services);
   const formats: Format[] = request.format === 'both' ? ['csv', 'parquet'] : [request.format ?? 'parquet'];
-  return { request, job, recipe, dataset, isNew: !existing, formats };
+  return { request, job, recipe, dataset, isNew: !existing, existing, manifest, formats };
+}
+
+export function lookupOf({ dataset, existing, isNew, job, operation, request }: Preparation): Lookup {
+  const space = datasetSpace(dataset, (operation === 'rebuild' ? existing?.next : existing)?.generation);
+  return { space, isNew, countsOnce: job.feedKinds !== undefined, allowEmpty: request.allowEmpty };
+}
+
+/** See `Run.fileOptions`. */
+export function fileOptionsOf({ request, recipe }: Preparation): JobOptions | undefined {
+  const options = Object.entries(request.options ?? {}).filter(([flag]) => recipe.settings?.[flag] === undefined);
+  return options.length > 0 ? Object.fromEntries(options) : undefined;
 }
 
 export function listFiles({ request, job, recipe }: Preparation, services: Services): Promise<Listing> {
@@ -57,11 +81,11 @@ async function checkUnused(dataset: string, { lake, state }: Services): Promise<
   // Another run may have made the dataset since it was looked for.
   if (parts.length === 0 || (await findDataset(state, dataset))) return;
   throw new UsageError(
-    `The lake has tables of ${dataset}, but no record of the files in them (.fanlake/, or on AWS the DynamoDB table). Restore it, remove ${tablesPrefix(dataset)} to start afresh, or choose another --name.`,
+    `The lake has tables of ${dataset}, but no record of the files in them (.fanlake/, or on AWS the DynamoDB table). Restore it, start again from its downloads with fanlake dataset rebuild ${dataset}, remove it with fanlake dataset drop ${dataset}, or choose another --name.`,
   );
 }
 
-function checkOptions({ name, flags = [] }: Job, given: readonly string[]): void {
+export function checkOptions({ name, flags = [] }: Job, given: readonly string[]): void {
   const unknown = given.find((option) => !flags.some((flag) => flag.name === option));
   if (unknown === undefined) return;
   const known = flags.length > 0 ? `It has: ${flags.map((flag) => flag.name).join(', ')}.` : 'It has none.';

@@ -4,11 +4,11 @@ import type { Services } from '../../contracts/ports.ts';
 import type { BadLine } from '../../contracts/report.ts';
 import type { RunRequest } from '../../contracts/request.ts';
 import { isUrl } from '../../intake/address.ts';
-import { readEntries } from '../state/ledger.ts';
+import { identifyFiles } from '../identity/identify.ts';
+import { isUnchanged, readEntries } from '../state/ledger.ts';
 import type { Run } from '../state/run.ts';
-import { isUnchanged } from './dispatch.ts';
-import { bucketsFor, ledgerId } from './pieces.ts';
-import { layoutOf, listFiles, prepare } from './prepare.ts';
+import { bucketsFor } from './pieces.ts';
+import { fileOptionsOf, layoutOf, listFiles, lookupOf, type Preparation, prepare } from './prepare.ts';
 
 /** What a run would do. */
 export interface Preview {
@@ -35,9 +35,7 @@ export async function preview(request: RunRequest, services: Services): Promise<
   const preparation = await prepare(request, undefined, services);
   const { job, recipe, dataset, formats } = preparation;
   const { files, badLines, badLineCount } = await listFiles(preparation, services);
-  const ids = job.mode === 'accumulate' ? files.map(ledgerId) : [];
-  const entries = await readEntries(services.state, { name: dataset, transient: false }, ids);
-  const toRead = files.filter((file, index) => !isUnchanged(file, entries[index]));
+  const toRead = job.mode === 'accumulate' ? await lackedFiles(files, preparation, services) : files;
   return {
     request: preparation.request,
     job: job.name,
@@ -54,4 +52,17 @@ export async function preview(request: RunRequest, services: Services): Promise<
     badLines,
     badLineCount,
   };
+}
+
+async function lackedFiles(files: InputFile[], preparation: Preparation, services: Services): Promise<InputFile[]> {
+  if (preparation.isNew) return files;
+  const lookup = lookupOf(preparation);
+  const { pieces } = await identifyFiles(files, lookup, services);
+  const entries = await readEntries(
+    services.state,
+    lookup.space,
+    pieces.map(({ id }) => id),
+  );
+  const options = fileOptionsOf(preparation);
+  return pieces.filter((piece, index) => !isUnchanged(piece, entries[index], options));
 }

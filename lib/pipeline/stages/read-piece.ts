@@ -4,19 +4,21 @@ import type { MapOutput, Recipe } from '../../contracts/job.ts';
 import { LIMITS } from '../../contracts/limits.ts';
 import type { Item, Services } from '../../contracts/ports.ts';
 import { mostlyRejected, RowCounter } from '../../contracts/row-counts.ts';
+import { withoutTokens } from '../../contracts/secrets.ts';
 import type { Piece } from '../../contracts/tasks.ts';
 import { unpack } from '../../formats/packing/unpack.ts';
 import { baseName } from '../../intake/address.ts';
 import { openInput } from '../../intake/open.ts';
 import { BlockWriter } from '../state/block-writer.ts';
-import { type Entry, fileSpace, type Verdict } from '../state/ledger.ts';
+import { fileSpace } from '../state/keyspace.ts';
+import { type Content, type Entry, holdsContent, type TaskResult } from '../state/ledger.ts';
 import type { Run } from '../state/run.ts';
 
 /** How much a job sees of a file's start, and of the place where it may be cut. */
 export const HEAD_BYTES = 2 * LIMITS.lineBytes;
 
-/** `items` must be stored before `verdict` is. */
-export type Reading = { verdict: Verdict; items: Item[] };
+/** `items` must be stored before `result` is. */
+export type Reading = { result: TaskResult; items: Item[] };
 
 export interface ReadContext {
   run: Run;
@@ -26,46 +28,76 @@ export interface ReadContext {
   claimEdition(edition: string): Promise<void>;
 }
 
-/** Runs the job over one piece. A fault of the file is a verdict too; any other fault is thrown. */
+/** Runs the job over one piece. A fault of the file is a result too; any other fault is thrown. */
 export async function readPiece(piece: Piece, entry: Entry | undefined, context: ReadContext): Promise<Reading> {
   const { run, recipe, services } = context;
-  const { id, slot, address, isCopy } = piece;
+  const { id, address } = piece;
   const writer = new BlockWriter(services, { run, space: fileSpace(run), round: 0, id, codec: recipe.items });
   const output: MapOutput = { rows: new RowCounter(), emit: writer.emit };
   const { samples, doubts } = output.rows;
   try {
-    if (piece.problem) throw new FileError(piece.problem.reason, piece.problem);
-    const name = baseName(piece.address);
-    const { source, chunks, head, stamp, checksum: finalChecksum } = await openPiece(piece, name, services);
-    await recipe.map({ name, address, head, chunks: writer.storingBetween(chunks), buckets: run.buckets }, output);
-    source.release?.();
-
+    const content = piece.forget ? {} : await mapPiece(piece, writer, output, context);
     const rows = output.rows.counts();
     // A file in pieces is judged when all of them are counted.
     const refusal = piece.range ? undefined : mostlyRejected(rows, samples);
     if (refusal) throw new FileError(refusal);
     if (output.edition && rows.read > 0) await context.claimEdition(output.edition);
-
-    const checksum = finalChecksum?.();
-    if (checksum && checksum === entry?.commit?.read?.checksum) {
+    if (holdsContent(entry, address, content)) {
       await writer.discard();
-      return { verdict: { id, slot, address, isCopy, same: { checksum, stamp } }, items: [] };
+      return { result: { of: piece, same: content }, items: [] };
     }
+    if (!piece.forget && !run.allowEmpty) checkShrinking(entry, output.rows);
+
     const { items, commit } = await writer.close();
     const read = {
-      checksum,
-      stamp,
+      ...content,
       rows,
       lines: output.rows.lines,
       samples,
       doubts: doubts.length > 0 ? doubts : undefined,
     };
-    return { verdict: { id, slot, address, isCopy, commit: { ...commit, read } }, items };
+    return { result: { of: piece, commit: { ...commit, read } }, items };
   } catch (error) {
     if (!(error instanceof FileError)) throw error;
     await writer.discard();
-    return { verdict: { id, slot, failure: { outcome: error.outcome, reason: error.message, samples } }, items: [] };
+    return { result: { of: piece, failure: { outcome: error.outcome, reason: error.message, samples } }, items: [] };
   }
+}
+
+async function mapPiece(piece: Piece, writer: BlockWriter, output: MapOutput, context: ReadContext): Promise<Content> {
+  const { run, recipe, services } = context;
+  if (piece.problem) throw new FileError(piece.problem.reason, piece.problem);
+  const { address } = piece;
+  const name = baseName(address);
+  const { source, chunks, head, stamp, checksum } = await openPiece(piece, name, services);
+  const continues = piece.range && piece.range.end < source.size;
+  try {
+    await recipe.map(
+      { name, address, head, continues, chunks: writer.storingBetween(chunks), buckets: run.buckets },
+      output,
+    );
+  } catch (error) {
+    // A job's message may quote the file.
+    if (error instanceof FileError) error.message = withoutTokens(error.message);
+    throw error;
+  }
+  source.release?.();
+  return { checksum: checksum?.(), stamp, options: run.fileOptions };
+}
+
+/** A file that has lost rows may be a download that stopped short, and not a correction. */
+function checkShrinking(entry: Entry | undefined, counter: RowCounter): void {
+  const [before, now] = [entry?.commit?.read?.rows.read ?? 0, counter.counts().read];
+  if (now >= before) return;
+  if (now === 0) {
+    throw new FileError(
+      `has no rows now, and the dataset keeps the ${before} that it had. Restore the file, or take them out with --allow-empty.`,
+    );
+  }
+  counter.warn(
+    'fewer_rows',
+    `has ${now} rows, which replace the ${before} that it had. If it is cut short, load the whole file again.`,
+  );
 }
 
 type Opened = {

@@ -1,11 +1,12 @@
 import { groupBy } from '../../contracts/grouping.ts';
 import type { Services } from '../../contracts/ports.ts';
 import type { ReduceTask, TaskFailure } from '../../contracts/tasks.ts';
-import { publishDay } from '../publish/publish-day.ts';
+import { publishPartition } from '../publish/publish-partition.ts';
 import { stagePartition, takeBackLateParts } from '../publish/stage-partition.ts';
 import { SHARD_SIZE } from '../state/barrier.ts';
-import { type Commit, isSettled, readEntries, runSpace, settle, type Verdict } from '../state/ledger.ts';
-import { markReduced, receiptId } from '../state/receipts.ts';
+import { runSpace } from '../state/keyspace.ts';
+import { type Commit, hasResult, readEntries, recordResults, type TaskResult } from '../state/ledger.ts';
+import { markReduced, reduceId } from '../state/reduce-results.ts';
 import { findRun, type Run, recipeOf } from '../state/run.ts';
 
 /** Reduces a batch of partitions, one after another. Returns the tasks to try again. */
@@ -24,13 +25,13 @@ async function reduceShard(batch: [ReduceTask, ...ReduceTask[]], services: Servi
   const run = await findRun(services.state, batch[0].run);
   if (!run) return [];
   const failures: TaskFailure[] = [];
-  const verdicts = new Map<string, Verdict>();
+  const results = new Map<string, TaskResult>();
   const done: ReduceTask[] = [];
   for (const task of batch) {
     try {
-      const id = receiptId(task.round, task.index);
+      const id = reduceId(task.round, task.index);
       const commit = await reducePartition(run, task, services);
-      if (commit) verdicts.set(id, { id, commit });
+      if (commit) results.set(id, { of: { id }, commit });
       done.push(task);
     } catch (error) {
       failures.push({ task, error });
@@ -38,21 +39,20 @@ async function reduceShard(batch: [ReduceTask, ...ReduceTask[]], services: Servi
   }
   const [first, ...rest] = done;
   if (!first || run.endedAt !== undefined) return failures;
-  await settle(services, runSpace(run), run.sequence, [...verdicts.values()]);
+  await recordResults(services, runSpace(run), run.sequence, [...results.values()]);
   await markReduced(run, [first, ...rest], services);
   return failures;
 }
 
 async function reducePartition(run: Run, task: ReduceTask, services: Services): Promise<Commit | undefined> {
-  const recipe = await recipeOf(run, services);
   if (run.mode === 'accumulate') {
     // Even for a run that has ended: an attempt may have died between its write and its check of that write.
-    const wrote = await publishDay(run, recipe, task.partition, services);
+    const wrote = await publishPartition(run, task.partition, services);
     return { version: `${run.sequence}.0`, blocks: {}, wrote };
   }
-  const [receipt] = await readEntries(services.state, runSpace(run), [receiptId(task.round, task.index)]);
-  if (run.endedAt === undefined && !isSettled(receipt, run.sequence))
-    return stagePartition(run, recipe, task, services);
+  const recipe = await recipeOf(run, services);
+  const [entry] = await readEntries(services.state, runSpace(run), [reduceId(task.round, task.index)]);
+  if (run.endedAt === undefined && !hasResult(entry, run.sequence)) return stagePartition(run, recipe, task, services);
   await takeBackLateParts(run, recipe, services);
   return undefined;
 }

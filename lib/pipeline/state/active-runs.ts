@@ -6,6 +6,7 @@ export type ActiveRun = {
   name: string;
   job: string;
   dataset: string;
+  manifest?: string;
   startedAt: number;
   watch?: { progress: string; progressAt: number; nudges: number };
 };

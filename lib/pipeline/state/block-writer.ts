@@ -2,22 +2,23 @@ import { FileError } from '../../contracts/errors.ts';
 import type { BlockOutput, ItemCodec } from '../../contracts/job.ts';
 import { LIMITS } from '../../contracts/limits.ts';
 import type { Item, Key, Services } from '../../contracts/ports.ts';
-import { isDay } from '../../formats/text/day.ts';
-import type { Commit, Space } from './ledger.ts';
-import { partialKey } from './partial-keys.ts';
+import type { Keyspace } from './keyspace.ts';
+import type { Commit } from './ledger.ts';
+import { isDatedPartition, partialKey } from './partial-keys.ts';
 import { expiry, FORMAT } from './records.ts';
 import type { Run } from './run.ts';
-import { workPrefix } from './work-files.ts';
 
 /** One S3 write costs as much as 8 KB written to DynamoDB, and a later read adds to it. */
 export const SPILL_OVER_BYTES = 16 * 1024;
+/** A block that leaves its item under 1 KB costs no more there than a pointer would. */
+const INLINE_BYTES = 800;
 const HOLD_BYTES = 16 * 2 ** 20;
 
 /** Where in the lake a block lies that is too big for an item. */
 export type Spill = { path: string; start: number; end: number };
 
 /** `round` is the one that will reduce the blocks, and `id` the ledger entry that will commit them. */
-type Target = { run: Run; space: Space; round: number; id: string; codec?: ItemCodec };
+type Target = { run: Run; space: Keyspace; round: number; id: string; codec?: ItemCodec };
 
 /** Stores the blocks of one attempt at a task under a version of their own, which counts only once committed. */
 export class BlockWriter implements BlockOutput {
@@ -67,7 +68,8 @@ export class BlockWriter implements BlockOutput {
   }
 
   #admit(partition: string): void {
-    const valid = this.#target.run.mode === 'accumulate' ? isDay(partition) : /^[a-z0-9-]{1,64}$/.test(partition);
+    const valid =
+      this.#target.run.mode === 'accumulate' ? isDatedPartition(partition) : /^[a-z0-9-]{1,64}$/.test(partition);
     if (!valid) throw new Error(`The job gave ${JSON.stringify(partition)}, which cannot name a partition.`);
     if (this.#counts.size === LIMITS.partitionsInFile) {
       throw new FileError(`touches more than ${LIMITS.partitionsInFile} partitions. Split it into smaller files.`);
@@ -78,23 +80,23 @@ export class BlockWriter implements BlockOutput {
   async #takeItems(): Promise<Item[]> {
     const { run, space, round, id: file, codec } = this.#target;
     const version = this.#version;
-    const folder = space.transient
-      ? `${workPrefix(run.name)}spills`
-      : `store/${run.dataset}/spills/${file.slice(0, 8)}`;
-    const path = `${folder}/${file}.${version}.${this.#spills.length}.v${FORMAT}`;
+    const folder = space.transient ? space.spills : `${space.spills}${file.slice(0, 8)}/`;
+    const path = `${folder}${file}.${version}.${this.#spills.length}.v${FORMAT}`;
     const expires = space.transient ? expiry(this.#services) : undefined;
     const items: Item[] = [];
     const spilled: Uint8Array[] = [];
     let offset = 0;
+    // All that is held spills to one object, so it is the whole that must be worth a write to the lake.
+    const spillsOver = this.#heldBytes > SPILL_OVER_BYTES ? Math.min(INLINE_BYTES, SPILL_OVER_BYTES) : SPILL_OVER_BYTES;
 
     for (const { partition, bytes, label, block } of this.#held) {
       let rows: { label: string; fields: Partial<Item> }[] = [{ label, fields: { block: bytes } }];
-      if (bytes.length > SPILL_OVER_BYTES) {
+      if (codec && run.layout === 'items' && bytes.length <= SPILL_OVER_BYTES) {
+        rows = codec.split(bytes);
+      } else if (bytes.length > spillsOver) {
         rows = [{ label, fields: { spill: { path, start: offset, end: offset + bytes.length } } }];
         spilled.push(bytes);
         offset += bytes.length;
-      } else if (codec && run.layout === 'items') {
-        rows = codec.split(bytes);
       }
       rows.forEach(({ label, fields }, row) => {
         const key = partialKey(space, round, partition, label, { file, version, block, row });

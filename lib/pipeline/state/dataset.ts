@@ -1,11 +1,25 @@
-import { UsageError } from '../../contracts/errors.ts';
+import { RunError, UsageError } from '../../contracts/errors.ts';
+import type { JobOptions } from '../../contracts/job.ts';
 import type { Key, State } from '../../contracts/ports.ts';
 import type { Format } from '../../contracts/table.ts';
-import { readRecords, updateRecords } from './records.ts';
+import { FORMAT, readRecords, updateRecords } from './records.ts';
 import { findRun, type Run } from './run.ts';
 
 export type Dataset = {
   job: string;
+  /** What `loadJob` takes, which for a job of one's own is the path of its module. */
+  reference?: string;
+  /** See `Recipe.settings`. */
+  settings?: JobOptions;
+  /** See `datasetSpace`. `next` is the generation that a rebuild is filling. */
+  generation?: number;
+  next?: { generation: number; settings?: JobOptions };
+  /** It has the indexes of its parts and paths, which format 1 lacked. */
+  indexed?: boolean;
+  /** No run may start until this command has ended. */
+  busy?: 'drop' | 'copy';
+  /** All that is left of a dropped dataset is its counter, so that late tasks of its runs cannot touch a new one. */
+  dropped?: boolean;
   /** Counts runs. It orders them without trusting any clock. */
   sequence: number;
   /** Every format ever asked for, so that none is left stale. */
@@ -21,7 +35,10 @@ export type Dataset = {
   snapshots: Record<string, number>;
 };
 
-const keyOf = (name: string): Key => ({ pk: `${name}#dataset`, sk: 'dataset' });
+export const datasetKey = (name: string): Key => ({ pk: `${name}#dataset`, sk: 'dataset' });
+
+/** One item for each dataset's name. Those of format 1 are known by their tables alone. */
+export const DATASET_NAMES = 'datasets';
 
 export function checkDatasetName(name: string): void {
   if (/^[a-z0-9][a-z0-9_.-]{0,99}$/i.test(name) && !name.endsWith('.')) return;
@@ -31,52 +48,100 @@ export function checkDatasetName(name: string): void {
 }
 
 export async function findDataset(state: State, name: string): Promise<Dataset | undefined> {
-  return (await readRecords<Dataset>(state, [keyOf(name)]))[0];
+  const [dataset] = await readRecords<Dataset>(state, [datasetKey(name)]);
+  return dataset?.dropped ? undefined : dataset;
 }
 
 export async function readDataset(state: State, name: string): Promise<Dataset> {
-  return known(await findDataset(state, name), name);
+  return known((await readRecords<Dataset>(state, [datasetKey(name)]))[0], name);
 }
 
 export async function updateDataset(state: State, name: string, change: (now: Dataset) => Dataset): Promise<Dataset> {
-  const update = { key: keyOf(name), change: (current?: Dataset) => current && change(current) };
+  const update = { key: datasetKey(name), change: (current?: Dataset) => current && change(current) };
   return known((await updateRecords(state, [update]))[0], name);
 }
 
-type Joiner = { name: string; job: string; dataset: string; formats: readonly Format[]; synthetic?: boolean };
+type Joiner = Pick<Run, 'name' | 'job' | 'jobReference' | 'dataset' | 'formats' | 'synthetic' | 'operation'> & {
+  settings?: JobOptions;
+};
+
+/** A dataset that holds nothing, after the one that had its name, if any. */
+export function newDataset(job: string, earlier?: Dataset): Dataset {
+  const { sequence = 0, generation } = earlier ?? {};
+  return { job, sequence, generation, indexed: true, formats: [], open: {}, snapshots: {} };
+}
+
+export function noteName(state: State, name: string): Promise<void> {
+  return state.put([{ pk: DATASET_NAMES, sk: name, format: FORMAT }]);
+}
 
 /** Gives a run the next sequence number, and keeps it open until `leaveDataset`. */
-export async function joinDataset(state: State, run: Joiner): Promise<Pick<Run, 'sequence' | 'overlaps'>> {
-  const fresh = { job: run.job, sequence: 0, formats: [], open: {}, snapshots: {}, synthetic: run.synthetic };
-  const change = (dataset: Dataset = fresh): Dataset => {
+export async function joinDataset(
+  state: State,
+  run: Joiner,
+): Promise<Pick<Run, 'sequence' | 'overlaps' | 'generation'>> {
+  const change = (stored?: Dataset): Dataset => {
+    const { synthetic, settings } = run;
+    const dataset = stored && !stored.dropped ? stored : { ...newDataset(run.job, stored), synthetic, settings };
     if (Object.hasOwn(dataset.open, run.name)) return dataset;
     checkJoiner(dataset, run);
     const sequence = dataset.sequence + 1;
     const formats = [...new Set([...dataset.formats, ...run.formats])].sort();
-    return { ...dataset, sequence, formats, open: { ...dataset.open, [run.name]: { sequence } } };
+    const open = { ...dataset.open, [run.name]: { sequence } };
+    return { ...dataset, reference: run.jobReference, sequence, formats, open };
   };
-  const [dataset] = await updateRecords(state, [{ key: keyOf(run.dataset), change }]);
-  const { open } = known(dataset, run.dataset);
+  const [dataset] = await updateRecords(state, [{ key: datasetKey(run.dataset), change }]);
+  const { open, generation, next } = known(dataset, run.dataset);
   const { sequence } = known(open[run.name], run.dataset);
   const earlier = Object.entries(open).filter(([, other]) => other.sequence < sequence && !other.due);
   const idle = await rejoiners(state, earlier);
   if (idle.length > 0) await leaveDataset(state, run.dataset, idle);
-  return { sequence, overlaps: earlier.length > idle.length };
+  return {
+    sequence,
+    overlaps: earlier.length > idle.length,
+    generation: run.operation === 'rebuild' ? next?.generation : generation,
+  };
 }
 
-/** A slow duplicate of a plan can join again after its run has left. It does nothing there, and nothing ends it. */
+/**
+ * The event that starts a run may come twice. If the second comes after the run has finished, it marks the run open
+ * again, and nothing would close it.
+ */
 async function rejoiners(state: State, open: readonly [string, { sequence: number }][]): Promise<string[]> {
   const runs = await Promise.all(open.map(([name]) => findRun(state, name)));
   return runs.flatMap((run, at) => (run && run.sequence !== open[at]?.[1].sequence ? run.name : []));
 }
 
-export function checkJoiner(dataset: Dataset, run: Pick<Joiner, 'job' | 'dataset' | 'synthetic'>): void {
+export function checkJoiner(
+  dataset: Dataset,
+  run: Pick<Joiner, 'job' | 'dataset' | 'synthetic' | 'settings' | 'operation'>,
+): void {
+  if (dataset.busy) {
+    throw new RunError(
+      `fanlake dataset ${dataset.busy} is at work on ${run.dataset}, or was stopped half-way. Wait for it, or run it again.`,
+    );
+  }
   if (dataset.job !== run.job) {
     throw new UsageError(`The dataset ${run.dataset} belongs to the job ${dataset.job}. Choose another with --name.`);
   }
   if (run.synthetic && !dataset.synthetic) {
     throw new UsageError(`The dataset ${run.dataset} holds real data. Put the samples elsewhere with --lake.`);
   }
+  if (run.operation === 'rebuild' && !dataset.next) throw new RunError(`The rebuild of ${run.dataset} has ended.`);
+  const held = flagsOf((run.operation === 'rebuild' ? dataset.next : dataset)?.settings);
+  const asked = flagsOf(run.settings);
+  if (held === asked) return;
+  throw new UsageError(
+    `The dataset ${run.dataset} was loaded with ${held || 'the default columns and no filter'}, and all its files must be read alike. Change that with: fanlake dataset rebuild ${run.dataset} ${asked}. Or choose another --name.`,
+  );
+}
+
+/** Settings as they are typed, in one fixed order. */
+export function flagsOf(settings: JobOptions = {}): string {
+  return Object.keys(settings)
+    .sort()
+    .map((flag) => `--${flag} ${settings[flag]}`)
+    .join(' ');
 }
 
 /** Says that all that these runs committed is published. */
@@ -88,7 +153,7 @@ export async function leaveDataset(state: State, name: string, runs: readonly st
       open: Object.fromEntries(Object.entries(dataset.open).filter(([run]) => !runs.includes(run))),
     };
   };
-  await updateRecords(state, [{ key: keyOf(name), change }]);
+  await updateRecords(state, [{ key: datasetKey(name), change }]);
 }
 
 /** Leaves the partitions that a run did not publish to the next run. */

@@ -1,10 +1,27 @@
 import type { Slot } from '../../contracts/files.ts';
-import type { Json } from '../../contracts/job.ts';
+import type { JobOptions, Json } from '../../contracts/job.ts';
 import type { Key, Services, State } from '../../contracts/ports.ts';
 import type { Warning } from '../../contracts/report.ts';
 import type { Doubt, Reasons, RejectedRow, RowCounts } from '../../contracts/row-counts.ts';
-import { expiry, readRecords, updateRecords } from './records.ts';
-import type { Run } from './run.ts';
+import type { TableSchema } from '../../contracts/table.ts';
+import type { Piece } from '../../contracts/tasks.ts';
+import { baseName } from '../../intake/address.ts';
+import type { Keyspace } from './keyspace.ts';
+import { expiry, readRecords, recordOf, updateRecords } from './records.ts';
+
+/** What identifies a reading of a file: its unpacked bytes, and the flags, such as `--decimal`, that it was read with. */
+export type Content = { checksum?: string; stamp?: string; options?: JobOptions };
+
+/** What a reduce task wrote. `files` has a checksum for each staged part of a snapshot. */
+export type Written = {
+  parts: { table: string; rows: number }[];
+  skipped: Reasons;
+  facts: Json[];
+  warnings?: Warning[];
+  schemas?: { name: string; columns: TableSchema['columns'] }[];
+  files?: Record<string, string>;
+  publishedAt?: number;
+};
 
 /** The blocks of one attempt at a task, which count from the moment that the ledger names their version. */
 export type Commit = {
@@ -12,33 +29,21 @@ export type Commit = {
   version: string;
   /** How many items each partition holds, so that a reducer can tell that it has seen them all. */
   blocks: Record<string, number>;
-  /** Of a file. */
-  read?: {
-    checksum?: string;
-    stamp?: string;
-    rows: RowCounts;
-    lines: number;
-    samples: RejectedRow[];
-    doubts?: Doubt[];
-  };
-  /** Of a reduce task. */
-  wrote?: {
-    parts: { table: string; rows: number }[];
-    skipped: Reasons;
-    facts: Json[];
-    warnings?: Warning[];
-    publishedAt?: number;
-  };
+  read?: Content & { rows: RowCounts; lines: number; samples: RejectedRow[]; doubts?: Doubt[] };
+  wrote?: Written;
 };
 
 export type Failure = { outcome: 'failed' | 'missing'; reason: string; samples?: RejectedRow[] };
 
 /** All that is known of one file, piece or reduce task. */
 export type Entry = {
-  /** Where the file was last read. Format 1 kept none. */
+  /** Where the file was last read, and its size there. Format 1 kept neither. */
   address?: string;
+  size?: number;
   isCopy?: boolean;
   commit?: Commit;
+  /** The commit is the empty one of `fanlake dataset forget`. */
+  forgotten?: boolean;
   /** The newest run that read it whole, whether or not that changed the commit. */
   readIn?: number;
   /** The last failure, and the runs after `readIn` that had one. A failure leaves the commit as it is. */
@@ -46,41 +51,70 @@ export type Entry = {
   failedIn?: number[];
   /** Partitions that only earlier commits had blocks in. */
   former?: string[];
-  series?: Pick<Slot, 'feed' | 'kind' | 'perDay'>;
+  series?: Pick<Slot, 'feed' | 'kind' | 'perDay' | 'lastDay'>;
+  /** In an entry of no file: the year or month file that stands for this day. */
+  coveredBy?: string;
 };
 
-/** Whose entries and partials these are. A dataset's are kept; a run's own expire. */
-export type Space = { name: string; transient: boolean };
-
 const FAILURES_KEPT = 16;
-const REASON_LENGTH = 600;
+const REASON_LENGTH = 800;
 
-export function runSpace(run: Run): Space {
-  return { name: `${run.dataset}@${run.sequence}`, transient: true };
+/** A slot's id starts with its day, so that one query gives a day's entries. A piece, `<file>+<number>`, has its own key. */
+export function entryKey(space: Keyspace, id: string): Key {
+  return { pk: `${space.name}#ledger#${id.includes('+') ? id : id.slice(0, 8)}`, sk: id };
 }
 
-export function fileSpace(run: Run): Space {
-  return run.mode === 'accumulate' ? { name: run.dataset, transient: false } : runSpace(run);
-}
-
-/** A slot's id starts with its day, so that one query gives a day's entries. */
-export function entryKey(space: Space, id: string): Key {
-  return { pk: `${space.name}#ledger#${id.slice(0, 8)}`, sk: id };
-}
-
-export function readEntries(state: State, space: Space, ids: readonly string[]): Promise<(Entry | undefined)[]> {
+export function readEntries(state: State, space: Keyspace, ids: readonly string[]): Promise<(Entry | undefined)[]> {
   return readRecords<Entry>(
     state,
     ids.map((id) => entryKey(space, id)),
   );
 }
 
+/** Every entry, by id. */
+export async function* scanLedger(state: State, space: Keyspace): AsyncIterable<[id: string, entry: Entry][]> {
+  for await (const items of state.scan?.(`${space.name}#ledger#`) ?? []) {
+    yield items.map((item) => [item.sk, recordOf<Entry>(item) ?? {}]);
+  }
+}
+
+/** The slot that an entry's file is named for. A copy's id is the slot's, `~` and a hash of its address. */
+export function slotOf(id: string, { series }: Entry): Slot | undefined {
+  return (
+    series && { ...series, id: id.replace(/~.*/, ''), day: `${id.slice(0, 4)}-${id.slice(4, 6)}-${id.slice(6, 8)}` }
+  );
+}
+
 /**
- * Whether a run has had its say on an entry, or a later run has overruled it. A run writes an entry only while
- * this is false, so neither a duplicate nor a straggler can commit after its run was counted and published.
+ * True once this run, or a newer one, has recorded a result for the file. A run writes an entry only while this is
+ * false, so neither a duplicate task nor a slow one can commit after its run was counted and published.
  */
-export function isSettled(entry: Entry | undefined, sequence: number): boolean {
+export function hasResult(entry: Entry | undefined, sequence: number): boolean {
   return (entry?.readIn ?? 0) >= sequence || (entry?.failedIn?.includes(sequence) ?? false);
+}
+
+/** Whether a file's stamp shows, without reading it, that the ledger holds it. */
+export function isUnchanged(
+  { stamp, problem }: Pick<Piece, 'stamp' | 'problem'>,
+  entry?: Entry,
+  options?: JobOptions,
+): boolean {
+  return !problem && stamp !== undefined && stamp === entry?.commit?.read?.stamp && isReadWith(entry, options);
+}
+
+/** Whether a file that was read again gave what the ledger holds. A job may take values from a name without a slot. */
+export function holdsContent(
+  entry: Entry | undefined,
+  address: string | undefined,
+  { checksum, options }: Content,
+): boolean {
+  if (!checksum || checksum !== entry?.commit?.read?.checksum || !isReadWith(entry, options)) return false;
+  return entry.series !== undefined || !entry.address || !address || baseName(entry.address) === baseName(address);
+}
+
+/** A run without flags takes a file as it was read before. A run with other flags reads it again. */
+function isReadWith(entry: Entry, options: JobOptions = {}): boolean {
+  return Object.entries(options).every(([flag, value]) => entry.commit?.read?.options?.[flag] === value);
 }
 
 export function sequenceOf(version: string): number {
@@ -92,55 +126,57 @@ export function partitionsOf(entry: Entry | undefined): string[] {
   return [...Object.keys(entry?.commit?.blocks ?? {}), ...(entry?.former ?? [])];
 }
 
-export type Verdict = { id: string; slot?: Slot; address?: string; isCopy?: boolean } & (
+/** What a task came to. With `same`, the file is what the entry holds already, so no blocks were stored. */
+export type TaskResult = { of: Partial<Piece> & { id: string } } & (
   | { commit: Commit }
   | { failure: Failure }
-  /** The file is what the entry holds already, so no blocks were stored. */
-  | { same: { checksum: string; stamp?: string } }
+  | { same: Content }
 );
 
-/** Writes a run's verdicts. Returns for each whether it is now settled, as all are but an outdated `same`. */
-export async function settle(
+/** Says for each result whether its entry now has one. Only a `same` can be refused, if the entry changed meanwhile. */
+export async function recordResults(
   services: Services,
-  space: Space,
+  space: Keyspace,
   sequence: number,
-  verdicts: readonly Verdict[],
+  results: readonly TaskResult[],
 ): Promise<boolean[]> {
   const expires = space.transient ? expiry(services) : undefined;
-  const updates = verdicts.map((verdict) => ({
-    key: entryKey(space, verdict.id),
+  const updates = results.map((result) => ({
+    key: entryKey(space, result.of.id),
     expires,
-    change: (entry?: Entry) => (isSettled(entry, sequence) ? entry : applyVerdict(entry, verdict, sequence)),
+    change: (entry?: Entry) => (hasResult(entry, sequence) ? entry : applyResult(entry, result, sequence)),
   }));
-  return (await updateRecords(services.state, updates)).map((entry) => isSettled(entry, sequence));
+  return (await updateRecords(services.state, updates)).map((entry) => hasResult(entry, sequence));
 }
 
-function applyVerdict(entry: Entry | undefined, verdict: Verdict, sequence: number): Entry | undefined {
-  const { slot } = verdict;
-  const series = slot && { feed: slot.feed, kind: slot.kind, perDay: slot.perDay };
-  if ('failure' in verdict) {
+function applyResult(entry: Entry | undefined, result: TaskResult, sequence: number): Entry | undefined {
+  const { slot, address, size, isCopy, forget } = result.of;
+  const series = slot && { feed: slot.feed, kind: slot.kind, perDay: slot.perDay, lastDay: slot.lastDay };
+  if ('failure' in result) {
     const failure = {
-      ...verdict.failure,
-      reason: Buffer.from(verdict.failure.reason.slice(0, REASON_LENGTH)).toString(),
+      ...result.failure,
+      reason: Buffer.from(result.failure.reason.slice(0, REASON_LENGTH)).toString(),
     };
-    return { ...entry, series, failure, failedIn: [...(entry?.failedIn ?? []), sequence].slice(-FAILURES_KEPT) };
+    const failedIn = [...(entry?.failedIn ?? []), sequence].slice(-FAILURES_KEPT);
+    const isHeld = entry?.commit && !entry.forgotten;
+    return { ...entry, ...(!isHeld && { address, isCopy }), series, failure, failedIn };
   }
   const laterFailures = entry?.failedIn?.filter((failed) => failed > sequence) ?? [];
   const kept = laterFailures.length > 0 ? { failure: entry?.failure, failedIn: laterFailures } : {};
-  const settled = { ...kept, series, address: verdict.address, isCopy: verdict.isCopy, readIn: sequence };
+  const known = { ...kept, series, address, size, isCopy, readIn: sequence };
 
-  const seen = 'same' in verdict ? verdict.same : verdict.commit.read;
-  if (entry?.commit?.read && seen?.checksum && seen.checksum === entry.commit.read.checksum) {
+  const seen = 'same' in result ? result.same : result.commit.read;
+  if (entry?.commit?.read && seen && holdsContent(entry, address, seen)) {
     const read = { ...entry.commit.read, stamp: seen.stamp };
-    return { ...settled, former: entry.former, commit: { ...entry.commit, read } };
+    return { ...known, former: entry.former, commit: { ...entry.commit, read } };
   }
-  if ('same' in verdict) return entry;
-  const former = partitionsOf(entry).filter((partition) => !Object.hasOwn(verdict.commit.blocks, partition));
-  return { ...settled, former: former.length > 0 ? former : undefined, commit: verdict.commit };
+  if ('same' in result) return entry;
+  const former = partitionsOf(entry).filter((partition) => !Object.hasOwn(result.commit.blocks, partition));
+  return { ...known, former: former.length > 0 ? former : undefined, commit: result.commit, forgotten: forget };
 }
 
 /** Takes back the blocks of pieces whose file failed as a whole. What they counted stays. */
-export async function withdraw(services: Services, space: Space, ids: readonly string[]): Promise<void> {
+export async function withdraw(services: Services, space: Keyspace, ids: readonly string[]): Promise<void> {
   const change = (entry?: Entry) =>
     entry?.commit && Object.keys(entry.commit.blocks).length > 0
       ? { ...entry, commit: { ...entry.commit, blocks: {} } }

@@ -1,6 +1,7 @@
 import { crc32 } from 'node:zlib';
 import type { Key } from '../../contracts/ports.ts';
-import type { Space } from './ledger.ts';
+import { isDay } from '../../formats/text/day.ts';
+import type { Keyspace } from './keyspace.ts';
 
 /** A DynamoDB partition key takes 1,000 writes a second, and a backfill writes one day after another. */
 const SHARDS = 4;
@@ -9,12 +10,17 @@ const LABEL_LENGTH = 48;
 /** Where a block belongs in its partition: `block` counts a task's emits, and `row` the items of a split block. */
 export type Place = { file: string; version: string; block: number; row: number };
 
+/** An accumulating job's partitions are days, or sections of days: `2024-03-01` or `2024-03-01.13`. */
+export function isDatedPartition(partition: string): boolean {
+  return isDay(partition.slice(0, 10)) && /^(\.\d{2,4})?$/.test(partition.slice(10));
+}
+
 /** A snapshot's rounds may reuse partition names. An accumulating job has round 0 alone. */
-const prefixOf = (space: Space, round: number, partition: string): string =>
+const prefixOf = (space: Keyspace, round: number, partition: string): string =>
   `${space.name}#${round > 0 ? `${round}.` : ''}${partition}`;
 
 /** `country-tone#2019-12-01#3` and `FRA>ARG#20191201101500.export#7.k3x9q1#0.41` */
-export function partialKey(space: Space, round: number, partition: string, label: string, place: Place): Key {
+export function partialKey(space: Keyspace, round: number, partition: string, label: string, place: Place): Key {
   const start = label.slice(0, LABEL_LENGTH).replace(/[^ -~]/g, '?');
   return {
     pk: `${prefixOf(space, round, partition)}#${crc32(place.file) % SHARDS}`,
@@ -22,7 +28,7 @@ export function partialKey(space: Space, round: number, partition: string, label
   };
 }
 
-export function partitionKeys(space: Space, round: number, partition: string): string[] {
+export function partitionKeys(space: Keyspace, round: number, partition: string): string[] {
   return Array.from({ length: SHARDS }, (_, shard) => `${prefixOf(space, round, partition)}#${shard}`);
 }
 

@@ -2,8 +2,10 @@ import { pMapIterable } from 'p-map';
 import { compareText, groupBy } from '../../contracts/grouping.ts';
 import type { BlockSource, ItemCodec, ItemFields, ReduceInput, StoredBlock } from '../../contracts/job.ts';
 import type { Item, Lake, Services, State } from '../../contracts/ports.ts';
+import { baseName } from '../../intake/address.ts';
 import type { Spill } from './block-writer.ts';
-import { isSettled, readEntries, type Space, sequenceOf } from './ledger.ts';
+import type { Keyspace } from './keyspace.ts';
+import { type Entry, hasResult, readEntries, sequenceOf, slotOf } from './ledger.ts';
 import { type Place, partitionKeys, placeOf } from './partial-keys.ts';
 import { checkFormat } from './records.ts';
 
@@ -12,7 +14,7 @@ const SPILLS_READ_AHEAD = 4;
 type Partial = Place & { item: Item; source: BlockSource };
 
 export interface Selection {
-  /** By file, then as emitted. */
+  /** By file in order of precedence, then as emitted. */
   committed: Partial[];
   /** Versions that can never count again. */
   superseded: Item[];
@@ -24,7 +26,12 @@ export class PartialsChanged extends Error {
 }
 
 /** The partials of a partition that the ledger has committed: of each file all or none. */
-export async function selectPartials(state: State, space: Space, round: number, partition: string): Promise<Selection> {
+export async function selectPartials(
+  state: State,
+  space: Keyspace,
+  round: number,
+  partition: string,
+): Promise<Selection> {
   const items = (await Promise.all(partitionKeys(space, round, partition).map((pk) => state.query(pk)))).flat();
   items.forEach(checkFormat);
   const partials = items.map((item) => ({ ...placeOf(item.sk), item }));
@@ -35,8 +42,8 @@ export async function selectPartials(state: State, space: Space, round: number, 
     files.map(([file]) => file),
   );
 
-  const selection: Selection = { committed: [], superseded: [] };
-  files.forEach(([file, found], index) => {
+  const superseded: Item[] = [];
+  const held = files.flatMap(([file, found], index): HeldFile[] => {
     const entry = entries[index];
     const blocks = entry?.commit?.blocks ?? {};
     const expected = Object.hasOwn(blocks, partition) ? blocks[partition] : 0;
@@ -45,19 +52,37 @@ export async function selectPartials(state: State, space: Space, round: number, 
     if (committed.length !== expected) {
       throw new PartialsChanged(`${file} has ${committed.length} of its ${expected} partials for ${partition}.`);
     }
-    const source = {
-      id: file,
-      address: entry?.address ?? file,
-      slot: entry?.series && file.replace(/~.*/, ''),
-      isCopy: entry?.isCopy,
-    };
-    for (const partial of committed) selection.committed.push({ ...partial, source });
     for (const partial of found) {
-      if (!isCommitted(partial) && isSettled(entry, sequenceOf(partial.version)))
-        selection.superseded.push(partial.item);
+      if (!isCommitted(partial) && hasResult(entry, sequenceOf(partial.version))) superseded.push(partial.item);
     }
+    return committed.length > 0 ? [{ id: file, entry: entry ?? {}, partials: committed }] : [];
   });
-  return selection;
+  const committed = (space.transient ? held : withoutOldTwins(inPrecedence(held))).flatMap(
+    ({ id, entry, partials }) => {
+      const source = { id, address: entry.address ?? id, slot: slotOf(id, entry)?.id, isCopy: entry.isCopy };
+      return partials.map((partial) => Object.assign(partial, { source }));
+    },
+  );
+  return { committed, superseded };
+}
+
+type HeldFile = { id: string; entry: Entry; partials: (Place & { item: Item })[] };
+
+/** Slots' own files keep their order by id. The others go by name and content, so that their folders have no say. */
+function inPrecedence(files: readonly HeldFile[]): HeldFile[] {
+  const isOwn = ({ entry }: HeldFile) => entry.series !== undefined && !entry.isCopy;
+  const rank = ({ id, entry }: HeldFile) => `${baseName(entry.address ?? id)}\0${entry.commit?.read?.checksum}`;
+  const others = files.filter((file) => !isOwn(file)).sort((a, b) => compareText(rank(a), rank(b)));
+  return [...files.filter(isOwn), ...others];
+}
+
+/** Format 1 stored too little for a job to find repeated rows, so a file of then gives way to one with the same bytes. */
+function withoutOldTwins(files: readonly HeldFile[]): readonly HeldFile[] {
+  const isOld = ({ partials }: HeldFile) => partials[0]?.item.format === 1;
+  if (!files.some(isOld)) return files;
+  const twins = groupBy(files, ({ id, entry }) => entry.commit?.read?.checksum ?? id);
+  const hidden = new Set([...twins.values()].flatMap((same) => same.filter(isOld).slice(same.every(isOld) ? 1 : 0)));
+  return files.filter((file) => !hidden.has(file));
 }
 
 /** Equal for two selections that hold the same blocks. */
@@ -101,7 +126,9 @@ export function reducerView(partials: AsyncIterable<StoredBlock>): Pick<ReduceIn
 async function readSpill(lake: Lake, { path, start, end }: Spill): Promise<Uint8Array> {
   const bytes = await lake.read(path, { start, end });
   if (bytes?.length === end - start) return bytes;
-  throw new PartialsChanged(`${lake.addressOf(path)} is gone or cut short.`);
+  throw new PartialsChanged(
+    `${lake.addressOf(path)} is gone or cut short. Read the files again with fanlake dataset rebuild.`,
+  );
 }
 
 export async function removeSuperseded({ lake, state }: Services, { superseded }: Selection): Promise<void> {

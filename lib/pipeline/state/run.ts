@@ -1,9 +1,10 @@
 import type { Job, JobOptions, Recipe } from '../../contracts/job.ts';
 import type { Key, Services, State } from '../../contracts/ports.ts';
+import type { Operation } from '../../contracts/report.ts';
 import type { Format } from '../../contracts/table.ts';
 import { expiry, readRecords, updateRecords } from './records.ts';
 
-/** What planning settled. Every later stage starts by reading it. */
+/** What planning decided. Every later stage starts by reading it. */
 export type Run = {
   name: string;
   /** What `loadJob` takes, and the name that the job gives itself. */
@@ -11,7 +12,12 @@ export type Run = {
   job: string;
   mode: Job['mode'];
   options: JobOptions;
+  /** Those options that the dataset does not remember, if there are any. The ledger keeps them for each file. */
+  fileOptions?: JobOptions;
   dataset: string;
+  generation?: number;
+  operation?: Operation;
+  allowEmpty?: boolean;
   sequence: number;
   /** An earlier run was still at work, and may yet commit another version of a file that looks unchanged. */
   overlaps: boolean;
@@ -53,6 +59,6 @@ export async function endRun(services: Services, name: string): Promise<void> {
   await updateRecords(services.state, [{ key: keyOf(name), expires: expiry(services), change }]);
 }
 
-export async function recipeOf(run: Run, { loadJob }: Services): Promise<Recipe> {
+export async function recipeOf(run: Pick<Run, 'jobReference' | 'options'>, { loadJob }: Services): Promise<Recipe> {
   return (await loadJob(run.jobReference)).configure(run.options);
 }

@@ -5,11 +5,13 @@ import type { BadLine, FileCounts, PassedOver, Problem, Report, Warning } from '
 import type { RunRequest } from '../../contracts/request.ts';
 import type { RowCounts } from '../../contracts/row-counts.ts';
 import type { Piece } from '../../contracts/tasks.ts';
+import { workPrefix } from './keyspace.ts';
 import type { Run } from './run.ts';
 
 /** What planning found besides files. */
 export interface Opening {
   request: RunRequest;
+  manifest?: string;
   badLines: BadLine[];
   badLineCount: number;
   passedOver?: PassedOver;
@@ -17,6 +19,8 @@ export interface Opening {
   /** The days, feeds and kinds that were asked for, and of which nothing is listed. */
   gaps: Omit<Slot, 'id'>[];
 }
+
+export type FileOutcome = { file: string; outcome: string; rows: number };
 
 /** How the files of one shard fared. */
 export interface Tally {
@@ -27,15 +31,18 @@ export interface Tally {
   warnings?: Warning[];
   /** Partitions that must be published for these files. */
   due: string[];
-  /** Partitions that hold blocks of these files, and days that hold their slots. */
-  held: string[];
-  slotDays: string[];
+  /** The year and month files among them whose days are due. */
+  spans?: Slot[];
+  /** Snapshots: each file, for `fanlake dataset files`. */
+  inputs?: FileOutcome[];
 }
 
 export interface Round {
   partitions: string[];
   /** Earlier runs whose unpublished partitions are among these. */
   adopted: string[];
+  /** How many of these are published again because a part of theirs was deleted or damaged. */
+  restored?: number;
 }
 
 /** A run's lists, which are too long for messages or items. Each is written once: the first writer wins. */
@@ -49,8 +56,6 @@ interface WorkFiles {
 type Owner = Pick<Run, 'name' | 'attempt'>;
 
 export const LAKE_CONCURRENCY = 16;
-
-export const workPrefix = (run: string): string => `work/${run}/`;
 
 const pathOf = (run: Owner, name: string): string => `${workPrefix(run.name)}${run.attempt}/${name}.json`;
 

@@ -1,26 +1,27 @@
 import type { Services, State } from '../../contracts/ports.ts';
 import type { ReduceTask } from '../../contracts/tasks.ts';
 import { arrive, SHARD_SIZE } from './barrier.ts';
-import { type Entry, readEntries, runSpace } from './ledger.ts';
+import { runSpace } from './keyspace.ts';
+import { type Entry, readEntries } from './ledger.ts';
 import type { Run } from './run.ts';
 
 /** More rounds would bring a chain of messages near the 16 calls after which Lambda drops it. */
 export const MOST_ROUNDS = 3;
 
 /** A reduce task's entry in the ledger, which commits its blocks for the next round as a file's entry does. */
-export type Receipt = Entry & { partition: string };
+export type ReduceResult = Entry & { partition: string };
 
-export function receiptId(round: number, index: number): string {
+export function reduceId(round: number, index: number): string {
   return `r${round}.${String(index).padStart(6, '0')}`;
 }
 
-export async function readReceipts(
+export async function readReduceResults(
   state: State,
   run: Run,
   round: number,
   partitions: readonly string[],
-): Promise<Receipt[]> {
-  const ids = partitions.map((_, index) => receiptId(round, index));
+): Promise<ReduceResult[]> {
+  const ids = partitions.map((_, index) => reduceId(round, index));
   const entries = await readEntries(state, runSpace(run), ids);
   return partitions.map((partition, index) => ({ ...entries[index], partition }));
 }

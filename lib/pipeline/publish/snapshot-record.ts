@@ -1,0 +1,94 @@
+import { crc32 } from 'node:zlib';
+import pMap from 'p-map';
+import type { Recipe } from '../../contracts/job.ts';
+import type { Lake, Services } from '../../contracts/ports.ts';
+import type { Warning } from '../../contracts/report.ts';
+import type { RunRequest } from '../../contracts/request.ts';
+import { createEncoder } from '../../formats/encoder.ts';
+import { readDataset } from '../state/dataset.ts';
+import type { Written } from '../state/ledger.ts';
+import type { Run } from '../state/run.ts';
+import { type FileOutcome, LAKE_CONCURRENCY } from '../state/work-files.ts';
+import { stagedPrefix, WHOLE } from './snapshots.ts';
+import { partPath, snapshotPartName, tablesPrefix } from './table-paths.ts';
+
+/** What a snapshot was made from and of, kept beside its staged parts. Format 1 has none. */
+export interface SnapshotRecord {
+  request: RunRequest;
+  inputs: FileOutcome[];
+  /** By table. */
+  columns: Record<string, string[]>;
+  /** By the path of each part. */
+  checksums: Record<string, string>;
+}
+
+const pathOf = (dataset: string, sequence: number): string => `${stagedPrefix(dataset, sequence)}snapshot.json`;
+
+export function checksumOfPart(chunks: readonly Uint8Array[]): string {
+  return chunks.reduce((crc, chunk) => (chunk.length > 0 ? crc32(chunk, crc) : crc), 0).toString(16);
+}
+
+export async function readSnapshotRecord(
+  lake: Lake,
+  dataset: string,
+  sequence: number,
+): Promise<SnapshotRecord | undefined> {
+  const bytes = await lake.read(pathOf(dataset, sequence));
+  return bytes && (JSON.parse(new TextDecoder().decode(bytes)) as SnapshotRecord);
+}
+
+/** Stages what the reducers could not: a part without rows for each table that got none, and the record. */
+export async function completeSnapshot(
+  run: Run,
+  { tables = [], day }: Recipe,
+  { written, ...source }: Pick<SnapshotRecord, 'request' | 'inputs'> & { written: readonly Written[] },
+  { lake }: Services,
+): Promise<SnapshotRecord> {
+  const schemas = new Map(
+    [...tables, ...written.flatMap(({ schemas = [] }) => schemas)].map((table) => [table.name, table]),
+  );
+  const filled = new Set(written.flatMap(({ parts }) => parts.map(({ table }) => table)));
+  const checksums = Object.fromEntries(written.flatMap(({ files = {} }) => Object.entries(files)));
+  for (const [table, schema] of schemas) {
+    for (const format of filled.has(table) ? [] : run.formats) {
+      const path = partPath({ table, format, day, name: snapshotPartName('0', run.buckets) });
+      const chunks = createEncoder(format, schema).finish();
+      checksums[path] = checksumOfPart(chunks);
+      await lake.write(stagedPrefix(run.dataset, run.sequence) + path, chunks);
+    }
+  }
+  const columns = Object.fromEntries(
+    [...schemas].map(([table, schema]) => [table, schema.columns.map(({ name }) => name)]),
+  );
+  const record = { ...source, columns, checksums };
+  await lake.write(pathOf(run.dataset, run.sequence), [Buffer.from(JSON.stringify(record))]);
+  return record;
+}
+
+/** A warning for each table that has other columns on another day, since readers take its days for one table. */
+export async function mixedColumns(
+  run: Run,
+  { columns }: SnapshotRecord,
+  { lake, state }: Services,
+): Promise<Warning[]> {
+  const { snapshots } = await readDataset(state, run.dataset);
+  const others = Object.entries(snapshots).filter(([day, sequence]) => day !== WHOLE && sequence !== run.sequence);
+  const days = await pMap(
+    others.sort().reverse(),
+    async ([day, sequence]) => ({ day, record: await readSnapshotRecord(lake, run.dataset, sequence) }),
+    { concurrency: LAKE_CONCURRENCY },
+  );
+  return Object.entries(columns).flatMap(([table, mine]) => {
+    for (const { day, record } of days) {
+      const theirs = record?.columns[table] ?? mine;
+      const differing = [
+        ...mine.filter((name) => !theirs.includes(name)),
+        ...theirs.filter((name) => !mine.includes(name)),
+      ];
+      if (differing.length === 0) continue;
+      const message = `The table ${table} has other columns on this day than on ${day}: ${differing.slice(0, 10).join(', ')}. Read as one table, pandas drops such columns and Polars raises an error. Run the days with the same columns and --drop, or read them with fanlake sql.`;
+      return { kind: 'columns_differ', file: lake.addressOf(tablesPrefix(run.dataset) + table), message };
+    }
+    return [];
+  });
+}

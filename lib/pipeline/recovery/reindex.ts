@@ -1,0 +1,51 @@
+import type { Recipe } from '../../contracts/job.ts';
+import type { Services } from '../../contracts/ports.ts';
+import type { Format } from '../../contracts/table.ts';
+import { COVERAGE, daysOfSlot } from '../publish/coverage.ts';
+import { listPartitions, notePartitions, type PartSizes, UNPUBLISHED } from '../publish/part-index.ts';
+import { partOfPartition, partPath } from '../publish/table-paths.ts';
+import { type Dataset, updateDataset } from '../state/dataset.ts';
+import { datasetSpace, type Keyspace } from '../state/keyspace.ts';
+import { scanLedger, slotOf } from '../state/ledger.ts';
+import { type KnownPath, notePaths } from '../state/path-index.ts';
+
+/** Past this, the rest of a huge table is left to `fanlake dataset check`, so that planning still ends in time. */
+const LONGEST_SCAN_MS = 240_000;
+
+/** Gives a dataset of format 1 its indexes, taking the parts that it has on trust. */
+export async function indexOldDataset(
+  name: string,
+  dataset: Dataset,
+  recipe: Recipe,
+  services: Services,
+): Promise<void> {
+  const published = await listPartitions(services.lake, name);
+  const deadline = services.now() + LONGEST_SCAN_MS;
+  await indexLedger(datasetSpace(name), { recipe, formats: dataset.formats, published, deadline }, services);
+  await updateDataset(services.state, name, (now) => ({ ...now, indexed: true }));
+}
+
+type Indexing = { recipe: Recipe; formats: readonly Format[]; published?: Map<string, PartSizes>; deadline?: number };
+
+/** Writes the indexes of paths and parts from the ledger. The next run publishes every part that is not `published`. */
+export async function indexLedger(space: Keyspace, indexing: Indexing, { state, now }: Services): Promise<void> {
+  const { recipe, formats, published = new Map<string, PartSizes>(), deadline = Number.POSITIVE_INFINITY } = indexing;
+  const expect = (table: string, partition: string) => {
+    const sizes = published.get(partition) ?? {};
+    for (const format of formats) sizes[partPath({ table, format, ...partOfPartition(partition) })] ??= UNPUBLISHED;
+    published.set(partition, sizes);
+  };
+  const paths: KnownPath[] = [];
+  for await (const entries of scanLedger(state, space)) {
+    for (const [id, entry] of entries) {
+      for (const partition of Object.keys(entry.commit?.blocks ?? {}))
+        expect(recipe.tables?.[0]?.name ?? '', partition);
+      for (const day of daysOfSlot(slotOf(id, entry))) expect(COVERAGE.name, day);
+      const checksum = entry.series ? undefined : entry.commit?.read?.checksum;
+      if (checksum) paths.push({ id, address: entry.address, size: entry.size ?? Number(checksum.split('-')[1]) });
+    }
+    if (now() > deadline) break;
+  }
+  await notePaths(state, space, paths);
+  if (published.size > 0) await notePartitions(state, space, published);
+}

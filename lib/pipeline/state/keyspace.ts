@@ -1,0 +1,26 @@
+import type { Run } from './run.ts';
+
+/**
+ * The start of the keys of some ledger entries and partials, and the folder of the lake that takes their spills.
+ * A dataset's are kept for good. A run's own are `transient`, and expire.
+ */
+export type Keyspace = { name: string; spills: string; transient: boolean };
+
+export const storePrefix = (dataset: string): string => `store/${dataset}/`;
+
+export const workPrefix = (run: string): string => `work/${run}/`;
+
+/** A dataset starts at generation 0. A rebuild fills a new one beside it, and then switches over in one write. */
+export function datasetSpace(dataset: string, generation = 0): Keyspace {
+  const suffix = generation > 0 ? `~${generation}` : '';
+  return { name: dataset + suffix, spills: `${storePrefix(dataset)}spills${suffix}/`, transient: false };
+}
+
+export function runSpace(run: Run): Keyspace {
+  return { name: `${run.dataset}@${run.sequence}`, spills: `${workPrefix(run.name)}spills/`, transient: true };
+}
+
+/** Where a run commits its files. */
+export function fileSpace(run: Run): Keyspace {
+  return run.mode === 'accumulate' ? datasetSpace(run.dataset, run.generation) : runSpace(run);
+}
