@@ -5,6 +5,8 @@ const GiB = 2 ** 30;
 export const LIMITS = {
   /** One line, or one CSV record with its quoted line breaks. */
   lineBytes: MiB,
+  /** Columns of delimited text. Empty cells past the last column do not count. */
+  columns: 4_096,
   /** What one zip or gzip may unpack to. */
   unpackedBytes: 200 * GiB,
   /** How many times its own size a zip or gzip may unpack to, once past `unpackedFreelyBytes`. */

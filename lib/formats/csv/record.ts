@@ -1,7 +1,10 @@
-import { decodeText } from '../text/decode.ts';
+import { LIMITS } from '../../contracts/limits.ts';
+import { composed, decodeText } from '../text/decode.ts';
 import { CR, LF } from '../text/text-form.ts';
+import { isVisible, spaceAfter, spaceBefore } from './spaces.ts';
 
 const QUOTE = 0x22;
+const BACKSLASH = 0x5c;
 const SPACE = 0x20;
 const TAB = 0x09;
 /** At the edges of a cell. In Windows-1252 they show only once it is decoded. */
@@ -27,21 +30,31 @@ export class CsvRecord {
   lineCount = 0;
   /** The line opens a quote that never closes. It has no cells. */
   broken = false;
+  /** Text follows the quote that closes one of its cells, which is then taken as it stands. */
+  misquoted = false;
+  /** It has text past the most columns allowed, and `count` stops there. */
+  tooWide = false;
+  /** How many delimiters lie within its quoted cells. */
+  quotedDelimiters = 0;
   /** How many bytes the last scan read. */
   reach = 0;
   readonly #delimiter: number;
+  /** The byte that escapes a quote beside another quote, or -1. */
+  readonly #escape: number;
   #source: Buffer = this.bytes;
   #from = 0;
   #to = 0;
-  /** The cells that hold doubled quotes. */
+  /** The cells that hold escaped quotes. */
   readonly #escaped: number[] = [];
 
-  constructor(delimiter: string) {
+  /** With `backslashes`, a quoted cell spells a quote as `\"`, as Spark, R and MySQL do. */
+  constructor(delimiter: string, backslashes = false) {
+    this.#escape = backslashes ? BACKSLASH : -1;
     this.#delimiter = delimiter.charCodeAt(0);
   }
 
   text(cell: number): string {
-    return cell < this.count ? this.bytes.toString('utf8', this.starts[cell], this.ends[cell]) : '';
+    return cell >= 0 && cell < this.count ? this.bytes.toString('utf8', this.starts[cell], this.ends[cell]) : '';
   }
 
   cells(): string[] {
@@ -53,14 +66,20 @@ export class CsvRecord {
     return decodeText(this.#source, this.#from, this.#to).trimEnd();
   }
 
+  /** The record's lines as the file has them, lent. */
+  source(): Buffer {
+    return this.#source.subarray(this.#from, this.#to);
+  }
+
   isEmptyFrom(first: number): boolean {
+    if (this.tooWide) return false;
     for (let cell = first; cell < this.count; cell++) if (this.starts[cell] !== this.ends[cell]) return false;
     return true;
   }
 
   /** Whether it has `width` cells. Spreadsheets add empty ones. */
   hasWidth(width: number): boolean {
-    return this.count === width || (this.count > width && this.isEmptyFrom(width));
+    return (this.count === width && !this.tooWide) || (this.count > width && this.isEmptyFrom(width));
   }
 
   /**
@@ -72,8 +91,7 @@ export class CsvRecord {
     const delimiter = this.#delimiter;
     let lineCount = inQuotes ? 2 : 1;
     let at = from;
-    this.count = 0;
-    if (this.#escaped.length > 0) this.#escaped.length = 0;
+    this.#clear();
     for (let resumed = inQuotes; ; resumed = false) {
       let byte = bytes[at];
       while (byte === SPACE) byte = bytes[++at];
@@ -85,8 +103,12 @@ export class CsvRecord {
           if (at >= bytes.length) return this.#stop(UNFINISHED, at - from);
           byte = bytes[at];
           if (byte === LF) lineCount++;
-          if (byte !== QUOTE) continue;
-          if (bytes[at + 1] !== QUOTE) break;
+          else if (byte === delimiter) this.quotedDelimiters++;
+          if (byte !== QUOTE && byte !== this.#escape) continue;
+          if (bytes[at + 1] !== QUOTE && bytes[at + 1] !== byte) {
+            if (byte === QUOTE) break;
+            continue;
+          }
           escaped = true;
           at++;
         }
@@ -98,6 +120,7 @@ export class CsvRecord {
           end = closing;
           if (escaped) this.#escaped.push(this.count);
         } else if (lineCount > 1) return this.#stop(STRAY_QUOTE, at - from);
+        else this.misquoted = true;
       }
       while (byte !== delimiter && byte !== LF) byte = bytes[++at];
       this.#add(bytes, start, end < 0 ? at : end);
@@ -110,20 +133,44 @@ export class CsvRecord {
 
   /** Takes the one line at `from` as a broken record, and returns where the next starts. */
   breakAt(bytes: Buffer, from: number): number {
-    this.count = 0;
-    this.#escaped.length = 0;
+    this.#clear();
     this.#settle(bytes, from, bytes.indexOf(LF, from) + 1, 1, true);
     return this.#to;
   }
 
-  /** After `scan`: rewrites the cells elsewhere if they hold doubled quotes, or may be Windows-1252. */
+  /** After `scan`: rewrites the cells elsewhere if they hold escaped quotes, or may be Windows-1252. */
   decode(isUtf8: boolean): void {
     if (this.#escaped.length === 0 && (isUtf8 || this.#isAscii())) return;
     const escaped = new Set(this.#escaped);
     const cells = Array.from({ length: this.count }, (_, cell) => {
       const text = decodeText(this.#source, this.starts[cell], this.ends[cell]).replace(NO_BREAK_SPACES, '');
-      return escaped.has(cell) ? text.replaceAll('""', '"') : text;
+      if (!escaped.has(cell)) return text;
+      return this.#escape < 0 ? text.replaceAll('""', '"') : text.replace(/\\(["\\])|"(")/g, '$1$2');
     });
+    this.#rewrite(cells);
+  }
+
+  /** Brings a cell into Unicode's composed form (NFC). That may replace `bytes`. */
+  compose(cell: number): void {
+    const { bytes } = this;
+    const end = this.ends[cell] ?? 0;
+    let at = this.starts[cell] ?? 0;
+    // Nothing below U+0300 composes.
+    while (at < end && (bytes[at] ?? 0) < 0xcc) at++;
+    if (at >= end) return;
+    const text = this.text(cell);
+    if (composed(text) !== text) this.#rewrite(this.cells().with(cell, composed(text)));
+  }
+
+  #clear(): void {
+    this.count = 0;
+    this.quotedDelimiters = 0;
+    this.misquoted = false;
+    this.tooWide = false;
+    if (this.#escaped.length > 0) this.#escaped.length = 0;
+  }
+
+  #rewrite(cells: readonly string[]): void {
     this.bytes = Buffer.from(cells.join(''));
     let at = 0;
     for (const [cell, text] of cells.entries()) {
@@ -142,6 +189,10 @@ export class CsvRecord {
       for (let width = 1; width > 0 && start < end; end -= width) width = spaceBefore(bytes, end);
     }
     if (this.count === this.starts.length) {
+      if (this.count >= LIMITS.columns) {
+        this.tooWide ||= start < end;
+        return;
+      }
       this.starts = Int32Array.from({ length: this.count * 2 }, (_, cell) => this.starts[cell] ?? 0);
       this.ends = Int32Array.from({ length: this.count * 2 }, (_, cell) => this.ends[cell] ?? 0);
     }
@@ -167,25 +218,4 @@ export class CsvRecord {
     for (let at = this.#from; at < this.#to; at++) if ((this.#source[at] ?? 0) > 0x7f) return false;
     return true;
   }
-}
-
-function isVisible(byte = 0): boolean {
-  return byte > SPACE && byte < 0x80;
-}
-
-/** White space, and the NULs and Ctrl-Z that old programs end a file with. */
-function isBlank(byte = 0): boolean {
-  return byte === SPACE || (byte >= TAB && byte <= CR) || byte === 0 || byte === 0x1a;
-}
-
-/** The length of the blank, no-break space or byte-order mark at `at`, or 0. */
-function spaceAfter(bytes: Buffer, at: number): number {
-  if (isBlank(bytes[at])) return 1;
-  if (bytes[at] === 0xc2 && bytes[at + 1] === 0xa0) return 2;
-  return bytes[at] === 0xef && bytes[at + 1] === 0xbb && bytes[at + 2] === 0xbf ? 3 : 0;
-}
-
-function spaceBefore(bytes: Buffer, end: number): number {
-  if (isBlank(bytes[end - 1])) return 1;
-  return bytes[end - 2] === 0xc2 && bytes[end - 1] === 0xa0 ? 2 : 0;
 }

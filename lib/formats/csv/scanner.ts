@@ -21,8 +21,8 @@ export class CsvScanner {
   #unfinished: Buffer = Buffer.alloc(0);
   #allowance = REREAD_ALLOWANCE;
 
-  constructor(delimiter: string, visit: Visit) {
-    this.#record = new CsvRecord(delimiter);
+  constructor(delimiter: string, visit: Visit, backslashes = false) {
+    this.#record = new CsvRecord(delimiter, backslashes);
     this.#visit = visit;
   }
 
@@ -64,9 +64,9 @@ export class CsvScanner {
  * The window's first line either starts a record or continues a quoted cell. The second reading is out if that cell
  * would not close properly within the longest record. Otherwise both are followed until they meet.
  */
-export function certainRecordStart(window: Buffer, delimiter: string): number | undefined {
+export function certainRecordStart(window: Buffer, delimiter: string, backslashes = false): number | undefined {
   const bytes = window.subarray(0, window.lastIndexOf(LF) + 1);
-  const record = new CsvRecord(delimiter);
+  const record = new CsvRecord(delimiter, backslashes);
   let outside = bytes.indexOf(LF) + 1;
   if (outside === 0) return undefined;
   let inside = record.scan(bytes, outside, true);

@@ -1,8 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { asBuffer } from '../bytes.ts';
-
-/** Bytes 0x80 to 0x9F, where Windows-1252 differs from Latin-1. Some Node releases' TextDecoder mixes the two up. */
-const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
+import { decodeAs } from './encodings.ts';
 
 /** In text read as Latin-1: what has the shape of one UTF-8 character beyond ASCII, or else any one such byte. */
 const BEYOND_ASCII = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g;
@@ -15,10 +13,21 @@ export function decodeText(bytes: Uint8Array, start = 0, end = bytes.length): st
   const part = asBuffer(bytes).subarray(start, end);
   if (isUtf8(part)) return part.toString();
   const text = part.toString('latin1');
-  const lean = (text.match(BEYOND_ASCII) ?? []).reduce((sum, found) => sum + (found.length > 1 ? 1 : -1), 0);
-  return text.replace(lean > 0 ? BEYOND_ASCII : /[\x80-\x9f]/g, (found) =>
-    found.length > 1 ? Buffer.from(found, 'latin1').toString() : (WINDOWS_1252[found.charCodeAt(0) - 0x80] ?? found),
+  if (!isMostlyUtf8(text)) return decodeAs('windows-1252', part);
+  return text.replace(BEYOND_ASCII, (found) =>
+    decodeAs(found.length > 1 ? 'utf-8' : 'windows-1252', Buffer.from(found, 'latin1')),
   );
+}
+
+/** Whether bytes, read as Latin-1, hold more UTF-8 characters than stray bytes. */
+export function isMostlyUtf8(latin1: string): boolean {
+  return (latin1.match(BEYOND_ASCII) ?? []).reduce((sum, found) => sum + (found.length > 1 ? 1 : -1), 0) > 0;
+}
+
+/** Unicode's composed form (NFC), in which `é` is one character however it was typed. */
+export function composed(text: string): string {
+  for (let at = 0; at < text.length; at++) if (text.charCodeAt(at) >= 0x300) return text.normalize('NFC');
+  return text;
 }
 
 /** Orders text as its UTF-8 bytes are ordered, which `<` does not past U+FFFF. */

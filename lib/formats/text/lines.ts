@@ -11,11 +11,12 @@ type Chunks = AsyncIterable<Uint8Array>;
  * Lent runs of whole lines, each line ending in LF (a CR may precede it), and no run longer than the longest line
  * may be. A byte-order mark is removed, UTF-16 becomes UTF-8 and bare CRs as line ends become LFs. Otherwise only a
  * line that straddles two chunks is copied. `head` is the file's start, when `chunks` begin further on.
+ * Code pages are left as they are: `textRuns` decodes those.
  */
-export async function* wholeLines(chunks: Chunks, head?: Uint8Array): AsyncGenerator<Buffer> {
+export async function* wholeLines(chunks: Chunks, head?: Uint8Array, encoding?: string): AsyncGenerator<Buffer> {
   let open: Buffer[] = [];
   let openLength = 0;
-  for await (const chunk of plainText(chunks, head)) {
+  for await (const chunk of plainText(chunks, head, encoding)) {
     const bytes = asBuffer(chunk);
     let at = 0;
     const firstEnd = openLength > 0 ? bytes.indexOf(LF) : -1;
@@ -40,26 +41,36 @@ export async function* wholeLines(chunks: Chunks, head?: Uint8Array): AsyncGener
 
 /** Every line, blank ones too, decoded and without its line end, in batches. */
 export async function* lines(chunks: Chunks, head?: Uint8Array): AsyncGenerator<string[]> {
-  for await (const run of wholeLines(chunks, head)) {
-    const batch = isUtf8(run)
-      ? run.toString('utf8', 0, run.length - 1).split('\n')
-      : run
-          .toString('latin1', 0, run.length - 1)
-          .split('\n')
-          .map((line) => decodeText(Buffer.from(line, 'latin1')));
-    yield run.includes(CR) ? batch.map(withoutReturns) : batch;
+  for await (const run of wholeLines(chunks, head)) yield linesOf(run);
+}
+
+/** The lines of a run, decoded and without their ends. */
+export function linesOf(run: Buffer): string[] {
+  const batch = isUtf8(run)
+    ? run.toString('utf8', 0, run.length - 1).split('\n')
+    : splitLines(run).map((line) => decodeText(line, 0, line.length - 1));
+  return run.includes(CR) ? batch.map(withoutReturns) : batch;
+}
+
+/** The lines of a run as bytes, each with its LF. */
+export function splitLines(run: Buffer): Buffer[] {
+  const found: Buffer[] = [];
+  for (let at = 0, end = 0; at < run.length; at = end) {
+    end = run.indexOf(LF, at) + 1 || run.length;
+    found.push(run.subarray(at, end));
   }
+  return found;
 }
 
 /** The first line start in `window`, which is from the middle of the file that `head` starts. */
-export function findLineStart(head: Uint8Array, window: Uint8Array): number | undefined {
-  const end = windowText(head, window)?.indexOf(LF) ?? -1;
+export function findLineStart(head: Uint8Array, window: Uint8Array, encoding?: string): number | undefined {
+  const end = windowText(head, window, encoding)?.indexOf(LF) ?? -1;
   return end < 0 ? undefined : end + 1;
 }
 
 /** `window` with LF for its line ends and its offsets unchanged. UTF-16 has no such form, so it is never split. */
-export function windowText(head: Uint8Array, window: Uint8Array): Buffer | undefined {
-  const { encoding, bareReturns } = textFormOf(head);
+export function windowText(head: Uint8Array, window: Uint8Array, named?: string): Buffer | undefined {
+  const { encoding, bareReturns } = textFormOf(head, named);
   if (encoding !== 'bytes') return undefined;
   // A CR at the very end may be half of a CRLF.
   return bareReturns ? returnsToFeeds(window).subarray(0, -1) : asBuffer(window);
@@ -87,9 +98,9 @@ export async function peek(chunks: Chunks, length: number): Promise<{ start: Uin
   return { start, all: all() };
 }
 
-async function* plainText(chunks: Chunks, head?: Uint8Array): AsyncGenerator<Uint8Array> {
+async function* plainText(chunks: Chunks, head?: Uint8Array, named?: string): AsyncGenerator<Uint8Array> {
   const { start, all } = head ? { start: head, all: chunks } : await peek(chunks, FORM_BYTES);
-  const { encoding, markLength, bareReturns } = textFormOf(start);
+  const { encoding, markLength, bareReturns } = textFormOf(start, named);
   const decoder = encoding === 'bytes' ? undefined : new TextDecoder(encoding, { ignoreBOM: true });
   let skip = head ? 0 : markLength;
   let afterReturn = false;
@@ -115,7 +126,5 @@ function withoutReturns(line: string): string {
 }
 
 function lineTooLong(): FileError {
-  return new FileError(
-    `has a line of over ${LIMITS.lineBytes / 2 ** 20} MiB. Check that it is a text file for this job.`,
-  );
+  return new FileError(`has a line of over ${LIMITS.lineBytes / 2 ** 20} MiB. Save it as text with one record a line.`);
 }

@@ -13,9 +13,10 @@ export class AmbiguousValue extends FileError {
     this.#doubt = doubt;
   }
 
-  /** The same error with its line, if known. `shown` stands in for a value that must not be repeated. */
-  at(line: number | undefined, shown = `"${this.#value}"`): FileError {
-    return new FileError(`has ${shown}${line === undefined ? '' : ` at line ${line}`}, ${this.#doubt}`);
+  /** The same error with its line and column, if known. `shown` stands in for a value that must not be repeated. */
+  at(line: number | undefined, shown = `"${this.#value}"`, column?: string): FileError {
+    const place = column ? ` in ${column}` : '';
+    return new FileError(`has ${shown}${place}${line === undefined ? '' : ` at line ${line}`}, ${this.#doubt}`);
   }
 }
 
@@ -24,6 +25,7 @@ const DECIMAL = /^[+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[+-]?\d+)?$/i;
 const ONE_GROUP = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
 /** Groups of three, or Indian groups of two before the last, and then perhaps a fraction after another mark. */
 const GROUPED = /^([+-]?[1-9]\d{0,2}([., '’])(?:(?:\d{3}\2)*|(?:\d\d,)+)\d{3})(?:(?!\2)([.,])(\d+))?$/;
+const MONEY = /^([+-]?)([A-Z]{0,2}\p{Sc})? *([+-]?[\d.,](?:[\d.,'’ ]{0,30}\d)?) *(\p{Sc})?$/u;
 
 /** A number that is never grouped, such as a latitude, with a point or a comma. NaN if it is anything else. */
 export function parseDecimal(text: string): number {
@@ -44,6 +46,14 @@ export function parseNumber(text: string, decimal?: DecimalMark): number {
   return parseDecimal(whole ? `${whole.replace(/[^\d-]/g, '')}.${fraction}` : signed);
 }
 
+/** An amount of money as its sign and its number: `-$1.50`, `($1.50)`, `1,50 €` or `R$ 2`. */
+export function splitCurrency(text: string): { sign: string; number: string } | undefined {
+  const plain = inAscii(text).replace(/^\((.*)\)$/, '-$1');
+  const [, minus = '', before, amount = '', after] = MONEY.exec(plain) ?? [];
+  const sign = before && after ? undefined : (before ?? after);
+  return sign ? { sign, number: minus + amount } : undefined;
+}
+
 /** The decimal mark that a number proves its file to use, if it does. */
 export function decimalMarkOf(text: string): DecimalMark | undefined {
   if (ONE_GROUP.test(text)) return undefined;
@@ -59,8 +69,11 @@ export function isMissing(text: string): boolean {
   return /^(?:|null|none|nan|nat|na|#?n\/a|\\n|-)$/i.test(text);
 }
 
-/** Full-width digits, no-break spaces and the true minus sign, as a keyboard has them. */
+/** Full-width digits, no-break spaces, minus signs and dashes as a keyboard has them, and no marks of text direction. */
 export function inAscii(text: string): string {
   if (!/[^ -~]/.test(text)) return text;
-  return text.replace(/[\uff01-\uff5e\u00a0\u2009\u202f]/g, (wide) => wide.normalize('NFKC')).replace('−', '-');
+  return text
+    .replace(/[\uff01-\uff5e\u00a0\u2009\u202f]/g, (wide) => wide.normalize('NFKC'))
+    .replace(/[\u2010-\u2013\u2212\ufe63]/g, '-')
+    .replace(/[\u061c\u200e\u200f]/g, '');
 }

@@ -1,0 +1,102 @@
+import { FileError } from '../../contracts/errors.ts';
+import type { CsvRow, Rating } from '../csv/dialect.ts';
+import { columnKey, matchNames } from '../csv/names.ts';
+import type { Field, Layout, RecordFormat } from './format.ts';
+
+const NAMES_SHOWN = 12;
+
+/** Rates a row by how many fields it names, so that the reader finds the delimiter that shows the header. */
+export function ratingFor({ fields, headerless }: RecordFormat): Rating {
+  if (headerless) return headerless.rate;
+  const wanted = fields.map(({ name, aliases = [] }) => [name, ...aliases].map(columnKey));
+  return (cells) => {
+    const keys = new Set(cells.map(columnKey));
+    return wanted.filter((names) => names.some((key) => keys.has(key))).length;
+  };
+}
+
+/** From the first row that names the most fields, whatever titles stand above it. A FileError if it lacks any. */
+export function firstLayout(firstRows: readonly CsvRow[], format: RecordFormat): Layout | undefined {
+  if (firstRows.length === 0) return undefined;
+  if (format.headerless) return format.headerless.layoutOf(firstRows);
+  const required = { ...format, fields: format.fields.filter(({ optional }) => !optional) };
+  const ratings = firstRows.map(({ cells }) => ratingFor(required.fields.length > 0 ? required : format)(cells));
+  const header = firstRows[ratings.indexOf(Math.max(...ratings))];
+  return header && layoutUnder(header, format, 'Give it a header row that names');
+}
+
+/** The layout that `row` starts if it is a header, as in files that were joined together: `current` if it is the same. */
+export function laterLayout(row: CsvRow, current: Layout, format: RecordFormat): Layout | undefined {
+  const names = withoutEmptyEnd(row.cells);
+  const keys = new Set(names.map(columnKey));
+  const earlier = current.names.filter(Boolean).map(columnKey);
+  const required = format.fields.filter(({ optional }) => !optional);
+  const shared = earlier.filter((key) => keys.has(key)).length;
+  const isRepeat = current.line > 0 && names.length > 0 && names.join('\n') === current.names.join('\n');
+  // Under a header that R wrote, rows have one cell more.
+  if (isRepeat || (current.names[0] === '' && ['', ...names].join('\n') === current.names.join('\n'))) return current;
+  if (format.headerless) return format.headerless.laterHeader(row);
+  const namesAllRequired = required.length > 1 && ratingFor({ ...format, fields: required })(names) === required.length;
+  const isHeader = namesAllRequired || (shared * 2 > earlier.length && shared >= Math.min(2, names.length));
+  return isHeader ? layoutUnder(row, format, 'Split the file at its second header, which does not name') : undefined;
+}
+
+/** Whether rows can be read under either. */
+export function isSameLayout(a: Layout, b: Layout): boolean {
+  const spelled = ({ width, cells, names }: Layout) => JSON.stringify([width, cells, names.map(columnKey)]);
+  return a === b || spelled(a) === spelled(b);
+}
+
+/** The layout with a first cell that the header does not name. */
+export function withRowNames({ line, names, width, cells }: Layout): Layout {
+  return { line, names: ['', ...names], width: width + 1, cells: cells.map((cell) => (cell < 0 ? cell : cell + 1)) };
+}
+
+/** For each field, the places of the `names` that it matches, under its own name or else an alias. */
+export function placesOf(fields: readonly Field[], names: readonly string[]): number[][] {
+  const own = matchNames(
+    fields.map(({ name }) => name),
+    names,
+  );
+  return fields.map(({ aliases }, field) => {
+    const places = own[field] ?? [];
+    return places.length > 0 || !aliases ? places : (matchNames(aliases, names).find(({ length }) => length) ?? []);
+  });
+}
+
+/** `wayOut` is a sentence that ends where "it" or "them" follows. */
+export function lacking(fields: readonly Field[], names: readonly string[], format: RecordFormat, wayOut: string) {
+  const [noun, pronoun] = fields.length > 1 ? ['columns', 'them'] : ['column', 'it'];
+  const [{ type } = { type: 'text' }] = fields;
+  const optional = format.declaredByUser ? `, or make ${pronoun} optional with a type such as '${type}?'` : '';
+  // What was taken for a header may be a row, so only what looks like names is shown.
+  const areNames = names.length > 0 && names.every((name) => name.length < 40 && !/\d{5}|@|^[\d.,]+$/.test(name));
+  const more = names.length > NAMES_SHOWN ? ' and more' : '';
+  const has = areNames && !format.withheldBy ? ` It has ${names.slice(0, NAMES_SHOWN).join(', ')}${more}.` : '';
+  const missing = fields.map(({ name }) => name).join(', ');
+  return new FileError(`lacks the ${noun} ${missing}. ${wayOut} ${pronoun}${optional}.${has}`);
+}
+
+function layoutUnder({ line, cells }: CsvRow, format: RecordFormat, wayOut: string): Layout {
+  const { fields } = format;
+  const names = withoutEmptyEnd(cells);
+  const places = placesOf(fields, names);
+  const noneFound = places.every(({ length }) => length === 0);
+  const missing = fields.filter(({ optional }, field) => !optional && !places[field]?.length);
+  if (missing.length > 0) throw lacking(missing, names, format, wayOut);
+  if (noneFound) throw lacking(fields, names, { ...format, declaredByUser: false }, `${wayOut} one of`);
+  const doubled = places.findIndex(({ length }) => length > 1);
+  if (doubled >= 0) {
+    const spellings = [...new Set(places[doubled]?.map((place) => `"${names[place]}"`))];
+    const shown = spellings.length > 1 ? `: ${spellings.slice(0, 2).join(' and ')}` : '';
+    const exactly = shown && format.declaredByUser ? ', or name one exactly in the job' : '';
+    throw new FileError(
+      `has two columns named ${fields[doubled]?.name} at line ${line}${shown}. Rename or remove one${exactly}.`,
+    );
+  }
+  return { line, names, width: names.length, cells: places.map(([place = -1]) => place) };
+}
+
+function withoutEmptyEnd(cells: readonly string[]): string[] {
+  return cells.slice(0, cells.findLastIndex(Boolean) + 1);
+}
