@@ -3,6 +3,7 @@
 import type { Vector } from './columns.ts';
 import type { Frame } from './frame.ts';
 import type { Aggregate } from './measures.ts';
+import { hasValue } from './vectors.ts';
 
 /** What an aggregate of no rows is. */
 export function startOf({ kind }: Aggregate): number {
@@ -33,10 +34,6 @@ export function addRows(
 export function mergeTotals(kind: Aggregate['kind'], totals: Float64Array, groups: Uint32Array, values: Float64Array) {
   if (kind === 'min' || kind === 'max') addExtremes(totals, groups, values, kind === 'max' ? 1 : -1);
   else addSums(totals, groups, values);
-}
-
-export function hasValue(vector: Vector, row: number): boolean {
-  return vector instanceof Float64Array ? !Number.isNaN(vector[row]) : vector.starts[row] !== vector.ends[row];
 }
 
 function addCounts(totals: Float64Array, groups: Uint32Array, vector?: Vector): void {

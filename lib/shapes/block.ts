@@ -123,7 +123,7 @@ function load(values: Uint8Array | Uint32Array | Float64Array): number {
 }
 
 function kindOf(type: ColumnType): number {
-  return (type as string) === 'list' ? 2 : type === 'text' ? 1 : 0;
+  return type === 'list' ? 2 : type === 'text' ? 1 : 0;
 }
 
 function vectorAt(buffer: ArrayBuffer, address: number, type: ColumnType, length: number): Vector {

@@ -19,7 +19,7 @@ const SHORT_TEXT = 96;
 const encoder = new TextEncoder();
 
 export function isText(type: ColumnType): boolean {
-  return type === 'text' || (type as string) === 'list';
+  return type === 'text' || type === 'list';
 }
 
 export function newColumn(type: ColumnType): GrowingColumn {

@@ -12,61 +12,74 @@ import { isSlotsOwn } from './shape.ts';
 export class MostInOneFile<Schema extends Columns = Columns> {
   readonly rows: RowBuffer<Schema>;
   readonly lost = new Map<BlockSource, number>();
-  /** For each file that lost rows, the first earlier file found to hold one of them. */
+  /** For each file that has a row like one of an earlier file, that file. */
   readonly overlaps = new Map<BlockSource, BlockSource>();
-  readonly #key: readonly string[];
-  readonly #index: KeyIndex;
-  /** The blocks of own files that are not in the index yet, each with where its rows lie. */
-  readonly #unindexed: { file: BlockSource; start: number; end: number }[] = [];
-  /** By key: how often it is held, the first file that had it, the last one, and how often that one had it. */
+  readonly #same: Numbering;
+  readonly #alike: Numbering;
+  /** The blocks of own files that are not numbered yet, each with where its rows lie. */
+  readonly #waiting: { file: BlockSource; start: number; end: number }[] = [];
+  #isComparing = false;
+  /** For rows that are the same: how many are held, the last file that had one, and how many that file had. */
   readonly #held: number[] = [];
-  readonly #firstFile: BlockSource[] = [];
   readonly #lastFile: BlockSource[] = [];
   readonly #inLastFile: number[] = [];
+  /** For rows that are alike: the first file that had one. */
+  readonly #firstFile: BlockSource[] = [];
 
-  constructor(fields: Fields, key: readonly string[]) {
+  /** Rows are the same if they agree in `key`, and alike if they do in `likeness`. */
+  constructor(fields: Fields, key: readonly string[], likeness = key) {
     this.rows = new RowBuffer(fields);
-    const keyFields = fields.filter(({ name }) => key.includes(name));
-    this.#key = keyFields.map(({ name }) => name);
-    this.#index = new KeyIndex(keyFields.map(({ type }) => newColumn(type)));
+    this.#same = numberingBy(fields, key);
+    this.#alike = numberingBy(fields, likeness);
   }
 
   add(frame: Frame, file: BlockSource): void {
-    if (isSlotsOwn(file) && this.#index.size === 0) {
+    if (isSlotsOwn(file) && !this.#isComparing) {
+      this.#waiting.push({ file, start: this.rows.length, end: this.rows.length + frame.length });
       this.rows.append(frame);
-      this.#unindexed.push({ file, start: this.rows.length - frame.length, end: this.rows.length });
       return;
     }
-    this.#indexOwnFiles();
-    const keys = this.#index.find(frame.select(this.#key), frame.length);
+    this.#startComparing();
+    for (const kind of this.#alike(frame)) {
+      this.#firstFile[kind] ??= file;
+      if (this.#firstFile[kind] !== file && !this.overlaps.has(file)) this.overlaps.set(file, this.#firstFile[kind]);
+    }
     const kept = new Uint32Array(frame.length);
     let count = 0;
-    keys.forEach((key, row) => {
+    this.#same(frame).forEach((key, row) => {
       const seen = this.#lastFile[key] === file ? (this.#inLastFile[key] as number) + 1 : 1;
-      this.#note(key, file, seen);
-      if (seen > (this.#held[key] ?? 0)) {
-        this.#held[key] = seen;
-        kept[count++] = row;
-      } else if (!this.overlaps.has(file)) this.overlaps.set(file, this.#firstFile[key] as BlockSource);
+      this.#count(key, file, seen);
+      if (seen <= (this.#held[key] ?? 0)) return;
+      this.#held[key] = seen;
+      kept[count++] = row;
     });
     this.rows.append(frame, kept.subarray(0, count));
     if (count < frame.length) this.lost.set(file, (this.lost.get(file) ?? 0) + frame.length - count);
   }
 
-  #indexOwnFiles(): void {
-    if (this.#unindexed.length === 0) return;
-    const own: Frame = this.rows.frame();
-    for (const { file, start, end } of this.#unindexed.splice(0)) {
-      for (const key of this.#index.find(own.slice(start, end).select(this.#key), end - start)) {
-        this.#note(key, file, 0);
+  #startComparing(): void {
+    this.#isComparing = true;
+    for (const { file, start, end } of this.#waiting.splice(0)) {
+      const own: Frame = this.rows.frame().slice(start, end);
+      for (const kind of this.#alike(own)) this.#firstFile[kind] ??= file;
+      for (const key of this.#same(own)) {
+        this.#count(key, file, 0);
         this.#held[key] = (this.#held[key] ?? 0) + 1;
       }
     }
   }
 
-  #note(key: number, file: BlockSource, seen: number): void {
-    this.#firstFile[key] ??= file;
+  #count(key: number, file: BlockSource, seen: number): void {
     this.#lastFile[key] = file;
     this.#inLastFile[key] = seen;
   }
+}
+
+/** Gives each row of a frame a number, which is the same for rows that agree in some columns. */
+type Numbering = (frame: Frame) => Uint32Array;
+
+function numberingBy(fields: Fields, names: readonly string[]): Numbering {
+  const chosen = fields.filter(({ name }) => names.includes(name));
+  const index = new KeyIndex(chosen.map(({ type }) => newColumn(type)));
+  return (frame) => index.find(frame.select(chosen.map(({ name }) => name)), frame.length);
 }

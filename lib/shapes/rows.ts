@@ -6,11 +6,13 @@ import type { Frame } from './frame.ts';
 import { MostInOneFile } from './most-in-one-file.ts';
 import { OncePerId } from './once-per-id.ts';
 import { OnePerKey, type Winner } from './one-per-key.ts';
+import { lacksColumn, storedWithoutIds, UncheckedFiles, warnOfOverlap } from './overlaps.ts';
 import type { Partitioning } from './partitions.ts';
 import { RowBuffer } from './row-buffer.ts';
+import { rowSink } from './row-sink.ts';
 import { type Collector, Shape } from './shape.ts';
-import { UncheckedFiles } from './unchecked-files.ts';
-import { type Destination, emitBlocks, type RowSink, TableWriter } from './writer.ts';
+import { isAllNull } from './vectors.ts';
+import { type Destination, emitBlocks, TableWriter } from './writer.ts';
 
 export interface RowsDefinition<Schema extends Columns> {
   columns: Schema;
@@ -26,6 +28,8 @@ export interface RowsDefinition<Schema extends Columns> {
    * that overlap get a warning. Rows are then the same if their `key` is, or without one all their cells.
    */
   keep?: Winner<NameIn<Schema>> | 'once-per-id' | 'most-in-one-file';
+  /** With `most-in-one-file`: files overlap if rows agree in these, which saving a file again does not change. */
+  overlapBy?: readonly NameIn<Schema>[];
   /** What the report counts the other rows as: `duplicate`. With false they count as kept, and mappers drop them early. */
   skipAs?: string | false;
   /** The label of a stored block, for people to read, from its first row. */
@@ -34,11 +38,6 @@ export interface RowsDefinition<Schema extends Columns> {
   format1?(block: Uint8Array, partition: string): Frame | undefined;
 }
 
-const BYTES_HELD = 16 * 2 ** 20;
-const COMBINED_BYTES_HELD = 48 * 2 ** 20;
-/** Combining goes on past this many keys only if they came with `WORTHWHILE` rows each. */
-const TRIAL_KEYS = 2 ** 17;
-const WORTHWHILE = 1.25;
 const MOST_SPARE_BUFFERS = 4;
 
 /** A table of rows as they were read: partitioned, sorted, and perhaps one for each key. */
@@ -89,7 +88,7 @@ export class Rows<Schema extends Columns = Columns> extends Shape<Schema> {
   }
 
   collector(partition: string, output: ReduceOutput): Collector<Schema> {
-    const { key, sortBy = key ?? [], skipAs = 'duplicate', format1 } = this.#definition;
+    const { key, sortBy = key ?? [], skipAs = 'duplicate', format1, overlapBy } = this.#definition;
     const held = this.#holder();
     const files = new UncheckedFiles();
     return {
@@ -101,13 +100,14 @@ export class Rows<Schema extends Columns = Columns> extends Shape<Schema> {
         const isUnchecked = isOld && held instanceof MostInOneFile;
         if (isUnchecked) held.rows.append(frame);
         else held.add(frame, file);
-        files.note(file, !isUnchecked);
+        const lacked = isUnchecked ? undefined : overlapBy?.find((name) => isAllNull(frame.column(name), frame.length));
+        files.note(file, isUnchecked ? storedWithoutIds(file) : lacked && lacksColumn(file, lacked));
         return true;
       },
       finish() {
         held.finish?.();
         for (const [file, count] of held.lost ?? []) if (skipAs) output.skip(skipAs, count, file);
-        for (const [file, other] of held.overlaps ?? []) output.warn('overlap', file, overlapMessage(file, other));
+        for (const [file, other] of held.overlaps ?? []) warnOfOverlap(output, file, other);
         files.warn(output);
         return held.rows.frame().sortBy(sortBy);
       },
@@ -115,9 +115,9 @@ export class Rows<Schema extends Columns = Columns> extends Shape<Schema> {
   }
 
   #holder(): Holder<Schema> {
-    const { key, keep = 'first', columns } = this.#definition;
+    const { key, keep = 'first', columns, overlapBy } = this.#definition;
     const fields = this.table.columns;
-    if (keep === 'most-in-one-file') return new MostInOneFile(fields, key ?? Object.keys(columns));
+    if (keep === 'most-in-one-file') return new MostInOneFile(fields, key ?? Object.keys(columns), overlapBy);
     if (keep === 'once-per-id') return new OncePerId(fields, key?.[0] ?? '');
     if (key) return new OnePerKey(fields, key, keep);
     const all = new RowBuffer<Schema>(fields);
@@ -131,44 +131,4 @@ interface Holder<Schema extends Columns> {
   overlaps?: Iterable<[BlockSource, BlockSource]>;
   add(frame: Frame, file: BlockSource): void;
   finish?(): void;
-}
-
-/**
- * Emits rows when there are many. With `combiner` it first keeps one for each key, as long as that pays: where few keys
- * come twice, the hash table costs more than parsing does, and the rest is left to the reducers.
- */
-function rowSink(buffer: RowBuffer, emit: (held: RowBuffer) => void, combiner?: OnePerKey): RowSink {
-  let combined = combiner;
-  let seen = 0;
-
-  function flush(): void {
-    emit(combined?.rows ?? buffer);
-    (combined ?? buffer).clear();
-    seen = 0;
-  }
-
-  function combine(): void {
-    if (!combined) return;
-    combined.add(buffer.frame());
-    seen += buffer.length;
-    buffer.clear();
-  }
-
-  return {
-    review() {
-      combine();
-      if (combined && combined.rows.length >= TRIAL_KEYS && seen < combined.rows.length * WORTHWHILE) {
-        flush();
-        combined = undefined;
-      } else if (combined ? combined.rows.byteLength >= COMBINED_BYTES_HELD : buffer.byteLength >= BYTES_HELD) flush();
-    },
-    close() {
-      combine();
-      flush();
-    },
-  };
-}
-
-function overlapMessage(file: BlockSource, other: BlockSource): string {
-  return `${file.address} and ${other.address} hold some of the same rows, which have no id. Each counts as often as the file that has it most. If one file is a copy or an extract, take it out with fanlake dataset forget.`;
 }

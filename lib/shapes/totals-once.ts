@@ -6,11 +6,11 @@ import { Groups } from './groups.ts';
 import type { Measure } from './measures.ts';
 import { OncePerId } from './once-per-id.ts';
 import { compareRows } from './order.ts';
+import { storedWithoutIds, UncheckedFiles } from './overlaps.ts';
 import { RowBuffer } from './row-buffer.ts';
 import { Rows } from './rows.ts';
 import { type Collector, Shape } from './shape.ts';
 import { type Totalled, Totals, type TotalsDefinition } from './totals.ts';
-import { UncheckedFiles } from './unchecked-files.ts';
 import type { TableWriter } from './writer.ts';
 
 export interface TotalsOnceDefinition<Input extends Columns, Key extends NameIn<Input>, Measured extends string>
@@ -19,8 +19,8 @@ export interface TotalsOnceDefinition<Input extends Columns, Key extends NameIn<
   id: NameIn<NoInfer<Input>>;
   /** The label of a row's group in the stored state, for people to read. */
   label?(frame: Frame, row: number): string;
-  /** Reads the running values that format 1 stored, which have no ids. */
-  format1?(block: Uint8Array, partition: string): Frame;
+  /** Format 1 stored running values with no ids: `decode` reads such a block, and `join` makes one of its items. */
+  format1?: { decode(block: Uint8Array, partition: string): Frame; join(items: readonly ItemFields[]): Uint8Array };
 }
 
 /**
@@ -69,13 +69,13 @@ export class TotalsOnce<Input extends Columns, Schema extends Columns> extends S
 
     return {
       take({ bytes, format, file }) {
-        const sums = format === 1 ? format1?.(bytes, partition) : undefined;
+        const sums = format === 1 ? format1?.decode(bytes, partition) : undefined;
         if (sums) {
           addHeld();
           groups.merge(sums);
         } else if (codec.wrote(bytes)) held.add(codec.decode(bytes), file);
         else return false;
-        files.note(file, !sums);
+        files.note(file, sums && storedWithoutIds(file));
         return true;
       },
       finish: () => {
@@ -90,7 +90,7 @@ export class TotalsOnce<Input extends Columns, Schema extends Columns> extends S
 
   /** One item a group, with `key` and these measures for people to read, and its rows as a block in `rows`. */
   items(key: readonly NameIn<Input>[], measures: Readonly<Record<string, Measure<NameIn<Input>>>>): ItemCodec {
-    const { input, label } = this.#definition;
+    const { input, label, format1 } = this.#definition;
     const { codec } = this.#rows;
     const readable = new Totals('items', { input, groupBy: key, measures });
     function decodeAll(blocks: readonly Uint8Array[]): Frame {
@@ -108,7 +108,8 @@ export class TotalsOnce<Input extends Columns, Schema extends Columns> extends S
           return { label: label?.(totals, group) ?? '', fields };
         });
       },
-      join(items) {
+      join(items, format) {
+        if (format === 1 && format1) return format1.join(items);
         const rows = decodeAll(items.map((item) => item.rows as Uint8Array));
         return codec.encode(rows, [rowNumbers(rows)], false)[0] as Uint8Array;
       },

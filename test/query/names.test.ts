@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { COUNTRIES, countryOf } from '../../lib/gdelt/countries.ts';
 import { SECTOR_NAMES } from '../../lib/gdelt/states.ts';
-import { SECTORS } from '../../lib/jobs/sector-trends/block.ts';
+import { SECTORS } from '../../lib/jobs/sector-trends/tables.ts';
 import { actorCodes, splitPair } from '../../lib/query/typed-names.ts';
 import { describeRealData, realPath } from '../support/real-data.ts';
 

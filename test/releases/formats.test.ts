@@ -21,10 +21,33 @@ describe.each([1])('what was stored in format %i', (format) => {
   test.each(DATASETS)('opens whole, and takes more files: %s as %s', async (job, name) => {
     const [old, fresh, folder] = [restore(format), scratch(), scratch()];
     const args = [job, ...writeSlot(folder, 0), ...writeSlot(folder, 1), '--name', name];
-    const { files } = (await runJob(old, args)).report;
+    const { files, warnings } = (await runJob(old, args)).report;
+    expect(warnings).toEqual([]);
     expect([files.unchanged, files.loaded]).toEqual([files.listed / 2, files.listed / 2]);
     await runJob(fresh, args);
     expect(Object.keys(tableHashes(fresh)).length).toBeGreaterThan(1);
     expect(tableHashes(old)).toEqual(tableHashes(fresh));
   });
 });
+
+test.each([
+  ['country-tone', 'tone-items', 0, true],
+  ['country-tone', 'tone-packed', 0, true],
+  ['sector-trends', 'sectors', 1, true],
+  ['sector-trends', 'sectors', 0, false],
+])(
+  'rows of format 1 that another file repeats count once, or a warning names both: %s as %s, file %i',
+  async (job, name, kind, warns) => {
+    const [lake, folder] = [restore(1), scratch()];
+    const slot = writeSlot(folder, 0);
+    const lines = readFileSync(slot[kind], 'utf8').split(/(?<=\n)/);
+    const extract = writeFile(folder, 'extract.csv', lines.slice(1, 3).join(''));
+    const { report } = await runJob(lake, [job, extract, '--name', name]);
+    const both = expect.stringMatching(/extract\.csv and .*20240301001500/);
+    expect(report.warnings).toMatchObject(warns ? [{ kind: 'overlap', message: both }] : []);
+    if (warns) return;
+    const fresh = scratch();
+    await runJob(fresh, [job, ...slot, '--name', name]);
+    expect(tableHashes(lake)).toEqual(tableHashes(fresh));
+  },
+);

@@ -59,7 +59,21 @@ describe('rows', () => {
     const result = await throughShape(shape, [...own, file('copy', [3, 3, 1, 4], { slot: '2', isCopy: true })]);
     expect(result.rows.map(({ id }) => id)).toEqual([1, 1, 2, 2, 3, 3, 4]);
     expect(result.skipped).toEqual({ copy: 2 });
-    expect(result.warnings).toEqual([expect.stringMatching(/^copy and two hold/)]);
+    expect(result.warnings).toEqual([expect.stringMatching(/^copy and two overlap/)]);
+  });
+
+  test('files also get that warning when their rows differ a little, or lack what tells them apart', async () => {
+    const shape = rows('t', { columns, keep: 'most-in-one-file', overlapBy: ['id'] });
+    const beside = async (row) => {
+      const files = [
+        { address: 'own', slot: '1', rows: [{ id: 1, size: 5 }] },
+        { address: 'other', rows: [row] },
+      ];
+      return (await throughShape(shape, files)).warnings.join();
+    };
+    expect(await beside({ id: 1, size: 6 })).toMatch(/^other and own overlap/);
+    expect(await beside({ size: 5 })).toMatch(/^other and own may hold.*other has no values for id/);
+    expect(await beside({ id: 2, size: 5 })).toBe('');
   });
 
   test('a column that only some files have reaches every bucket, and is null in the rows of the others', async () => {

@@ -1,101 +1,70 @@
-import { FileError } from '../../contracts/errors.ts';
-import type { MapInput, MapOutput, ReduceInput, ReduceOutput } from '../../contracts/job.ts';
-import { LIMITS } from '../../contracts/limits.ts';
-import type { RowCounter } from '../../contracts/row-counts.ts';
-import { batchOfRows, defineTable } from '../../contracts/table.ts';
-import { dayNumber, dayText } from '../../formats/text/day.ts';
-import { codeNumberAt } from '../../gdelt/codes.ts';
-import { endOf, eventFields, numberAt, type Rows, startOf, textAt } from '../../gdelt/fields.ts';
+import type { MapInput, MapOutput } from '../../contracts/job.ts';
+import { eventFields } from '../../gdelt/fields.ts';
+import { decodePairs, joinPairItems } from '../../gdelt/format-1/country-tone.ts';
 import { gdeltJob } from '../../gdelt/job.ts';
-import { type ReadSettings, readRows } from '../../gdelt/read.ts';
-import { addBlock, encodeBlock, items, labelOf } from './block.ts';
-import { busiestPairs, headline } from './headline.ts';
-import { type Pair, Pairs } from './pairs.ts';
+import { type ReadSettings, readColumns, reading } from '../../gdelt/read.ts';
+import type { Frame } from '../../shapes/frame.ts';
+import { count, countIf, mean, sum, weightedMean, weightedSum } from '../../shapes/measures.ts';
+import { compareRows } from '../../shapes/order.ts';
+import { totalsOnce } from '../../shapes/totals-once.ts';
+import { rowsWithAll } from '../../shapes/vectors.ts';
+import { busiestHeadline, noteBusiest } from '../busiest.ts';
 
-export const PAIRS = defineTable('pairs', {
-  day: 'date',
-  actor1_country: 'text',
-  actor2_country: 'text',
-  events: 'int',
-  articles: 'int',
-  avg_tone: 'double',
-  weighted_tone: 'double',
-  conflict_events: 'int',
+const pairs = totalsOnce('pairs', {
+  input: {
+    event_id: 'int',
+    day: 'date',
+    actor1_country: 'text',
+    actor2_country: 'text',
+    articles: 'int',
+    tone: 'double',
+    conflict: 'int',
+  },
+  id: 'event_id',
+  partitionBy: { day: 'day' },
+  groupBy: ['day', 'actor1_country', 'actor2_country'],
+  measures: {
+    events: count(),
+    articles: sum('articles'),
+    avg_tone: mean('tone'),
+    weighted_tone: weightedMean('tone', 'articles'),
+    conflict_events: countIf('conflict'),
+  },
+  label: labelOf,
+  format1: { decode: decodePairs, join: joinPairItems },
 });
 
-const { fields, place } = eventFields(['actor1Country', 'actor2Country', 'quadClass']);
+export const PAIRS = pairs.table;
 
-type FileTotals = { days: Map<number, Pairs>; groups: number };
+const FIELDS = eventFields(['actor1Country', 'actor2Country'], ['quadClass']);
 
 export async function map(input: MapInput, output: MapOutput, settings: ReadSettings): Promise<void> {
-  const totals: FileTotals = { days: new Map(), groups: 0 };
-  await readRows(input, output, { export: { fields, take: (rows) => addRows(totals, rows, output.rows) } }, settings);
-  for (const [day, pairs] of totals.days) {
-    const sorted = pairs.sorted();
-    output.emit(dayText(day), encodeBlock(sorted), labelOf(sorted[0] as Pair, 0));
-  }
+  const writer = pairs.writer(output);
+  const events = reading(FIELDS, ({ id, day, actor1Country, actor2Country, articles, tone, quadClass }, length) => {
+    const kept = rowsWithAll([actor1Country, actor2Country], length);
+    const conflict = quadClass.map((quad) => Number(quad === 3 || quad === 4));
+    const countries = { actor1_country: actor1Country, actor2_country: actor2Country };
+    writer.add({ event_id: id, day, ...countries, articles, tone, conflict }, kept);
+    output.rows.kept += kept.length;
+    output.rows.skip('no_country_pair', length - kept.length);
+  });
+  await readColumns(input, output, { export: events }, settings);
+  writer.close();
 }
 
-function addRows(totals: FileTotals, rows: Rows, counter: RowCounter): void {
-  let skipped = 0;
-  for (let row = 0; row < rows.cells; row += fields.length) {
-    const first = row + place.actor1Country;
-    const second = row + place.actor2Country;
-    if (startOf(rows, first) === endOf(rows, first) || startOf(rows, second) === endOf(rows, second)) {
-      skipped++;
-      continue;
-    }
-    const day = numberAt(rows, row + place.day) | 0;
-    let pairs = totals.days.get(day);
-    if (!pairs) {
-      pairs = new Pairs();
-      totals.days.set(day, pairs);
-    }
-    const pair = pairAt(pairs, rows, first, second);
-    if (pair.events++ === 0 && ++totals.groups > LIMITS.groupsInFile) throw tooManyGroups();
-    const articles = numberAt(rows, row + place.articles);
-    const tone = numberAt(rows, row + place.tone);
-    const quadClass = numberAt(rows, row + place.quadClass);
-    pair.articles += articles;
-    pair.tone_sum += tone;
-    pair.weighted_tone_sum += tone * articles;
-    if (quadClass === 3 || quadClass === 4) pair.conflict_events++;
-  }
-  counter.skip('no_country_pair', skipped);
-  counter.kept += rows.cells / fields.length - skipped;
+/** `FRA>ARG`. Other codes can be any text, so their label is a safe part of them and the pair's place in its block. */
+function labelOf(frame: Frame, row: number): string {
+  const codes = ['actor1_country', 'actor2_country'].map((name) => String(frame.cell(name, row)));
+  const label = codes.map((code) => code.slice(0, 16).replace(/\W/g, '_')).join('>');
+  return codes.every((code) => /^[A-Z]{3}$/.test(code)) ? label : `${label}~${row}`;
 }
 
-function pairAt(pairs: Pairs, rows: Rows, first: number, second: number): Pair {
-  const firstNumber = codeNumberAt(rows, first);
-  const secondNumber = codeNumberAt(rows, second);
-  if (firstNumber >= 0 && secondNumber >= 0) return pairs.ofNumbers(firstNumber, secondNumber);
-  return pairs.of(textAt(rows, first), textAt(rows, second));
-}
-
-function tooManyGroups(): FileError {
-  const limit = LIMITS.groupsInFile.toLocaleString('en-US');
-  return new FileError(`has more than ${limit} different days and pairs of countries. Split it into smaller files.`);
-}
-
-async function reduce({ partition, blocks }: ReduceInput, output: ReduceOutput): Promise<void> {
-  const pairs = new Pairs();
-  for await (const block of blocks) addBlock(pairs, block);
-  const sorted = pairs.sorted();
-  if (sorted.length === 0) return;
-  const day = dayNumber(partition);
-  const rows = sorted.map((pair) => [
-    day,
-    pair.actor1_country,
-    pair.actor2_country,
-    pair.events,
-    pair.articles,
-    pair.tone_sum / pair.events,
-    pair.articles > 0 ? pair.weighted_tone_sum / pair.articles : null,
-    pair.conflict_events,
-  ]);
-  output.write(PAIRS, batchOfRows(PAIRS, rows));
-  output.note(busiestPairs(partition, sorted));
-}
+const HEADLINE = {
+  title: (day: string) => `Busiest pairs on ${day} (tone is that of the articles, not one country's view of another)`,
+  columns: ['actor1_country', 'actor2_country', 'events', 'articles', 'avg_tone'],
+  by: 'events',
+  decimals: 2,
+};
 
 export default gdeltJob({
   name: 'country-tone',
@@ -103,7 +72,17 @@ export default gdeltJob({
   kinds: ['export'],
   tables: [PAIRS],
   map,
-  reduce,
-  items,
-  headline,
+  async reduce(input, output) {
+    const day = await pairs.reduce(input, output);
+    const [first, second] = [day.select(['actor1_country']), day.select(['actor2_country'])];
+    noteBusiest(output, input.partition, day, HEADLINE, (row) => compareRows(first, row, second, row) !== 0);
+  },
+  items: pairs.items(['actor1_country', 'actor2_country'], {
+    events: count(),
+    articles: sum('articles'),
+    conflict_events: countIf('conflict'),
+    tone_sum: sum('tone'),
+    weighted_tone_sum: weightedSum('tone', 'articles'),
+  }),
+  headline: (facts) => busiestHeadline(facts, HEADLINE),
 });

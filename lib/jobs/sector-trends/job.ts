@@ -1,57 +1,48 @@
-import type { Headline, Json, ReduceInput, ReduceOutput } from '../../contracts/job.ts';
-import { batchOfRows, defineTable } from '../../contracts/table.ts';
-import { dayNumber } from '../../formats/text/day.ts';
-import { latestBusyDay } from '../../gdelt/busy-day.ts';
+import type { ReduceInput, ReduceOutput } from '../../contracts/job.ts';
 import { gdeltJob } from '../../gdelt/job.ts';
-import { namesOf } from './block.ts';
-import { joinDay } from './join.ts';
+import { NumberColumn } from '../../shapes/columns.ts';
+import { KeyIndex } from '../../shapes/key-index.ts';
+import { collectTables } from '../../shapes/shape.ts';
+import { busiestHeadline, noteBusiest } from '../busiest.ts';
 import { map } from './map.ts';
+import { events, mentions, sectors } from './tables.ts';
 
-export const SECTORS_TABLE = defineTable('sectors', {
-  day: 'date',
-  state: 'text',
-  sector: 'text',
-  events: 'int',
-  mentions: 'int',
-  impact: 'double',
-  confidence: 'double',
-});
+export const SECTORS_TABLE = sectors.table;
 
-type DayFacts = { day: string; events: number; top: Headline['rows'] };
+const HEADLINE = {
+  title: (day: string) => `Most mentioned states and sectors on ${day}`,
+  columns: ['state', 'sector', 'events', 'mentions', 'impact'],
+  by: 'mentions',
+  decimals: 1,
+};
 
-const SHOWN = 8;
+/** Sums over mentions are whole numbers, so it makes no difference in what order those were stored. */
+async function reduce(input: ReduceInput, output: ReduceOutput): Promise<void> {
+  const [added, mentioned] = await collectTables([events, mentions], input, output);
+  if (added.length === 0) return;
+  const ids = new KeyIndex([new NumberColumn()]);
+  ids.find(added.select(['event_id']), added.length);
+  const eventOf = ids.find(mentioned.select(['event_id']), mentioned.length, false);
 
-async function reduce({ partition, blocks }: ReduceInput, output: ReduceOutput): Promise<void> {
-  const groups = await joinDay(blocks);
-  if (groups.length === 0) return;
-  const day = dayNumber(partition);
-  const rows = groups.map(([group, { events, mentions, impactSum, rated, confidenceSum }]) => [
-    day,
-    ...namesOf(group),
-    events,
-    mentions,
-    impactSum / events,
-    rated > 0 ? confidenceSum / rated : null,
-  ]);
-  output.write(SECTORS_TABLE, batchOfRows(SECTORS_TABLE, rows));
+  const [confidence, goldstein] = [mentioned.column('confidence'), added.column('goldstein')];
+  // One place more, for the mentions of all other events.
+  const zeros = () => new Float64Array(added.length + 1);
+  const [counts, rated, sums] = [zeros(), zeros(), zeros()];
+  for (let row = 0; row < mentioned.length; row++) {
+    const event = eventOf[row] as number;
+    (counts[event] as number)++;
+    if (Number.isNaN(confidence[row])) continue;
+    (rated[event] as number)++;
+    (sums[event] as number) += confidence[row] as number;
+  }
 
-  const busiest = groups.toSorted(([, a], [, b]) => b.mentions - a.mentions).slice(0, SHOWN);
-  output.note({
-    day: partition,
-    events: groups.reduce((sum, [, { events }]) => sum + events, 0),
-    top: busiest.map(([group, { events, mentions, impactSum }]) => [
-      ...namesOf(group),
-      events,
-      mentions,
-      Math.round((10 * impactSum) / events) / 10,
-    ]),
-  } satisfies DayFacts);
-}
-
-function headline(facts: readonly Json[]): Headline | undefined {
-  const chosen = latestBusyDay(facts as readonly DayFacts[]);
-  const columns = ['state', 'sector', 'events', 'mentions', 'impact'];
-  return chosen && { title: `Most mentioned states and sectors on ${chosen.day}`, columns, rows: chosen.top };
+  const joined = added
+    .with('mentions', 'int', counts.subarray(0, -1))
+    .with('impact', 'double', (event) => ((goldstein[event] as number) + 10) * 5)
+    .with('confidence', 'double', (event) => (sums[event] as number) / (rated[event] as number));
+  const day = sectors.of(joined.filter((event) => counts[event] !== 0));
+  if (day.length > 0) day.writeTo(output, SECTORS_TABLE);
+  noteBusiest(output, input.partition, day, HEADLINE);
 }
 
 export default gdeltJob({
@@ -61,5 +52,5 @@ export default gdeltJob({
   tables: [SECTORS_TABLE],
   map,
   reduce,
-  headline,
+  headline: (facts) => busiestHeadline(facts, HEADLINE),
 });

@@ -1,0 +1,33 @@
+import { decodeSectorEvents, decodeSectorMentions } from '../../gdelt/format-1/sector-trends.ts';
+import { count, mean, sum } from '../../shapes/measures.ts';
+import { rows } from '../../shapes/rows.ts';
+import { totals } from '../../shapes/totals.ts';
+
+export const SECTORS = ['AGR', 'BUS', 'COP', 'DEV', 'EDU', 'ENV', 'GOV', 'HLH', 'MED', 'NGO'];
+
+// The two sides of the join. A mention carries the time at which its event was added, so both go to that day.
+
+export const events = rows('events', {
+  columns: { event_id: 'int', day: 'date', state: 'text', sector: 'text', goldstein: 'double' },
+  partitionBy: { day: 'day' },
+  key: ['event_id'],
+  keep: 'once-per-id',
+  sortBy: [],
+  format1: decodeSectorEvents,
+});
+
+/** `mentioned_at` and `length` only tell mentions apart, where two files overlap. */
+export const mentions = rows('mentions', {
+  columns: { event_id: 'int', event_at: 'timestamp', confidence: 'int', mentioned_at: 'timestamp', length: 'int' },
+  partitionBy: { day: 'event_at' },
+  keep: 'most-in-one-file',
+  overlapBy: ['event_id', 'mentioned_at'],
+  format1: decodeSectorMentions,
+});
+
+/** Of the events that have a mention. */
+export const sectors = totals('sectors', {
+  input: { day: 'date', state: 'text', sector: 'text', mentions: 'int', impact: 'double', confidence: 'double' },
+  groupBy: ['day', 'state', 'sector'],
+  measures: { events: count(), mentions: sum('mentions'), impact: mean('impact'), confidence: mean('confidence') },
+});
