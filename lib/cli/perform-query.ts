@@ -1,55 +1,36 @@
 import { text as readText } from 'node:stream/consumers';
-import type { Cell } from '../contracts/table.ts';
-import { countryOf } from '../gdelt/countries.ts';
-import { SECTOR_NAMES, STATE_NAMES } from '../gdelt/states.ts';
+import type { PlaceOptions } from '../place.ts';
+import type { Answering } from '../query/answer.ts';
+import { answerArticles } from '../query/articles.ts';
 import type { Caveats } from '../query/caveats.ts';
-import { withDatabase } from '../query/database.ts';
-import { answerSectors, type SectorOptions } from '../query/sectors.ts';
+import { type Database, withDatabase } from '../query/database.ts';
+import { answerEvents } from '../query/events.ts';
+import { answerSectors } from '../query/sectors.ts';
+import { answerShifts } from '../query/shifts.ts';
 import type { SqlOptions } from '../query/sql.ts';
-import { answerTone, type ToneOptions } from '../query/tone.ts';
+import { answerStories } from '../query/stories.ts';
+import { answerTone } from '../query/tone.ts';
 import { announceFetch } from './announce-fetch.ts';
-import { type Layout, type OutputFlags, printResult } from './print-result.ts';
-import { trendTable } from './sparklines.ts';
+import { type OutputFlags, printResult } from './print-result.ts';
+import { ARTICLES, EVENTS, layoutOf, type Presentation, SECTORS, SHIFTS, STORIES, TONE } from './query-layouts.ts';
 
-const CREDIT = 'Data: the GDELT Project, https://www.gdeltproject.org/';
-
-/** Both queries give a period, two keys, events, another count, and then their main mean. */
-interface Shape {
-  names: [(code: string) => string | undefined, (code: string) => string | undefined];
-  joiner: string;
-  mean: string;
-  footnote: string;
+function printer<Options extends PlaceOptions>(
+  answerOf: (database: Database, options: Options) => Promise<Answering & Caveats>,
+  presentation: Presentation,
+): (flags: Options & OutputFlags) => Promise<void> {
+  return (flags) =>
+    withDatabase({ ...flags, onFetch: announceFetch }, async (database) => {
+      const answer = await answerOf(database, flags);
+      await printResult(answer, flags, layoutOf(presentation, answer, flags));
+    });
 }
 
-const countryName = (code: string) => countryOf(code)?.name;
-
-const TONE: Shape = {
-  names: [countryName, countryName],
-  joiner: '→',
-  mean: 'avg_tone',
-  footnote: "Tone is that of whole articles, not one country's opinion of another.",
-};
-
-const SECTORS: Shape = {
-  names: [(code) => STATE_NAMES.get(code), (code) => SECTOR_NAMES.get(code)],
-  joiner: '/',
-  mean: 'impact',
-  footnote: "Impact runs from 0 (most conflictual) to 100 (most cooperative). A share is of the state's sum.",
-};
-
-export function printTone(flags: ToneOptions & OutputFlags): Promise<void> {
-  return withDatabase({ ...flags, onFetch: announceFetch }, async (database) => {
-    const answer = await answerTone(database, flags);
-    await printResult(answer, flags, layoutOf(TONE, answer));
-  });
-}
-
-export function printSectors(flags: SectorOptions & OutputFlags): Promise<void> {
-  return withDatabase({ ...flags, onFetch: announceFetch }, async (database) => {
-    const answer = await answerSectors(database, flags);
-    await printResult(answer, flags, layoutOf(SECTORS, answer));
-  });
-}
+export const printTone = printer(answerTone, TONE);
+export const printShifts = printer(answerShifts, SHIFTS);
+export const printStories = printer(answerStories, STORIES);
+export const printEvents = printer(answerEvents, EVENTS);
+export const printArticles = printer(answerArticles, ARTICLES);
+export const printSectors = printer(answerSectors, SECTORS);
 
 export async function printSql(statement: string, flags: SqlOptions & OutputFlags): Promise<void> {
   // It knows every job's tables, which the other queries need not load.
@@ -58,25 +39,4 @@ export async function printSql(statement: string, flags: SqlOptions & OutputFlag
   await withDatabase({ ...flags, onFetch: announceFetch }, async (database) =>
     printResult(await answerSql(database, text, flags), flags),
   );
-}
-
-function layoutOf(shape: Shape, { columns, firstDay, isSynthetic }: Caveats & { columns: string[] }): Layout {
-  const labelOf = (cell: Cell, column: number): Cell => {
-    if (typeof cell === 'number') return Number(cell.toFixed(columns[column]?.endsWith('_share') ? 3 : 2));
-    const name = cell && shape.names[column - 1]?.(cell);
-    return name ? `${cell} ${name}` : cell;
-  };
-  return {
-    label: (row) => row.map(labelOf),
-    summary(rows) {
-      const points = rows.map(([period, first, second, events, , mean]) => ({
-        series: `${first} ${shape.joiner} ${second}`,
-        period: String(period),
-        value: Number(mean),
-        weight: Number(events),
-      }));
-      const footnotes = isSynthetic ? shape.footnote : `${shape.footnote}\n${CREDIT}`;
-      return [trendTable(points, shape.mean, firstDay), footnotes].filter(Boolean).join('\n\n');
-    },
-  };
 }

@@ -10,9 +10,11 @@ export type OutputFlags = { output?: 'table' | 'csv' | 'json' };
 
 /** How a result is shown to people. */
 export interface Layout {
+  /** The columns of what `label` gives. */
+  columns?: string[];
   /** Changes cells into what people read, such as names for codes. */
   label?(row: Cell[]): Cell[];
-  /** What follows the table. It gets all rows, also those that are not shown, or none if there are too many. */
+  /** What follows the table. It gets all rows as they came, also those that are not shown, or none if there are too many. */
   summary?(rows: Cell[][]): string;
 }
 
@@ -33,14 +35,16 @@ export async function printResult(result: Answering, { output }: OutputFlags, la
   for (const note of result.notes) console.error(note);
 }
 
-async function printTable({ columns, batches }: Answering, { label, summary }: Layout, limit: number): Promise<number> {
+async function printTable(result: Answering, layout: Layout, limit: number): Promise<number> {
+  const { columns = result.columns, label = (row: Cell[]) => row, summary } = layout;
+  const cellsOf = flattener(result);
   const most = summary ? Math.max(limit, ROWS_SUMMARISED) : limit;
   const rows: Cell[][] = [];
-  for await (const batch of batches) {
-    for (const row of batch) rows.push(label?.(row.map(cellOf)) ?? row.map(cellOf));
+  for await (const batch of result.batches) {
+    for (const row of batch) rows.push(cellsOf(row));
     if (rows.length > most) break;
   }
-  await write(`${textTable(columns, rows.slice(0, limit))}\n`);
+  await write(`${textTable(columns, rows.slice(0, limit).map(label))}\n`);
   if (rows.length > limit) {
     console.error(`Only the first ${count(limit)} rows are shown. For all, add --output table, csv or json.`);
   }
@@ -48,8 +52,10 @@ async function printTable({ columns, batches }: Answering, { label, summary }: L
   return rows.length;
 }
 
-async function printCsv({ columns, batches }: Answering): Promise<number> {
-  const lineOf = (row: readonly Value[]) => `${row.map(csvCell).join(',') || '""'}\n`;
+async function printCsv(result: Answering): Promise<number> {
+  const { columns, batches } = result;
+  const cellsOf = flattener(result);
+  const lineOf = (row: readonly Value[]) => `${cellsOf(row).map(csvCell).join(',') || '""'}\n`;
   let rows = 0;
   await write(lineOf(columns));
   for await (const batch of batches) {
@@ -72,12 +78,19 @@ async function printJson({ columns, batches }: Answering): Promise<number> {
   return rows;
 }
 
+/** Turns a row into cells. A list or a struct is JSON, but for the lists of tables, which stay as in their CSV. */
+function flattener({ columns, joined = [] }: Answering): (row: readonly Value[]) => Cell[] {
+  const isJoined = columns.map((name) => joined.includes(name));
+  const isTextList = (value: Value): value is string[] =>
+    Array.isArray(value) && value.every((item) => typeof item === 'string');
+  return (row) => row.map((value, at) => (isJoined[at] && isTextList(value) ? value.join(';') : cellOf(value)));
+}
+
 function cellOf(value: Value): Cell {
   return value === null || typeof value === 'string' || typeof value === 'number' ? value : JSON.stringify(value);
 }
 
-function csvCell(value: Value): string {
-  const cell = cellOf(value);
+function csvCell(cell: Cell): string {
   // Digits that were too many for a number are no formula.
   if (typeof cell === 'string') return /^-[\d.]{16,}$/.test(cell) ? cell : textCell(cell);
   return String(cell ?? '');

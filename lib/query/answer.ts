@@ -1,14 +1,31 @@
 import type { Result } from './database.ts';
 import type { Value } from './values.ts';
 
-/** A result, and what its reader should know: gaps in coverage, above all. */
-export type Answering = Result & { notes: string[]; whenEmpty?: string };
+/** A result, and what its reader should know. */
+export interface Answering extends Result {
+  /** Gaps in coverage, above all. */
+  notes: string[];
+  whenEmpty?: string;
+  /** Columns whose lists are written as a published table's are: joined by `;`. */
+  joined?: readonly string[];
+}
 
 export interface Answer<Row = Record<string, Value>> {
   columns: string[];
   rows: Row[];
   /** Sentences on what the rows lack, such as gaps in coverage. */
   notes: string[];
+}
+
+/** Rows that are already in memory, as a result. */
+export function resultOfRows<Column extends string>(
+  columns: readonly Column[],
+  rows: readonly Record<Column, Value>[],
+): Result {
+  async function* batches() {
+    if (rows.length > 0) yield rows.map((row) => columns.map((name) => row[name]));
+  }
+  return { columns: [...columns], batches: batches() };
 }
 
 export async function collect<Row>({ columns, batches, notes }: Answering): Promise<Answer<Row>> {

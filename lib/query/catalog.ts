@@ -16,7 +16,7 @@ export interface PublishedTable {
 }
 
 /** The tables of GDELT datasets, whose `dt=` folders only repeat their column `day`. */
-export const DAY_TABLES = ['pairs', 'events', 'sectors', 'coverage'];
+export const DAY_TABLES = ['pairs', 'events', 'mentions', 'articles', 'sectors', 'coverage'];
 
 export function viewName(dataset: string, table: string): string {
   return `${dataset}_${table}`.toLowerCase().replace(/\W/g, '_');
@@ -50,9 +50,15 @@ export function within(table: PublishedTable, { from, to }: Partial<Span>): Publ
   return { ...table, parts };
 }
 
-/** The days that a table has parts of, in order. */
+/** The table with only the parts of these days. */
+export function onDays(table: PublishedTable, days: readonly string[]): PublishedTable {
+  const wanted = new Set(days);
+  return { ...table, parts: table.parts.filter(({ day }) => day && wanted.has(day)) };
+}
+
+/** The days that a table has parts of, in order and each once. */
 export function daysOf(table: PublishedTable | undefined): string[] {
-  return (table?.parts ?? []).flatMap(({ day }) => day ?? []).sort();
+  return [...new Set(table?.parts.flatMap(({ day }) => day ?? []))].sort();
 }
 
 /** A format that was first asked for in a later run lacks the days that no run has touched since. */

@@ -21,13 +21,15 @@ export async function typedColumns(connection: DuckDBConnection, table: string, 
   // A job of one's own may give a table the name of a built-in one.
   const types = known?.isOpen || declared.every(Boolean) ? declared : await typesBySpelling(connection, names, rows);
   return names.map((name, index) => {
-    const type = types[index] ?? 'text';
-    const cell =
-      type === 'text'
-        ? `regexp_replace(${quoted(name)}, '${FORMULA_GUARD.replace("'", "''")}', '\\1')`
-        : `nullif(${quoted(name)}, '')::${SQL_TYPES[type]}`;
-    return `${cell} AS ${quoted(name.replace(new RegExp(FORMULA_GUARD), '$1'))}`;
+    return `${typed(quoted(name), types[index] ?? 'text')} AS ${quoted(name.replace(new RegExp(FORMULA_GUARD), '$1'))}`;
   });
+}
+
+function typed(cell: string, type: ColumnType): string {
+  const text = `regexp_replace(${cell}, '${FORMULA_GUARD.replace("'", "''")}', '\\1')`;
+  if (type === 'text') return text;
+  if (type === 'list') return `coalesce(string_split(nullif(${text}, ''), ';'), [])`;
+  return `nullif(${cell}, '')::${SQL_TYPES[type]}`;
 }
 
 /** For tables of users' own jobs: the first type that every cell of a column is spelled as. */

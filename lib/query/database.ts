@@ -70,6 +70,10 @@ export function attachColumns(database: Database, table: PublishedTable, conditi
   return attach(database, { ...table, parts: table.parts.slice(-1) }, table.view, condition);
 }
 
+export async function columnsOf({ connection }: Database, view: string): Promise<string[]> {
+  return (await connection.run(`FROM ${view} LIMIT 0`)).columnNames();
+}
+
 /** All rows of a small result, whose columns the caller vouches for. */
 export async function rowsOf<Row>({ connection }: Database, text: string, values?: Bindings): Promise<Row[]> {
   return (await (await connection.run(text, bound(values))).convertRowObjects(plainValue)) as Row[];

@@ -3,16 +3,15 @@ import { oneOf } from '../formats/text/suggest.ts';
 import { checkDatasetName } from '../pipeline/state/dataset.ts';
 import { placeFlag } from '../place-flag.ts';
 import { listTables, type PublishedTable, viewName } from './catalog.ts';
-import type { Database } from './database.ts';
+import { attach, columnsOf, type Database } from './database.ts';
 import { lastPublished, recentReports } from './reports.ts';
 
 type Wanted = { job: string; table: string; name?: string; from?: string; to?: string };
 
+export type FoundTable = { table: PublishedTable; coverage?: PublishedTable };
+
 /** A GDELT job's table and its coverage. The error for an absent one has the command that makes it. */
-export async function findTable(
-  database: Database,
-  wanted: Wanted,
-): Promise<{ table: PublishedTable; coverage?: PublishedTable }> {
+export async function findTable(database: Database, wanted: Wanted): Promise<FoundTable> {
   const dataset = wanted.name ?? wanted.job;
   checkDatasetName(dataset);
   const tables = await listTables(database.lake, dataset);
@@ -37,6 +36,24 @@ export async function findTable(
   if (others.length > 0)
     lines.push(`Or ask one that it has: add ${oneOf(others.map((other) => `--name ${other.dataset}`))}.`);
   throw new UsageError(lines.join('\n'));
+}
+
+/** `attach`, for a table that may only share its name with the one that a built-in job publishes. */
+export async function attachOfJob(
+  database: Database,
+  table: PublishedTable,
+  wanted: Wanted,
+  needed: readonly string[],
+): Promise<string> {
+  const view = await attach(database, table);
+  const columns = await columnsOf(database, view);
+  const absent = needed.filter((name) => !columns.includes(name));
+  if (absent.length === 0) return view;
+  const name = table.dataset === wanted.job ? `gdelt-${wanted.job}` : undefined;
+  throw new UsageError(
+    `The table ${table.table} of ${table.dataset} has no column ${oneOf(absent)}, as that of the job ${wanted.job} has. ` +
+      `Make one with:\n  ${runCommand(database, { ...wanted, name })}`,
+  );
 }
 
 /** The command that loads these days into a GDELT dataset. */

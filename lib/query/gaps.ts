@@ -36,10 +36,10 @@ export async function gapNotes(
   const short = days.filter(({ present, expected }) => present < expected);
   const bare = dayNumber(to) - dayNumber(from) + 1 - days.length;
   const gaps: string[] = [];
-  if (bare > 0) gaps.push(`no files for ${daysText(bare)} (${named(spansBetween(days, { from, to }))})`);
+  if (bare > 0) gaps.push(`no files for ${daysText(bare)} (${firstFew(spansBetween(days, { from, to }))})`);
   if (short.length > 0) {
     const counts = short.map(({ day, present, expected }) => `${day}: ${present} of ${expected}`);
-    gaps.push(`only some files for ${daysText(short.length)} (${named(counts)})`);
+    gaps.push(`only some files for ${daysText(short.length)} (${firstFew(counts)})`);
   }
   if (gaps.length === 0) return [];
   const period = from === to ? `on ${from}` : `from ${from} to ${to}`;
@@ -55,7 +55,7 @@ function spansBetween(days: readonly DayCoverage[], { from, to }: Span): string[
   });
 }
 
-const daysText = (count: number) => (count === 1 ? '1 day' : `${count} days`);
+export const daysText = (count: number) => (count === 1 ? '1 day' : `${count} days`);
 
-const named = (items: readonly string[]) =>
+export const firstFew = (items: readonly string[]) =>
   items.slice(0, SPANS_NAMED).join(', ') + (items.length > SPANS_NAMED ? ', …' : '');

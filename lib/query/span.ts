@@ -14,9 +14,15 @@ export interface PeriodOptions {
   to?: string;
 }
 
+export interface DayOptions extends Omit<PeriodOptions, 'by'> {
+  /** One day, in place of `from` and `to`. */
+  day?: string;
+}
+
 const PERIOD_FORMATS: Record<Grain, string> = { day: '%Y-%m-%d', month: '%Y-%m', year: '%Y' };
 
-export function parseSpan(typed: Partial<Span>): Partial<Span> {
+export function parseSpan(typed: DayOptions): Partial<Span> {
+  if (typed.day !== undefined) return oneDay(typed.day, typed);
   const [from, to] = (['from', 'to'] as const).map((flag) => {
     const text = typed[flag];
     if (text === undefined) return undefined;
@@ -28,6 +34,13 @@ export function parseSpan(typed: Partial<Span>): Partial<Span> {
   });
   if (from && to && from > to) throw new UsageError(`--from ${from} is after --to ${to}. Swap them.`);
   return { from, to };
+}
+
+function oneDay(text: string, { from, to }: DayOptions): Span {
+  if (from !== undefined || to !== undefined) throw new UsageError('Give either --day, or --from and --to.');
+  const span = spanOf(text);
+  if (span && span.first === span.last) return { from: span.first, to: span.last };
+  throw new UsageError(`--day cannot be ${JSON.stringify(text)}. Type one such as 2019-12-05, or use --from and --to.`);
 }
 
 /** For `strftime`. */

@@ -1,6 +1,6 @@
 import type { ColumnType } from '../contracts/table.ts';
 
-export const SQL_TYPES: Record<ColumnType | 'list', string> = {
+export const SQL_TYPES: Record<ColumnType, string> = {
   text: 'VARCHAR',
   int: 'BIGINT',
   double: 'DOUBLE',

@@ -7,6 +7,7 @@ import type { Answering } from './answer.ts';
 import { listTables, type PublishedTable, viewName, within } from './catalog.ts';
 import { attach, attachColumns, type Bindings, type Database, resultOf } from './database.ts';
 import { runCommand } from './find-table.ts';
+import { attachLookup, LOOKUPS } from './lookups.ts';
 import { lastPublished, recentReports } from './reports.ts';
 import { TABLES_OF_JOBS } from './schemas.ts';
 import { parseSpan } from './span.ts';
@@ -26,6 +27,10 @@ const LISTS_VIEWS = /\b(show|pragma|information_schema|pg_\w+|sqlite_\w+|duckdb_
 const READS_ANY_VIEW = /\bquery(_table)?\s*\(/i;
 const USERS_MISTAKE =
   /^(Failed to extract statements: )?(Parser|Binder|Catalog|Syntax) Error|^Failed to (extract|bind)/;
+
+const LIST_COLUMNS = [...TABLES_OF_JOBS.values()]
+  .flat()
+  .flatMap(({ columns }) => columns.filter(({ type }) => type === 'list').map(({ name }) => name));
 
 export async function answerSql(database: Database, text: string, options: SqlOptions): Promise<Answering> {
   const { name, values } = options;
@@ -49,8 +54,14 @@ export async function answerSql(database: Database, text: string, options: SqlOp
     }
   }
 
+  // A table of the lake keeps its name, should that be a lookup's.
+  for (const lookup of LOOKUPS.filter(({ schema }) => !views.some(({ view }) => view === schema.name))) {
+    const isNeeded = words.has(lookup.schema.name) || READS_ANY_VIEW.test(text) || LISTS_VIEWS.test(text);
+    if (isNeeded) await attachLookup(database, lookup);
+  }
+
   try {
-    return { ...(await resultOf(database, text, values)), notes: [] };
+    return { ...(await resultOf(database, text, values)), notes: [], joined: LIST_COLUMNS };
   } catch (cause) {
     const message = messageOf(cause);
     const absent = /Catalog Error: Table with name (.+) does not exist/.exec(message)?.[1];
@@ -85,7 +96,11 @@ function adviceOn(absent: string, views: readonly PublishedTable[], database: Da
     lines.push('Make it with:', `  ${command}`);
   }
   // A quake's dataset ends in its time, which nobody remembers.
-  const near = nearest(absent, views, ({ view, dataset, table }) => [view, dataset.replace(/-\d\w+$/, '') + table]);
+  const lookups = LOOKUPS.map(({ schema }) => ({ view: schema.name, dataset: '', table: schema.name }));
+  const near = nearest(absent, [...views, ...lookups], ({ view, dataset, table }) => [
+    view,
+    dataset.replace(/-\d\w+$/, '') + table,
+  ]);
   if (near.length > 0) lines.push(`Did you mean ${oneOf(near.map(({ view }) => view))}?`);
   else if (views.length > 0) lines.push(`It has: ${views.map(({ view }) => view).join(', ')}.`);
   else if (!job) lines.push('It has no tables yet. Try: fanlake demo');

@@ -4,19 +4,16 @@ import type { PlaceOptions } from '../place.ts';
 import type { Answering } from './answer.ts';
 import { within } from './catalog.ts';
 import { type Caveats, caveatsOf } from './caveats.ts';
-import { attach, type Database, resultOf, rowsOf } from './database.ts';
+import { attach, type Database, resultOf } from './database.ts';
 import { findTable } from './find-table.ts';
+import { hasActor, type PairOptions, pairFilter, parsePair } from './pair-filter.ts';
 import { type PeriodOptions, parseSpan, periodFormat } from './span.ts';
 import { exactSum, meanOfMeans } from './sql-text.ts';
-import { actorCodes, splitPair } from './typed-names.ts';
+import { actorCodes } from './typed-names.ts';
 
-export interface ToneOptions extends PlaceOptions, PeriodOptions {
+export interface ToneOptions extends PlaceOptions, PeriodOptions, PairOptions {
   /** The dataset. Default: `country-tone`, or `events` with `bbox`. */
   name?: string;
-  /** Actor 1 and actor 2, as codes or English names: `'FRA,ARG'` or `['France', 'Argentina']`. */
-  pair?: string | readonly [string, string];
-  /** Also gives the pair the other way round. */
-  bothWays?: boolean;
   /** Keeps pairs with this country on either side. */
   country?: string;
   /** Keeps events whose action lies in this box: west, south, east and north, in degrees. */
@@ -45,33 +42,22 @@ const OF_EVENTS = `count(*) AS events, sum(articles) AS articles, ${exactSum('to
 const IN_BOX = `action_lat BETWEEN $south AND $north AND CASE WHEN $west <= $east
   THEN action_lon BETWEEN $west AND $east ELSE action_lon >= $west OR action_lon <= $east END`;
 
-const isPair = (first: string, second: string) =>
-  `list_contains(${first}, actor1_country) AND list_contains(${second}, actor2_country)`;
-
 export async function answerTone(database: Database, options: ToneOptions): Promise<Answering & Caveats> {
   const span = parseSpan(options);
   const box = options.bbox === undefined ? undefined : parseBox(options.bbox);
-  const pair = options.pair === undefined ? undefined : splitPair(options.pair);
-  if (options.bothWays && !pair) throw new UsageError('--both-ways needs a pair, as in --pair FRA,ARG --both-ways.');
+  const pair = parsePair(options);
   const values: Record<string, string | number | string[]> = { period: periodFormat(options.by), ...box };
 
   const source = box ? { job: 'events', table: 'events' } : { job: 'country-tone', table: 'pairs' };
   const found = await findTable(database, { ...source, ...span, name: options.name });
   const view = await attach(database, within(found.table, span));
-  const hasCode = async (code: string) => {
-    const rows = await rowsOf(
-      database,
-      `SELECT 1 FROM ${view} WHERE $code IN (actor1_country, actor2_country) LIMIT 1`,
-      { code },
-    );
-    return rows.length > 0;
-  };
+  const hasCode = hasActor(database, view);
 
   const conditions = ['actor1_country IS NOT NULL AND actor2_country IS NOT NULL', ...(box ? [IN_BOX] : [])];
   if (pair) {
-    values.first = await actorCodes(pair[0], hasCode);
-    values.second = await actorCodes(pair[1], hasCode);
-    conditions.push(isPair('$first', '$second') + (options.bothWays ? ` OR ${isPair('$second', '$first')}` : ''));
+    const filter = await pairFilter(pair, options.bothWays, hasCode);
+    Object.assign(values, filter.values);
+    conditions.push(filter.condition);
   }
   if (options.country !== undefined) {
     values.country = await actorCodes(options.country, hasCode);

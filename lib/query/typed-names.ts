@@ -1,6 +1,6 @@
 import { UsageError } from '../contracts/errors.ts';
 import { folded, nearest, oneOf } from '../formats/text/suggest.ts';
-import { countriesCalled, findCountry } from '../gdelt/find-country.ts';
+import { countriesCalled, doubtAbout, findCountry, placeCodes } from '../gdelt/find-country.ts';
 import { SECTOR_NAMES, STATE_NAMES } from '../gdelt/states.ts';
 
 /** Whether the data has a code that no table of names has. */
@@ -18,6 +18,12 @@ export async function actorCodes(typed: string, hasCode: HasCode): Promise<strin
   const { name, cameo } = findCountry(typed);
   if (cameo.length > 0) return cameo;
   throw new UsageError(`GDELT knows ${name} as a place, and never as an actor. Try: fanlake query events`);
+}
+
+/** The codes of a typed country in the data's place columns, with a note if they may not be what was meant. */
+export function typedPlace(typed: string): { codes: string[]; notes: string[] } {
+  const doubt = doubtAbout(typed);
+  return { codes: placeCodes(findCountry(typed)), notes: doubt ? [doubt] : [] };
 }
 
 export async function codeOf(kind: keyof typeof KINDS, typed: string, hasCode: HasCode): Promise<string> {

@@ -1,0 +1,112 @@
+import { groupBy } from '../contracts/grouping.ts';
+import { addDays } from '../formats/text/day.ts';
+import { within } from './catalog.ts';
+import { attach, type Database, rowsOf } from './database.ts';
+import type { FoundTable } from './find-table.ts';
+import { FEWEST_EVENTS, median, type PairCounts, type PairsOfDay } from './shift-score.ts';
+import type { Span } from './span.ts';
+
+export const DAYS_BEFORE = 28;
+
+/** Shares of a feed's usual files. Some countries' news comes at night, so part of a day is unlike a whole one. */
+const ENOUGH_FILES = 0.75;
+const NEARLY_ALL_FILES = 0.95;
+/** Of an ordinary day's events. A day with fewer holds only what later files told of it. */
+const ENOUGH_EVENTS = 1 / 3;
+
+/** `files` is by feed, and absent in a dataset whose files are not named for slots. */
+export type FiledDay = PairsOfDay & { files?: ReadonlyMap<string, number> };
+
+export interface Comparison {
+  today: FiledDay;
+  /** Those of the 28 days before that have enough files, of the same feeds. Absent if `today` has too few itself. */
+  before?: FiledDay[];
+  isWhole: boolean;
+}
+
+/** Each day of a span that has rows, in order, with the days that it can be compared with. */
+export async function readComparisons(database: Database, found: FoundTable, span: Span): Promise<Comparison[]> {
+  const days = await readDays(database, found, { from: addDays(span.from, -DAYS_BEFORE), to: span.to });
+  return days
+    .filter(({ day }) => day >= span.from)
+    .map((today) => {
+      const first = addDays(today.day, -DAYS_BEFORE);
+      return compare(
+        today,
+        days.filter(({ day }) => day >= first && day <= today.day),
+      );
+    });
+}
+
+function compare(today: FiledDay, days: readonly FiledDay[]): Comparison {
+  const filed = days.flatMap(({ files }) => (files?.size ? [files] : []));
+  const feeds = [
+    ...groupBy(
+      filed.flatMap((files) => [...files]),
+      ([feed]) => feed,
+    ),
+  ].map(([feed, counts]) => ({
+    feed,
+    usual: median(counts.map(([, count]) => count)) ?? 0,
+    isOnMostDays: 2 * counts.length > filed.length,
+  }));
+  const feedsOf = ({ files }: FiledDay, share: number) =>
+    feeds.filter(({ feed, usual }) => (files?.get(feed) ?? 0) >= share * usual);
+  const fewestEvents = ENOUGH_EVENTS * ordinarySize(days);
+  /** Equal for days that can be compared, and empty for one that has too little. */
+  function kindOf(day: FiledDay): string {
+    if (day.events < fewestEvents) return '';
+    return day.files
+      ? feedsOf(day, ENOUGH_FILES)
+          .map(({ feed }) => feed)
+          .join()
+      : 'unnamed files';
+  }
+
+  const kind = kindOf(today);
+  if (!kind) return { today, isWhole: false };
+  const whole = feedsOf(today, NEARLY_ALL_FILES);
+  return {
+    today,
+    before: days.filter((day) => day !== today && kindOf(day) === kind),
+    isWhole: feeds.every((feed) => !feed.isOnMostDays || whole.includes(feed)),
+  };
+}
+
+/** The median of the days' events, leaving out days with next to none. */
+function ordinarySize(days: readonly FiledDay[]): number {
+  const most = Math.max(...days.map(({ events }) => events));
+  return median(days.map(({ events }) => events).filter((events) => events >= most / 20)) ?? 0;
+}
+
+async function readDays(database: Database, { table, coverage }: FoundTable, span: Span): Promise<FiledDay[]> {
+  const view = await attach(database, within(table, span));
+  const rows = await rowsOf<{ day: string; total: number; pairs: string[]; events: number[]; tones: number[] }>(
+    database,
+    `SELECT day, sum(events) AS total, coalesce(list(pair) FILTER (matters), []) AS pairs,
+       coalesce(list(events) FILTER (matters), []) AS events, coalesce(list(avg_tone) FILTER (matters), []) AS tones
+     FROM (SELECT *, actor1_country || chr(9) || actor2_country AS pair,
+         max(events) OVER (PARTITION BY actor1_country, actor2_country) >= ${FEWEST_EVENTS} AS matters
+       FROM ${view})
+     GROUP BY day ORDER BY day`,
+  );
+  const files =
+    coverage &&
+    (await rowsOf<{ day: string; feed: string; files: number }>(
+      database,
+      `SELECT day, feed, least(loaded + empty, expected) AS files
+       FROM ${await attach(database, within(coverage, span))} WHERE loaded > 0 ORDER BY feed`,
+    ));
+  const filesByDay = files && groupBy(files, ({ day }) => day);
+  return rows.map(({ day, total, pairs, events, tones }) => ({
+    day,
+    events: total,
+    pairs: new Map(pairs.map((pair, at) => [pair, { events: events[at], tone: tones[at] } as PairCounts])),
+    files: filesByDay && new Map(filesByDay.get(day)?.map(({ feed, files }) => [feed, files])),
+  }));
+}
+
+/** The two countries of a key of `PairsOfDay.pairs`. */
+export function countriesOf(pair: string): string[] {
+  return pair.split('\t');
+}
