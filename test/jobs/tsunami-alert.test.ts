@@ -64,6 +64,9 @@ describe('gives the clean file’s table for', () => {
       'an index column and numbers for a header': (text) => `;0;1;2;3;4\n${text.replace(/^(?=.)/gm, '7;')}`,
       'an index column and no header': (text) => text.replace(/^(?=.)/gm, '7;'),
       'decimal commas': (text) => text.replaceAll('.', ','),
+      'a second header in another order': (text) =>
+        text.replace(/\n(.*)/s, (_, rest) => `\n${reordered(`time;cell;lat;lon;phone\n${rest}`)}`),
+      'two-digit years': (text) => text.replace(/20(\d\d)-(\d\d)-(\d\d)/g, '$3.$2.$1'),
       tabs: (text) => text.replaceAll(';', '\t'),
       'commas and quotes': (text) => text.replace(/^[^;\n]+/gm, '"$&"').replaceAll(';', ','),
       'commas without quotes': (text) => text.replaceAll(';', ','),
@@ -92,6 +95,18 @@ test('broken rows are rejected by cause and line', async () => {
   const { report } = await alert({ a: `${CLEAN}\n${CLEAN}${broken.join('\n')}` });
   expect(report.rows.rejected).toEqual({ bad_time: 1, bad_position: 1, bad_phone: 1, column_count: 1 });
   expect(report.rejected_samples[0]).toMatchObject({ line: 8, text: broken[0] });
+});
+
+test('a file with the longitude first is refused with a value and the way out', async () => {
+  const { report } = await alert({ a: '2015-01-20 09:00:00,250;A;139.7;35.7;1\n' });
+  expect(report.problems[0].reason).toContain('"139.7" in lat is not from -90 to 90. Check that the latitude comes');
+});
+
+test('with nobody near, or nobody seen yet, the table is one part with its columns', async () => {
+  for (const options of [{ epicentre: '0,0' }, { at: '2001-01-01T00:00:00' }]) {
+    const { report, hashes, table } = await alert({ a: CLEAN }, options);
+    expect([report.status, Object.keys(hashes).length, await table('alerts')]).toEqual(['complete', 1, []]);
+  }
 });
 
 test('pieces and buckets change no alert and no count', async () => {

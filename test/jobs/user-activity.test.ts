@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import job from '../../lib/jobs/user-activity/job.ts';
 import sample from '../../lib/jobs/user-activity/sample.ts';
@@ -38,7 +39,7 @@ describeRealData('real exports', () => {
   test('one with line breaks and other order loads whole, and one without a header is refused', async () => {
     const { report } = await runOn(job, realPath('data/user-activity/odd'));
     expect(report.rows).toMatchObject({ read: 1000, kept: 1000 });
-    expect(report.problems[0].reason).toMatch(/lacks the columns person_name, email, .* unique_id/);
+    expect(report.problems[0].reason).toMatch(/lacks the columns unique_id, accessed_at, session_duration/);
   });
 });
 
@@ -96,6 +97,51 @@ test('phone_number stands for phone, unless the file has both', async () => {
   expect(await cleaned({ a: csv({ phone_number: '1' }) })).toMatchObject([{ phone: '0700', phone_number: '1' }]);
 });
 
+test('names that differ in a symbol stay apart, whatever their order in each file', async () => {
+  const a = csv({ 'Price ($)': '1', 'Price (€)': '2', 'Share %': '5' });
+  const b = csv({ unique_id: 'b', 'Price (€)': '4', 'Price ($)': '3' });
+  expect(await cleaned({ a: a + b })).toMatchObject([
+    { price: '1', price_2: '2', share: '5' },
+    { price: '3', price_2: '4', share: null },
+  ]);
+  expect(Object.keys((await cleaned({ a, b }, { drop: 'price' }))[0]).join()).not.toContain('price');
+});
+
+test('a file without a column that can be empty loads, with a warning', async () => {
+  const b = 'unique_id,accessed_at,session_duration\nb,2024-03-04 10:00:00,60\n';
+  const { report, table } = await runOn(job, { a: csv({}), b });
+  expect((await table('cleaned'))[1]).toMatchObject({
+    phone: '000-000-0000',
+    masked_email: 'unk***@example.com',
+    birth_year: null,
+    person_name: null,
+  });
+  expect(report.warnings).toMatchObject([
+    { kind: 'absent_column', message: expect.stringMatching(/lacks birth_date, .* phone/) },
+  ]);
+});
+
+test('a name or an id is one, however its accents are stored', async () => {
+  const decomposed = csv({ unique_id: 'é' }, { unique_id: 'b' }).normalize('NFD');
+  const { table } = await runOn(job, { a: csv({ unique_id: 'é' }), b: decomposed });
+  expect(await table('grouped')).toMatchObject([{ person_name: 'Zoë Test', sessions: '2' }]);
+});
+
+test('a table whose rows were all filtered out has its columns', async () => {
+  const { lake, hashes } = await runOn(
+    job,
+    { a: csv({ tier: 'x' }) },
+    { year: '1999' },
+    { format: 'csv', bytesPerBucket: 100 },
+  );
+  const partsOf = (table) =>
+    Object.keys(hashes)
+      .filter((path) => path.includes(`/${table}/`))
+      .map((path) => readFileSync(`${lake}/tables/${path}`, 'utf8'));
+  expect(partsOf('filtered')).toEqual([`${partsOf('cleaned')[0].split('\n')[0]}\n`]);
+  expect(partsOf('grouped')).toEqual(['person_name,sessions,avg_duration,total_traffic\r\n']);
+});
+
 test('missing numbers are null, and unreadable ones reject their row', async () => {
   const changes = [
     { upload_speed: '', consumed_traffic: 'NULL', birth_date: '' },
@@ -150,11 +196,16 @@ describe('gives the clean file’s tables for', () => {
 test.each([
   [
     { accessed_at: '03/04/2024 10:00' },
-    /"03\/04\/2024 10:00" at line 2.*--date-order/,
+    /"03\/04\/2024 10:00" in accessed_at at line 2.*--date-order/,
     { 'date-order': 'dmy' },
     { accessed_at: expect.stringMatching(/^2024-04-03/) },
   ],
-  [{ download_speed: '"1,234"' }, /"1,234" at line 2.*--decimal/, { decimal: 'comma' }, { download_speed: 1.234 }],
+  [
+    { download_speed: '"1,234"' },
+    /"1,234" in download_speed at line 2.*--decimal/,
+    { decimal: 'comma' },
+    { download_speed: 1.234 },
+  ],
 ])('%o stops the file until a flag settles it', async (change, reason, flag, expected) => {
   const files = { a: csv({ download_speed: '1', ...change }) };
   expect((await runOn(job, files)).report.problems[0].reason).toMatch(reason);
@@ -170,6 +221,29 @@ describe('--drop', () => {
     expect((await table('filtered'))[0].masked_email).toBe('zoë***@mail.example');
   });
 
+  test('takes a column by any of its names', async () => {
+    const plain = csv({ phone: 'SECRET' });
+    const renamed = plain.replace('phone', 'Phone Number');
+    for (const [a, drop] of [
+      [renamed, 'phone_number'],
+      [renamed, 'phone'],
+      [plain, 'phone_number'],
+    ]) {
+      const { lake, table } = await runOn(job, { a }, { drop });
+      expect(Object.keys((await table('cleaned'))[0]).join()).not.toContain('phone');
+      expect(everythingIn(lake)).not.toContain('SECRET');
+    }
+    const [row] = await cleaned({ a: csv({ phone_number: '1' }) }, { drop: 'phone_number' });
+    expect([row.phone, row.phone_number]).toEqual(['0700', undefined]);
+  });
+
+  test('keeps what is worked out from a column in the tables, and out of the headline', async () => {
+    const { report, table } = await runOn(job, { a: csv({}) }, { drop: 'session_duration,birth_date,upload_speed' });
+    expect(await table('cleaned')).toMatchObject([{ birth_year: '1990', total_bandwidth: 15.625 }]);
+    expect(report.headline).toMatchObject({ columns: ['day', 'sessions'], rows: [['2024-03-04', 1]] });
+    expect((await runOn(job, { a: csv({}) }, { drop: 'accessed_at' })).report.headline).toBeFalsy();
+  });
+
   test('leaves out a table whose key is dropped', async () => {
     expect(tablesOf(await runOn(job, { a: csv({}) }, { drop: 'person_name,ip_address' }))).toEqual([
       'by_day',
@@ -180,13 +254,16 @@ describe('--drop', () => {
 
   test('shows no dropped value in an error', async () => {
     const { report } = await runOn(job, { a: csv({ birth_date: '03/04/1990' }) }, { drop: 'birth_date' });
-    expect(report.problems[0].reason).toMatch(/has a value in column 4 at line 2/);
+    expect(report.problems[0].reason).toMatch(/has a value .*birth_date/);
+    const refused = await runOn(job, { a: csv({ birth_date: 'SECRET' }) }, { drop: 'birth_date' });
+    expect(refused.report.problems[0].reason).toContain('in birth_date is not a date');
+    expect(JSON.stringify([report, refused.report])).not.toMatch(/SECRET|03.04.1990/);
   });
 
   test('publishes nothing when a name is misspelt', async () => {
-    const { report, hashes } = await runOn(job, { a: csv({}) }, { drop: 'emial' });
+    const { report, hashes } = await runOn(job, { a: csv({}) }, { drop: 'iban,emial' });
     expect([report.status, hashes]).toEqual(['failed', {}]);
-    expect(report.error).toContain('--drop names "emial"');
+    expect(report.error).toContain('--drop names "emial", which no file has. Type --drop iban,email.');
   });
 });
 
@@ -215,7 +292,7 @@ test.each([
   { year: '24' },
   { 'min-minutes': '-1' },
   { 'duration-unit': 'hours' },
-  { 'date-order': 'ymd' },
+  { 'date-order': 'ydm' },
 ])('%o is wrong usage', (options) => {
   const message = expect.stringMatching(new RegExp(`Type.*--${Object.keys(options)[0]} `));
   expect(() => job.configure(options)).toThrow(expect.objectContaining({ name: 'UsageError', message }));

@@ -1,8 +1,8 @@
 import { stripVTControlCharacters } from 'node:util';
 import type { MapInput, MapOutput } from '../../contracts/job.ts';
 import { decodeText } from '../../formats/text/decode.ts';
-import { wholeLines } from '../../formats/text/lines.ts';
 import { quickTime } from '../../formats/text/quick-values.ts';
+import { textRuns } from '../../formats/text/runs.ts';
 import { dateOrderOf, parseTime } from '../../formats/text/times.ts';
 import { AmbiguousValue } from '../../formats/text/values.ts';
 import { SHORTEST_TOKEN, withoutSecrets, withoutTokens } from './secrets.ts';
@@ -22,7 +22,7 @@ const HOUR_MS = 3_600_000;
 const UNPARSED =
   'That line is not of the form "LEVEL, time, ghtorrent-1 -- stage.rb: message". Give this job only logs of the GHTorrent crawler.';
 
-export async function mapLog(input: MapInput, output: MapOutput): Promise<void> {
+export async function mapLog(input: MapInput, output: MapOutput, encoding?: string): Promise<void> {
   const { rows } = output;
   const [levels, hours, clients] = [LEVELS.writer(output), HOURS.writer(output), CLIENTS.writer(output)];
   const repos = REPOS.writer(output, input.buckets);
@@ -82,7 +82,7 @@ export async function mapLog(input: MapInput, output: MapOutput): Promise<void> 
     else if (line) rows.reject('unparsed', rows.lines, sample, () => UNPARSED);
   }
 
-  for await (const run of wholeLines(input.chunks, input.head)) {
+  for await (const run of textRuns(input, { encoding })) {
     const text = run.toString('latin1');
     for (let at = 0, end = 0; at < text.length; at = end + 1) {
       end = text.indexOf('\n', at);

@@ -1,13 +1,9 @@
 import type { Headline, Job, ReduceInput, ReduceOutput } from '../../contracts/job.ts';
 import { defineTable } from '../../contracts/table.ts';
-import { findCsvRecordStart } from '../../formats/csv/reader.ts';
-import { conventionsOf, DATE_ORDER_FLAG } from '../../formats/text/conventions.ts';
+import { findDelimitedStart } from '../../formats/records/delimited.ts';
+import { conventionsOf, DATE_FLAGS, ENCODING_FLAG } from '../../formats/text/conventions.ts';
 import { identifyText } from '../../intake/data-files.ts';
-import { sortedKeys } from '../../shapes/key-order.ts';
-import { PackedRows } from '../../shapes/packed-rows.ts';
-import { CELL, LAT, LastPositions, LON, TIME } from './last-positions.ts';
-import { rateRow } from './layout.ts';
-import { mapPositions } from './map.ts';
+import { formatOf, mapPositions, POSITIONS } from './map.ts';
 import { distanceKm, type Quake, quakeOf } from './quake.ts';
 
 export const ALERTS = defineTable('alerts', {
@@ -31,19 +27,23 @@ const job: Job = {
     { name: 'at', value: 'TIME', help: 'when the quake struck, in UTC unless it has a zone: 2015-01-20T12:00:00' },
     { name: 'epicentre', value: 'LAT,LON', help: 'where it struck, in degrees: 35.5,144.5' },
     { name: 'radius-km', value: 'KM', help: 'how far from the epicentre to alert (default: 500)' },
-    DATE_ORDER_FLAG,
+    ...DATE_FLAGS,
+    ENCODING_FLAG,
   ],
   configure(options) {
     const conventions = conventionsOf(options);
     const quake = quakeOf(options, conventions.dateOrder);
+    const format = formatOf(conventions);
     const stamp = new Date(quake.time).toISOString().replace(/(?:\.000)?Z$/, '');
     return {
       dataset: `tsunami-alert-${stamp.replace(/[-:.]/g, '').toLowerCase()}`,
+      tables: [ALERTS],
       urgent: true,
       bytesPerBucket: 256 * 2 ** 20,
+      mostBuckets: 32,
       identify: identifyText,
-      findRecordStart: (head, window) => findCsvRecordStart(head, window, rateRow),
-      map: (input, output) => mapPositions(input, output, quake, conventions),
+      findRecordStart: (head, window) => findDelimitedStart(head, window, format),
+      map: (input, output) => mapPositions(input, output, quake, format),
       reduce: (input, output) => writeAlerts(input, output, quake),
       headline: (facts) => headlineOf(facts as Facts[], quake, stamp),
     };
@@ -52,33 +52,22 @@ const job: Job = {
 
 export default job;
 
-async function writeAlerts({ blocks }: ReduceInput, output: ReduceOutput, quake: Quake): Promise<void> {
-  const last = new LastPositions();
-  for await (const block of blocks) last.add(PackedRows.unpack(block).rows);
-  const { phones, cells } = last;
-  const distances = new Float64Array(phones.size).map((_, phone) =>
-    distanceKm(quake, phones.get(phone, LAT), phones.get(phone, LON)),
-  );
-  const distanceOf = (phone: number) => distances[phone] ?? Number.NaN;
-  // The second sort is stable, so that phones at one distance stay in order.
-  const near = sortedKeys(phones, (phone) => distanceOf(phone) <= quake.radiusKm);
-  near.sort((a, b) => distanceOf(a) - distanceOf(b));
-  if (near.length > 0) {
-    output.write(ALERTS, [
-      phones.textColumn(near),
-      phones.numberColumn(near, TIME),
-      cells.textColumn(near.map((phone) => phones.get(phone, CELL))),
-      phones.numberColumn(near, LAT),
-      phones.numberColumn(near, LON),
-      new Float64Array(near).map(distanceOf),
-    ]);
-  }
-  const nearest = Array.from(near.subarray(0, NEAREST_SHOWN), (phone): Facts['nearest'][number] => [
-    phones.rows.textOf(phone).slice(0, 32),
-    cells.rows.textOf(phones.get(phone, CELL)).slice(0, 32),
-    distanceOf(phone),
+async function writeAlerts(input: ReduceInput, output: ReduceOutput, quake: Quake): Promise<void> {
+  const last = await POSITIONS.collect(input, output);
+  const [lat, lon] = [last.column('lat'), last.column('lon')];
+  const km = lat.map((degrees, row) => distanceKm(quake, degrees, lon[row] ?? 0));
+  const near = last
+    .with('distance_km', 'double', km)
+    .filter((row) => (km[row] ?? 0) <= quake.radiusKm)
+    .sortBy(['distance_km', 'phone']);
+  near.writeTo(output, ALERTS);
+  const shown = (column: 'phone' | 'cell', row: number) => String(near.cell(column, row) ?? '').slice(0, 32);
+  const nearest: Facts['nearest'] = [...near.column('distance_km').subarray(0, NEAREST_SHOWN)].map((distance, row) => [
+    shown('phone', row),
+    shown('cell', row),
+    distance,
   ]);
-  output.note({ phones: phones.size, alerts: near.length, nearest } satisfies Facts);
+  output.note({ phones: last.length, alerts: near.length, nearest } satisfies Facts);
 }
 
 function headlineOf(facts: readonly Facts[], quake: Quake, stamp: string): Headline {

@@ -1,20 +1,8 @@
 import { FileError } from '../../contracts/errors.ts';
 import type { CsvRow } from '../../formats/csv/dialect.ts';
-import { columnKey, columnName } from '../../formats/csv/header.ts';
+import { columnKey, columnName } from '../../formats/csv/names.ts';
+import type { Layout, RecordFormat } from '../../formats/records/format.ts';
 import { parseDecimal } from '../../formats/text/values.ts';
-
-/** Where a file keeps its five values. */
-export interface Layout {
-  time: number;
-  cell: number;
-  lat: number;
-  lon: number;
-  phone: number;
-  width: number;
-  /** The last line before the data, or 0. */
-  headerLine: number;
-  header?: readonly string[];
-}
 
 const TIME_NAME = /^(?:time|timestamp|ts|date|datetime|seenat|seen)(?:utc)?$/;
 const NAMES = [
@@ -34,26 +22,27 @@ const HINTS: readonly [number, RegExp][] = [
   [1, /cell|tower|anten|station|(?:^|_)site/],
 ];
 
-/** Lets the CSV reader choose the delimiter, which the comma in every time would otherwise confuse. */
-export function rateRow(cells: readonly string[]): number {
-  return Math.max(positionsIn(cells).filter((position) => position >= 0).length, isData(cells) ? NAMES.length : 0);
-}
-
 /** Columns are found by name if a header names them, and are otherwise in the usual order. */
-export function layoutOf(firstRows: readonly CsvRow[]): Layout {
-  const firstData = firstRows.findIndex((row) => isData(row.cells));
-  for (const { cells, line } of firstData < 0 ? firstRows : firstRows.slice(0, firstData)) {
-    const found = positionsIn(cells);
-    if (found.includes(-1) && !isFiveNames(cells)) continue;
-    const times = cells.filter((name) => TIME_NAME.test(columnKey(name)));
-    // A day taken without its time of day would put every position at midnight.
-    if (times.length > 1)
-      throw new FileError(`has the columns ${times.join(' and ')}. Give it one that holds both the day and the time.`);
-    const [time = 0, cell = 0, lat = 0, lon = 0, phone = 0] = withUnfamiliar(found, cells);
-    return { time, cell, lat, lon, phone, width: cells.findLastIndex(Boolean) + 1, headerLine: line, header: cells };
-  }
-  const time = Number(isNumberedData(firstRows[firstData]?.cells ?? []));
-  return { time, cell: time + 1, lat: time + 2, lon: time + 3, phone: time + 4, width: time + 5, headerLine: 0 };
+export const headerless: RecordFormat['headerless'] = {
+  // The comma in every time would otherwise pass for the delimiter.
+  rate: (cells) => (isData(cells) ? NAMES.length : namesKnownIn(cells)),
+  layoutOf(firstRows) {
+    const firstData = firstRows.findIndex((row) => isData(row.cells));
+    const header = (firstData < 0 ? firstRows : firstRows.slice(0, firstData)).find(isHeader);
+    if (header) return layoutUnder(header);
+    const first = Number(isNumberedData(firstRows[firstData]?.cells ?? []));
+    return { line: 0, names: [], width: first + NAMES.length, cells: NAMES.map((_, field) => first + field) };
+  },
+  laterHeader: (row) => (namesKnownIn(row.cells) >= 2 && isHeader(row) ? layoutUnder(row) : undefined),
+};
+
+function layoutUnder({ cells, line }: CsvRow): Layout {
+  const times = cells.filter((name) => TIME_NAME.test(columnKey(name)));
+  // A day taken without its time of day would put every position at midnight.
+  if (times.length > 1)
+    throw new FileError(`has the columns ${times.join(' and ')}. Give it one that holds both the day and the time.`);
+  const names = cells.slice(0, cells.findLastIndex(Boolean) + 1);
+  return { line, names, width: names.length, cells: withUnfamiliar(positionsIn(cells), cells) };
 }
 
 /** Finds the columns that `exact` lacks: by a word in their names, or else by the usual order if the others keep to it. */
@@ -81,6 +70,8 @@ function positionsIn(cells: readonly string[]): number[] {
   return NAMES.map((name) => keys.findIndex((key) => name.test(key)));
 }
 
+const namesKnownIn = (cells: readonly string[]) => positionsIn(cells).filter((position) => position >= 0).length;
+const isHeader = ({ cells }: CsvRow) => namesKnownIn(cells) === NAMES.length || isFiveNames(cells);
 const isData = (cells: readonly string[]) => looksLikeData(cells) || isNumberedData(cells);
 
 /** After the row number that pandas and R put first. */

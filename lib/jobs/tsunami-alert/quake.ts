@@ -22,7 +22,7 @@ export function quakeOf(options: JobOptions, order?: DateOrder): Quake {
     throw new UsageError(`tsunami-alert needs the quake's time and place. Add them like this: ${AT} ${EPICENTRE}`);
   }
   const [lat = Number.NaN, lon = Number.NaN, ...more] = epicentre.split(',').map((part) => parseDecimal(part.trim()));
-  if (more.length > 0 || !isPosition(lat, lon)) {
+  if (more.length > 0 || !(Math.abs(lat) <= 90 && Math.abs(lon) <= 180)) {
     throw new UsageError(
       `--epicentre cannot be "${epicentre}". Type latitude, then longitude, in degrees: ${EPICENTRE}`,
     );
@@ -31,10 +31,6 @@ export function quakeOf(options: JobOptions, order?: DateOrder): Quake {
   if (!(radiusKm > 0))
     throw new UsageError(`--radius-km cannot be "${radius}". Type a number above 0: --radius-km 500`);
   return { time: timeOf(at, order), lat, lon, radiusKm };
-}
-
-export function isPosition(lat: number, lon: number): boolean {
-  return Math.abs(lat) <= 90 && Math.abs(lon) <= 180;
 }
 
 /** The haversine distance from the epicentre. */

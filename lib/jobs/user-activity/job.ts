@@ -1,13 +1,11 @@
 import type { Headline, Job } from '../../contracts/job.ts';
-import { findCsvRecordStart } from '../../formats/csv/reader.ts';
+import { findDelimitedStart } from '../../formats/records/delimited.ts';
 import { CONVENTION_FLAGS } from '../../formats/text/conventions.ts';
 import { addDays } from '../../formats/text/day.ts';
 import { identifyText } from '../../intake/data-files.ts';
-import { rateRow } from './layout.ts';
-import { mapSessions } from './map.ts';
-import { writeSessions } from './reduce.ts';
+import { formatOf, mapSessions } from './map.ts';
+import { writeSessions, writeTotals } from './reduce.ts';
 import { settingsOf } from './settings.ts';
-import { writeTotals } from './totals.ts';
 
 const job: Job = {
   name: 'user-activity',
@@ -23,13 +21,15 @@ const job: Job = {
   ],
   configure(options) {
     const settings = settingsOf(options);
-    const { day } = settings;
+    const { day, dropped } = settings;
     return {
       day,
+      tables: dropped.totals(),
+      erasesEarlier: dropped.typed.length > 0,
       wanted: day && `a file named for ${addDays(day, -2)} or ${addDays(day, -1)}, the two days before ${day}`,
       bytesPerBucket: 32 * 2 ** 20,
       identify: (name, named) => (!day || isForDaysBefore(name, day) ? identifyText(name, named) : undefined),
-      findRecordStart: (head, window) => findCsvRecordStart(head, window, rateRow),
+      findRecordStart: (head, window) => findDelimitedStart(head, window, formatOf(settings)),
       map: (input, output) => mapSessions(input, output, settings),
       reduce: (input, output) => (input.round === 0 ? writeSessions : writeTotals)(input, output, settings),
       headline: ([days]) => days as Headline | undefined,

@@ -1,92 +1,96 @@
 import type { MapInput, MapOutput } from '../../contracts/job.ts';
-import { CellReader } from '../../formats/csv/cells.ts';
-import { openCsv } from '../../formats/csv/reader.ts';
-import type { CsvRecord } from '../../formats/csv/record.ts';
-import { isMissing } from '../../formats/text/values.ts';
-import { bucketOf } from '../../shapes/key-table.ts';
-import { PackedRows } from '../../shapes/packed-rows.ts';
-import { type BlockColumns, fillerOf, type Layout, layoutOf, NUMBERS, rateRow } from './layout.ts';
+import { readDelimited } from '../../formats/records/delimited.ts';
+import type { DelimitedRecord, Field, Layout, RecordFormat } from '../../formats/records/format.ts';
+import { DAY_MS } from '../../formats/text/day.ts';
+import type { TextColumn } from '../../shapes/columns.ts';
+import { otherColumns } from './columns.ts';
 import { addMasked } from './mask.ts';
-import { isDropped, type Settings } from './settings.ts';
+import type { Settings } from './settings.ts';
+import { SESSIONS } from './tables.ts';
 
-const BYTES_HELD = 16 * 2 ** 20;
+const FIELDS: Field[] = [
+  { name: 'unique_id', type: 'text', notNull: true, reason: 'no_id', composed: true },
+  { name: 'accessed_at', type: 'timestamp', notNull: true },
+  { name: 'birth_date', type: 'date', optional: true },
+  { name: 'session_duration', type: 'double', notNull: true },
+  { name: 'download_speed', type: 'double', optional: true },
+  { name: 'upload_speed', type: 'double', optional: true },
+  { name: 'consumed_traffic', type: 'double', optional: true },
+  { name: 'person_name', type: 'text', optional: true, composed: true },
+  { name: 'ip_address', type: 'text', optional: true, composed: true },
+  { name: 'email', type: 'text', optional: true },
+  { name: 'phone', type: 'text', optional: true, aliases: ['phone_number'] },
+];
+const [TIME, BIRTH, DURATION, DOWNLOAD, UPLOAD, TRAFFIC] = [1, 2, 3, 4, 5, 6];
+
+const FILLERS = new Map([
+  ['email', Buffer.from('unknown@example.com')],
+  ['phone', Buffer.from('000-000-0000')],
+]);
+const NOTHING = Buffer.alloc(0);
 const LONGEST_SESSION = 2 ** 40;
+const BAD_DURATION = { field: DURATION, fault: 'is below 0, or too long for a session. Correct it.' };
 
-type Fault = { reason: string; column?: string };
-
-/** Cleans each row, and sends it to the hash bucket of its `unique_id`. */
-export async function mapSessions(input: MapInput, output: MapOutput, settings: Settings): Promise<void> {
-  const { rows } = output;
-  const file = await openCsv(input, rateRow);
-  const layout = layoutOf(file, settings);
-  const { header } = layout;
-  const [id = 0, email = 0] = ['unique_id', 'email'].map(header.positionOf);
-  const typed = NUMBERS.map(header.positionOf);
-  const secret = NUMBERS.filter((name) => isDropped(settings, name)).map(header.positionOf);
-  const reader = new CellReader(
-    file,
-    { dates: typed.slice(0, 2), numbers: typed.slice(2), secret },
-    settings.conventions,
-  );
-  const parts = Array.from({ length: input.buckets }, () => new PackedRows());
-  const values = new Float64Array(NUMBERS.length);
-  let held = 0;
-
-  /** Every bucket gets a block, with rows or without, so that all parts of a table have this file's columns. */
-  function flush(): void {
-    const columns = JSON.stringify({ found: layout.found, texts: layout.texts } satisfies BlockColumns);
-    for (const [bucket, part] of parts.entries()) output.emit(String(bucket), part.pack(columns));
-    held = 0;
-  }
-
-  /** Fills `values`, in the order of NUMBERS. */
-  function readValues(record: CsvRecord): Fault | undefined {
-    if (record.broken) return { reason: 'unclosed_quote' };
-    if (!record.hasWidth(header.names.length)) return { reason: 'column_count' };
-    if (record.starts[id] === record.ends[id]) return { reason: 'no_id', column: 'unique_id' };
-    for (let field = 0; field < typed.length; field++) {
-      const cell = typed[field] ?? 0;
-      const value =
-        field > 1 ? reader.number(record, cell) : field ? reader.date(record, cell) : reader.time(record, cell);
-      values[field] = value;
-      if (Number.isNaN(value) && (field === 0 || field === 2 || !isMissing(record.text(cell)))) {
-        return { reason: field > 1 ? 'bad_number' : 'bad_date', column: NUMBERS[field] };
-      }
-    }
-    const seconds = (values[2] ?? 0) * settings.durationUnit;
-    if (seconds < 0 || seconds > LONGEST_SESSION) return { reason: 'bad_number', column: 'session_duration' };
-    values[2] = Math.round(seconds);
-    if (Math.abs(values[2] - seconds) > 1e-6) rows.repair('rounded_duration');
-    return undefined;
-  }
-
-  function reject(record: CsvRecord, { reason, column }: Fault): void {
-    if (header.isRepeatedBy(record.cells())) return;
-    // In a broken row any cell may hold what was meant for a dropped column.
-    const withheld = `(not shown because of --drop${column ? `; see its ${column}` : ''})`;
-    rows.reject(reason, record.line, () => (settings.drop.size > 0 ? withheld : record.raw()));
-  }
-
-  rows.lines = await file.read(header.line, (record) => {
-    const fault = readValues(record);
-    if (fault) return reject(record, fault);
-    const part = parts[bucketOf(record.bytes, record.starts[id] ?? 0, record.ends[id] ?? 0, input.buckets)];
-    if (part) addRow(part, record, values, layout, email);
-    rows.kept++;
-    held += record.reach + 8 * record.count;
-    if (held >= BYTES_HELD) flush();
-  });
-  if (header.line > 0) flush();
+export function formatOf({ conventions, dropped }: Settings): RecordFormat {
+  return { fields: FIELDS, conventions, withheldBy: dropped.typed.length > 0 ? '--drop' : undefined };
 }
 
-function addRow(part: PackedRows, record: CsvRecord, values: Float64Array, { sources }: Layout, email: number): void {
-  const { bytes, starts, ends } = record;
-  for (let field = 0; field < values.length; field++) part.addNumber(values[field] ?? Number.NaN);
-  for (const { position, filler } of sources) {
-    if (filler && starts[position] === ends[position]) part.addCell(filler);
-    else part.addCell(bytes, starts[position], ends[position]);
+export async function mapSessions(input: MapInput, output: MapOutput, settings: Settings): Promise<void> {
+  let section: ReturnType<typeof cleanerFor> | undefined;
+  await readDelimited(input, output.rows, formatOf(settings), (layout) => {
+    const absent = FIELDS.filter((_, field) => layout.cells[field] === -1).map(({ name }) => name);
+    if (absent.length > 0) {
+      const message = `lacks ${absent.join(', ')}, which its rows were read without. If it has another name there, rename it.`;
+      output.rows.warn('absent_column', message);
+    }
+    section?.writer.close();
+    section = cleanerFor(layout, input, output, settings);
+    return section.clean;
+  });
+  section?.writer.close();
+}
+
+/** Cleans the rows under one header. A dropped value is stored only if the reducers need it. */
+function cleanerFor(layout: Layout, { buckets }: MapInput, output: MapOutput, { dropped, durationUnit }: Settings) {
+  const others = otherColumns(layout, dropped);
+  const otherNames = others.map(({ name }) => name);
+  const writer = SESSIONS.writer(output, buckets, otherNames);
+  const to = writer.columns;
+  const fields = FIELDS.map(({ name, type }, field) => ({ name, type, field, cell: layout.cells[field] ?? -1 }));
+  const kept = fields.filter(({ name }) => name === 'unique_id' || !dropped.has(name, otherNames));
+  const texts = [...kept.filter(({ type }) => type === 'text'), ...others.filter(({ isDropped }) => !isDropped)].map(
+    ({ name, cell }) => ({ column: to[name as 'email'] as TextColumn, cell, filler: FILLERS.get(name) ?? NOTHING }),
+  );
+  const numbers = kept
+    .filter(({ field }) => [BIRTH, DOWNLOAD, UPLOAD].includes(field))
+    .map(({ name, field }) => ({ column: to[name as 'birth_date'], field }));
+  const email = dropped.has('masked_email') ? undefined : fields.find(({ name }) => name === 'email')?.cell;
+
+  function clean(record: DelimitedRecord): void {
+    const value = (field: number) => record.numbers[field] ?? Number.NaN;
+    const seconds = value(DURATION) * durationUnit;
+    if (seconds < 0 || seconds > LONGEST_SESSION) {
+      record.reject('bad_number', BAD_DURATION);
+      return;
+    }
+    if (Math.abs(Math.round(seconds) - seconds) > 1e-6) output.rows.repair('rounded_duration');
+    to.session_duration.add(Math.round(seconds));
+    to.accessed_at.add(value(TIME));
+    to.consumed_traffic.add(value(TRAFFIC));
+    to.total_bandwidth.add(value(DOWNLOAD) + value(UPLOAD));
+    to.birth_year.add(new Date(value(BIRTH) * DAY_MS).getUTCFullYear());
+    for (const { column, field } of numbers) column.add(value(field));
+    const { bytes, starts, ends } = record.cells;
+    for (const { column, cell, filler } of texts) {
+      if (cell < 0 || starts[cell] === ends[cell]) column.add(filler);
+      else column.add(bytes, starts[cell], ends[cell]);
+    }
+    if (email !== undefined) {
+      if (email < 0 || starts[email] === ends[email]) addMasked(to.masked_email, FILLERS.get('email') ?? NOTHING);
+      else addMasked(to.masked_email, bytes, starts[email], ends[email]);
+    }
+    writer.endRow();
+    output.rows.kept++;
   }
-  const filler = starts[email] === ends[email] ? fillerOf('email') : undefined;
-  if (filler) addMasked(part, filler, 0, filler.length);
-  else addMasked(part, bytes, starts[email] ?? 0, ends[email] ?? 0);
+  return { writer, clean };
 }

@@ -1,5 +1,5 @@
 import { utf8Text } from '../../formats/bytes.ts';
-import type { PackedRows } from '../../shapes/packed-rows.ts';
+import type { TextColumn } from '../../shapes/columns.ts';
 
 const AT_SIGN = 0x40;
 const STARS = Buffer.from('***');
@@ -7,7 +7,7 @@ const STARS = Buffer.from('***');
 const FIRST_MARK = 0xcc;
 
 /** Adds `ili***@mail.example` for `ilie@mail.example`, and `a***@mail.example` for `ana@mail.example`. */
-export function addMasked(to: PackedRows, bytes: Uint8Array, start: number, end: number): void {
+export function addMasked(to: TextColumn, bytes: Uint8Array, start = 0, end = bytes.length): void {
   let domain = end - 1;
   while (domain >= start && bytes[domain] !== AT_SIGN) domain--;
   if (domain < start) domain = end;
@@ -21,14 +21,14 @@ export function addMasked(to: PackedRows, bytes: Uint8Array, start: number, end:
     if (characters === 0) afterOne = at;
     if (characters === 2) afterThree = at;
   }
-  if (at < domain && (bytes[at] ?? 0) >= FIRST_MARK) to.addCell(shownOf(utf8Text(bytes, start, domain)));
-  else to.addCell(bytes, start, characters > 3 ? afterThree : afterOne);
-  to.extendCell(STARS);
-  to.extendCell(bytes, domain, end);
+  if (at < domain && (bytes[at] ?? 0) >= FIRST_MARK) to.addString(shownOf(utf8Text(bytes, start, domain)));
+  else to.add(bytes, start, characters > 3 ? afterThree : afterOne);
+  to.extend(STARS);
+  to.extend(bytes, domain, end);
 }
 
 /** The same for any alphabet. A letter and its accent are one character, whichever way they are stored. */
-function shownOf(name: string): Uint8Array {
+function shownOf(name: string): string {
   const characters = [...name.normalize('NFC')];
-  return Buffer.from(characters.slice(0, characters.length > 3 ? 3 : 1).join(''));
+  return characters.slice(0, characters.length > 3 ? 3 : 1).join('');
 }

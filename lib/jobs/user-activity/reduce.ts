@@ -1,79 +1,84 @@
-import type { ReduceInput, ReduceOutput } from '../../contracts/job.ts';
-import type { Column, TextSlices } from '../../contracts/table.ts';
-import { DAY_MS } from '../../formats/text/day.ts';
-import { NUMBERS } from './layout.ts';
-import { latestSessions, type Sessions } from './sessions.ts';
+import type { Headline, ReduceInput, ReduceOutput } from '../../contracts/job.ts';
+import type { TextSlices } from '../../contracts/table.ts';
+import { DAY_MS, dayText } from '../../formats/text/day.ts';
+import type { Frame } from '../../shapes/frame.ts';
+import { collectTables } from '../../shapes/shape.ts';
+import type { Totals } from '../../shapes/totals.ts';
+import { withPublishedNames } from './columns.ts';
+import type { Dropped } from './drop.ts';
 import type { Settings } from './settings.ts';
-import { checkDropped, sessionColumns, writeKept } from './tables.ts';
-import { Totals } from './totals.ts';
+import { ADDRESSES, DAYS, PEOPLE, SESSIONS } from './tables.ts';
 
-const LEVELS = Buffer.from('active moderate less_active');
-const rangeOf = (level: string) => ({ start: LEVELS.indexOf(level), end: LEVELS.indexOf(level) + level.length });
-const [ACTIVE, MODERATE, LESS_ACTIVE] = [rangeOf('active'), rangeOf('moderate'), rangeOf('less_active')];
+const DAYS_SHOWN = 7;
+const LEVELS = Buffer.from('less_active moderate');
+const [LESS_ACTIVE, ACTIVE, MODERATE] = [
+  [0, 11],
+  [5, 11],
+  [12, 20],
+] as const;
 
-/** Writes one bucket's part of `cleaned` and `filtered`, and emits its sums for the other tables. */
+/** Writes one bucket's part of `cleaned` and `filtered`, and passes their totals on to the next round. */
 export async function writeSessions(input: ReduceInput, output: ReduceOutput, settings: Settings): Promise<void> {
-  const { found, duplicates, batches } = await latestSessions(input.blocks);
-  checkDropped(settings, found);
-  output.skip('duplicate', duplicates);
-  const columns = sessionColumns(found);
-  const totals = new Totals();
-  for (const sessions of batches()) {
-    const cleaned = columns.map(({ name }) => columnOf(sessions, name));
-    const filtered = filteredRows(sessions, settings);
-    writeKept(output, settings, { name: 'cleaned', columns }, cleaned);
-    writeKept(
-      output,
-      settings,
-      { name: 'filtered', columns },
-      cleaned.map((column) => someRows(column, filtered)),
-    );
-    totals.add(sessions, filtered);
+  const { dropped, minMinutes, year } = settings;
+  const sessions = await SESSIONS.collect(input, output);
+  const [times, durations] = [sessions.column('accessed_at'), sessions.column('session_duration')];
+  const [from, until] = year ? [Date.UTC(year, 0), Date.UTC(year + 1, 0)] : [-Infinity, Infinity];
+  const { frame: cleaned, columns } = withPublishedNames(
+    sessions.with('activity_level', 'text', levelsOf(durations)),
+    dropped,
+  );
+  dropped.check(columns.map(({ name }) => name));
+  const filtered = cleaned.filter(
+    (row) => (durations[row] ?? 0) / 60 > minMinutes && (times[row] ?? 0) >= from && (times[row] ?? 0) < until,
+  );
+  cleaned.writeTo(output, dropped.from({ name: 'cleaned', columns }));
+  filtered.writeTo(output, dropped.from({ name: 'filtered', columns }));
+
+  function addUp(totals: Totals, rows: Frame): void {
+    if (!dropped.totals().some(({ name }) => name === totals.table.name)) return;
+    const writer = totals.writer(output, input.buckets);
+    writer.add(rows);
+    writer.close();
   }
-  totals.emit(output, input.buckets, settings);
+  addUp(PEOPLE, filtered);
+  addUp(ADDRESSES, cleaned);
+  addUp(
+    DAYS,
+    cleaned.with('day', 'date', (row) => Math.floor((times[row] ?? 0) / DAY_MS)),
+  );
 }
 
-function columnOf(sessions: Sessions, name: string): Float64Array | TextSlices {
-  if (name === 'total_bandwidth') {
-    const uploads = sessions.numbers('upload_speed');
-    return sessions.numbers('download_speed').map((download, row) => download + (uploads[row] ?? Number.NaN));
-  }
-  if (name === 'birth_year')
-    return sessions.numbers('birth_date').map((day) => new Date(day * DAY_MS).getUTCFullYear());
-  if (name === 'activity_level') return levelsOf(sessions.numbers('session_duration'));
-  return NUMBERS.includes(name) ? sessions.numbers(name) : sessions.text(name);
+export async function writeTotals(input: ReduceInput, output: ReduceOutput, { dropped }: Settings): Promise<void> {
+  const shapes = [PEOPLE, ADDRESSES, DAYS] as const;
+  const frames = await collectTables(shapes, input, output);
+  for (const [at, { table }] of shapes.entries())
+    if (frames[at]?.length) frames[at].writeTo(output, dropped.from(table));
+  if (frames[2].length > 0 && !dropped.has('accessed_at')) output.note({ ...headlineOf(frames[2], dropped) });
 }
 
 function levelsOf(durations: Float64Array): TextSlices {
   const [starts, ends] = [new Uint32Array(durations.length), new Uint32Array(durations.length)];
-  for (let row = 0; row < durations.length; row++) {
-    const minutes = (durations[row] ?? 0) / 60;
-    const level = minutes > 120 ? ACTIVE : minutes >= 30 ? MODERATE : LESS_ACTIVE;
-    starts[row] = level.start;
-    ends[row] = level.end;
-  }
+  durations.forEach((seconds, row) => {
+    const level = seconds > 120 * 60 ? ACTIVE : seconds >= 30 * 60 ? MODERATE : LESS_ACTIVE;
+    starts[row] = level[0];
+    ends[row] = level[1];
+  });
   return { bytes: LEVELS, starts, ends };
 }
 
-function filteredRows(sessions: Sessions, { minMinutes, year }: Settings): Uint32Array {
-  const [times, durations] = [sessions.numbers('accessed_at'), sessions.numbers('session_duration')];
-  const [from, until] = year ? [Date.UTC(year, 0), Date.UTC(year + 1, 0)] : [-Infinity, Infinity];
-  const rows = new Uint32Array(times.length);
-  let count = 0;
-  for (let row = 0; row < times.length; row++) {
-    const time = times[row] ?? 0;
-    if ((durations[row] ?? 0) / 60 > minMinutes && time >= from && time < until) rows[count++] = row;
-  }
-  return rows.subarray(0, count);
-}
-
-function someRows(column: Float64Array | TextSlices, rows: Uint32Array): Column {
-  if (column instanceof Float64Array) return gather(column, rows, new Float64Array(rows.length));
-  const some = (offsets: Uint32Array) => gather(offsets, rows, new Uint32Array(rows.length));
-  return { bytes: column.bytes, starts: some(column.starts), ends: some(column.ends) };
-}
-
-function gather<Values extends Float64Array | Uint32Array>(from: Values, rows: Uint32Array, to: Values): Values {
-  for (let row = 0; row < rows.length; row++) to[row] = from[rows[row] ?? 0] ?? 0;
-  return to;
+function headlineOf(days: Frame, dropped: Dropped): Headline {
+  const isShown = (name: string) => !(name.endsWith('duration') && dropped.has('session_duration'));
+  const columns = dropped
+    .from(DAYS.table)
+    .columns.map(({ name }) => name)
+    .filter(isShown);
+  const last = days.slice(Math.max(0, days.length - DAYS_SHOWN), days.length);
+  const which = last.length < days.length ? `on the last ${DAYS_SHOWN} of ${days.length} days` : 'by day';
+  return {
+    title: `Sessions ${which}, with durations in seconds`,
+    columns,
+    rows: Array.from({ length: last.length }, (_, row) =>
+      columns.map((name) => (name === 'day' ? dayText : Math.round)(Number(last.cell(name, row)))),
+    ),
+  };
 }

@@ -1,9 +1,7 @@
-import { UsageError } from '../../contracts/errors.ts';
-import type { ReduceOutput } from '../../contracts/job.ts';
-import { type Batch, type ColumnType, defineTable, rowsIn, type TableSchema } from '../../contracts/table.ts';
-import { columnKey } from '../../formats/csv/header.ts';
-import { compareUtf8 } from '../../formats/text/decode.ts';
-import { isDropped, type Settings } from './settings.ts';
+import { defineTable } from '../../contracts/table.ts';
+import { count, max, mean, sum } from '../../shapes/measures.ts';
+import { rows } from '../../shapes/rows.ts';
+import { totals } from '../../shapes/totals.ts';
 
 /** The columns of an export, in published order. */
 export const USUAL_COLUMNS = defineTable('export', {
@@ -25,8 +23,6 @@ export const USUAL_COLUMNS = defineTable('export', {
   unique_id: 'text',
 }).columns;
 
-export const OPTIONAL_COLUMNS = ['user_name', 'personal_number', 'address', 'mac_address', 'iban'];
-
 export const ADDED_COLUMNS = defineTable('added', {
   total_bandwidth: 'double',
   birth_year: 'int',
@@ -34,43 +30,47 @@ export const ADDED_COLUMNS = defineTable('added', {
   masked_email: 'text',
 }).columns;
 
-export const GROUPED = defineTable('grouped', {
-  person_name: 'text',
-  sessions: 'int',
-  avg_duration: 'double',
-  total_traffic: 'double',
+/** The latest session of each id. A file's other columns go with it, as text. */
+export const SESSIONS = rows('sessions', {
+  columns: {
+    unique_id: 'text',
+    accessed_at: 'timestamp',
+    session_duration: 'int',
+    consumed_traffic: 'double',
+    download_speed: 'double',
+    upload_speed: 'double',
+    total_bandwidth: 'double',
+    birth_date: 'date',
+    birth_year: 'int',
+    person_name: 'text',
+    ip_address: 'text',
+    email: 'text',
+    masked_email: 'text',
+    phone: 'text',
+  },
+  key: ['unique_id'],
+  keep: { greatest: ['accessed_at'] },
 });
-export const BY_IP = defineTable('by_ip', { ip_address: 'text', total_traffic: 'double' });
-export const BY_DAY = defineTable('by_day', {
-  day: 'date',
-  sessions: 'int',
-  avg_duration: 'double',
-  max_duration: 'int',
+
+export const PEOPLE = totals('grouped', {
+  input: { person_name: 'text', session_duration: 'int', consumed_traffic: 'double' },
+  groupBy: ['person_name'],
+  measures: { sessions: count(), avg_duration: mean('session_duration'), total_traffic: sum('consumed_traffic') },
+  partitionBy: { hash: ['person_name'], prefix: 'names' },
 });
 
-/** The columns of `cleaned` and `filtered`, given all that the files have. Their order in the files plays no part. */
-export function sessionColumns(found: ReadonlySet<string>): TableSchema['columns'] {
-  const extra = [...found].filter((name) => !USUAL_COLUMNS.some((column) => column.name === name)).sort(compareUtf8);
-  return [
-    ...USUAL_COLUMNS.filter(({ name }) => found.has(name)),
-    ...extra.map((name) => ({ name, type: 'text' as ColumnType })),
-    ...ADDED_COLUMNS,
-  ];
-}
+export const ADDRESSES = totals('by_ip', {
+  input: { ip_address: 'text', consumed_traffic: 'double' },
+  groupBy: ['ip_address'],
+  measures: { total_traffic: sum('consumed_traffic') },
+  partitionBy: { hash: ['ip_address'], prefix: 'addresses' },
+});
 
-/** A misspelt name would publish the very column that was meant to be left out. */
-export function checkDropped({ drop }: Settings, found: ReadonlySet<string>): void {
-  const own = [USUAL_COLUMNS, ADDED_COLUMNS, GROUPED.columns, BY_DAY.columns].flat().map(({ name }) => name);
-  const keys = new Set([...own, ...found].map(columnKey));
-  const [, unknown] = [...drop].find(([key]) => !keys.has(key)) ?? [];
-  if (unknown === undefined) return;
-  throw new UsageError(`--drop names "${unknown}", which no file has. Choose among: ${[...found].join(', ')}.`);
-}
+export const DAYS = totals('by_day', {
+  input: { day: 'date', session_duration: 'int' },
+  groupBy: ['day'],
+  measures: { sessions: count(), avg_duration: mean('session_duration'), max_duration: max('session_duration') },
+  partitionBy: { hash: [], prefix: 'all' },
+});
 
-/** Writes a batch without its dropped columns. */
-export function writeKept(output: ReduceOutput, settings: Settings, table: TableSchema, batch: Batch): void {
-  const kept = table.columns.map(({ name }) => !isDropped(settings, name));
-  const columns = batch.filter((_, column) => kept[column]);
-  if (rowsIn(columns) > 0)
-    output.write({ ...table, columns: table.columns.filter((_, column) => kept[column]) }, columns);
-}
+export const [GROUPED, BY_IP, BY_DAY] = [PEOPLE.table, ADDRESSES.table, DAYS.table];
