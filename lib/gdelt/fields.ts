@@ -1,4 +1,5 @@
 import type { TextSlices } from '../contracts/table.ts';
+import { languageOf } from './cells.ts';
 
 /** A `day` is read as days since 1970, and a `time` as milliseconds. `dayOfTime` is the UTC day of a time. */
 type NumberType = 'whole' | 'real' | 'day' | 'time' | 'dayOfTime';
@@ -45,7 +46,12 @@ export function isNumeric({ type }: Field): boolean {
   return type === 'whole' || type === 'real' || type === 'day' || type === 'time' || type === 'dayOfTime';
 }
 
-const text = (column: string) => ({ column, type: 'text' }) as const;
+export const text = (column: string) => ({ column, type: 'text' }) as const;
+export const whole = (column: string) => ({ column, type: 'whole' }) as const;
+export const real = (column: string) => ({ column, type: 'real' }) as const;
+
+export const language = (column: string) => ({ column, type: 'language', extract: languageOf }) as const;
+
 const ID = { column: 'GLOBALEVENTID', type: 'whole', rejects: 'bad_number' } as const;
 
 /** Every job reads these, so that all jobs reject the same rows. */
@@ -64,12 +70,12 @@ const OPTIONAL_OF_EVENTS = {
   actor2Type: text('Actor2Type1Code'),
   actor1Adm1: text('Actor1Geo_ADM1Code'),
   eventCode: { column: 'EventCode', type: 'eventCode' },
-  quadClass: { column: 'QuadClass', type: 'whole' },
-  goldstein: { column: 'GoldsteinScale', type: 'real' },
+  quadClass: whole('QuadClass'),
+  goldstein: real('GoldsteinScale'),
   actionCountry: text('ActionGeo_CountryCode'),
   actionAdm1: text('ActionGeo_ADM1Code'),
-  actionLat: { column: 'ActionGeo_Lat', type: 'real' },
-  actionLon: { column: 'ActionGeo_Long', type: 'real' },
+  actionLat: real('ActionGeo_Lat'),
+  actionLon: real('ActionGeo_Long'),
   sourceUrl: text('SOURCEURL'),
 } as const satisfies Fields;
 
@@ -80,7 +86,7 @@ const REQUIRED_OF_MENTIONS = {
 
 const OPTIONAL_OF_MENTIONS = {
   mentionedAt: { column: 'MentionTimeDate', type: 'time' },
-  length: { column: 'MentionDocLen', type: 'whole' },
+  length: whole('MentionDocLen'),
   confidence: { column: 'Confidence', type: 'whole', most: 2 ** 31 },
 } as const satisfies Fields;
 

@@ -5,6 +5,8 @@ import type { Job } from '../contracts/job.ts';
 const JOBS: Record<string, () => Promise<{ default: Job }>> = {
   'country-tone': () => import('./country-tone/job.ts'),
   events: () => import('./events/job.ts'),
+  mentions: () => import('./mentions/job.ts'),
+  articles: () => import('./articles/job.ts'),
   'sector-trends': () => import('./sector-trends/job.ts'),
   'tsunami-alert': () => import('./tsunami-alert/job.ts'),
   'crawler-logs': () => import('./crawler-logs/job.ts'),

@@ -1,108 +1,61 @@
-import type { Headline, Json, MapInput, MapOutput, ReduceInput, ReduceOutput } from '../../contracts/job.ts';
-import { defineTable, type TextSlices } from '../../contracts/table.ts';
-import { dayNumber } from '../../formats/text/day.ts';
-import { DayBlocks } from '../../gdelt/day-blocks.ts';
-import { numberAt, type Rows } from '../../gdelt/fields.ts';
+import type { Country } from '../../gdelt/countries.ts';
+import type { Fields } from '../../gdelt/fields.ts';
+import { about, anyOf, countriesOf, listOf, settingsOf } from '../../gdelt/filters.ts';
+import { spellingOf } from '../../gdelt/find-country.ts';
+import { decodeEvents } from '../../gdelt/format-1/events.ts';
 import { gdeltJob } from '../../gdelt/job.ts';
-import { type ReadSettings, readRows } from '../../gdelt/read.ts';
-import { BlockWriter, decodeBlocks, fields, place, viewOf } from './block.ts';
+import { columnsOf, type Filter, optional, storeRows } from '../../gdelt/row-tables.ts';
+import { rows } from '../../shapes/rows.ts';
+import { FURTHER, furtherColumns, USUAL } from './columns.ts';
 
-export const EVENTS = defineTable('events', {
-  event_id: 'int',
-  day: 'date',
-  added_at: 'timestamp',
-  actor1_country: 'text',
-  actor2_country: 'text',
-  actor1_type: 'text',
-  actor2_type: 'text',
-  event_code: 'text',
-  quad_class: 'int',
-  goldstein: 'double',
-  articles: 'int',
-  tone: 'double',
-  action_country: 'text',
-  action_adm1: 'text',
-  action_lat: 'double',
-  action_lon: 'double',
-  source_url: 'text',
-});
+const COUNTRY_COLUMNS = ['actor1_country', 'actor2_country', 'action_country'];
 
-const DAYS_SHOWN = 7;
-
-export async function map(input: MapInput, output: MapOutput, settings: ReadSettings): Promise<void> {
-  const blocks = new DayBlocks(output, () => new BlockWriter());
-  function take(rows: Rows): void {
-    const source = viewOf(rows.bytes);
-    for (let row = 0; row < rows.cells; row += fields.length) {
-      blocks.forRow(numberAt(rows, row + place.day)).add(rows, row, source);
-    }
-    output.rows.kept += rows.cells / fields.length;
-  }
-
-  await readRows(input, output, { export: { fields, take } }, settings);
-  blocks.flush();
+function tableWith(further: Fields) {
+  return rows('events', {
+    columns: columnsOf({ ...USUAL, ...further }),
+    partitionBy: { day: 'day' },
+    key: ['event_id'],
+    keep: 'once-per-id',
+    format1: decodeEvents,
+  });
 }
 
-async function reduce({ partition, blocks }: ReduceInput, output: ReduceOutput): Promise<void> {
-  const all: Uint8Array[] = [];
-  for await (const block of blocks) all.push(block);
-  if (all.length === 0) return;
-  const events = decodeBlocks(all.splice(0));
-  const count = events.id.length;
-  const columns = [
-    events.id,
-    new Float64Array(count).fill(dayNumber(partition)),
-    events.addedAt,
-    events.actor1Country,
-    events.actor2Country,
-    events.actor1Type,
-    events.actor2Type,
-    events.eventCode,
-    events.quadClass,
-    events.goldstein,
-    events.articles,
-    events.tone,
-    events.actionCountry,
-    events.actionAdm1,
-    events.actionLat,
-    events.actionLon,
-    events.sourceUrl,
-  ];
-  sortRows(events.id, columns);
-  output.write(EVENTS, columns);
-  output.note([partition, count, sum(events.articles), Math.round((100 * sum(events.tone)) / count) / 100]);
-}
+export const EVENTS = tableWith({}).table;
+export const ALL_EVENTS = tableWith(FURTHER).table;
 
-/** The sort is stable, so an id that two files hold comes in the order of the files. */
-function sortRows(ids: Float64Array, columns: readonly (Float64Array | TextSlices)[]): void {
-  if (ids.every((id, row) => row === 0 || id >= (ids[row - 1] as number))) return;
-  const order = Array.from(ids.keys()).sort((a, b) => (ids[a] as number) - (ids[b] as number));
-  for (const column of columns) {
-    for (const values of 'starts' in column ? [column.starts, column.ends] : [column]) {
-      const before = values.slice();
-      for (let row = 0; row < order.length; row++) values[row] = before[order[row] as number] as number;
-    }
-  }
-}
-
-function sum(values: Float64Array): number {
-  let total = 0;
-  for (let row = 0; row < values.length; row++) total += values[row] as number;
-  return total;
-}
-
-function headline(facts: readonly Json[]): Headline | undefined {
-  const rows = facts.slice(-DAYS_SHOWN) as Headline['rows'];
-  const title = 'Events on the latest days that this run changed';
-  return rows.length > 0 ? { title, columns: ['day', 'events', 'articles', 'avg_tone'], rows } : undefined;
+/** Actors have CAMEO codes and places FIPS codes. */
+function involving(countries: readonly Country[]): Filter<typeof USUAL> {
+  const isActor = anyOf(countries.flatMap(({ cameo }) => cameo));
+  const isPlace = anyOf(countries.flatMap(({ fips }) => fips));
+  return (events) => (row) =>
+    isActor(events.actor1_country, row) || isActor(events.actor2_country, row) || isPlace(events.action_country, row);
 }
 
 export default gdeltJob({
   name: 'events',
   summary: "GDELT's events, cleaned and compacted by day, for any other question",
   kinds: ['export'],
-  tables: [EVENTS],
-  map,
-  reduce,
-  headline,
+  flags: [
+    { name: 'columns', value: 'NAMES', list: true, help: 'events: columns to add to the usual 17, or all' },
+    { name: 'country', value: 'COUNTRIES', list: true, help: 'keep only the rows about any of these countries' },
+  ],
+  configure(options) {
+    const further = furtherColumns(listOf(options, 'columns'));
+    const added = Object.keys(further);
+    const countries = countriesOf(options);
+    return {
+      settings: settingsOf({
+        columns: added.length === Object.keys(FURTHER).length ? ['all'] : added,
+        country: countries.map(spellingOf),
+      }),
+      ...storeRows({
+        kind: 'export',
+        fields: optional({ ...USUAL, ...further }, countries.length > 0 ? COUNTRY_COLUMNS : []),
+        table: tableWith(further),
+        filters: countries.length > 0 ? [involving(countries)] : [],
+        title: `Events${about(countries)} on the latest days that this run changed`,
+        totals: ['articles'],
+      }),
+    };
+  },
 });

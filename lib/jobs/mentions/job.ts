@@ -1,0 +1,41 @@
+import { language, MENTION, text, whole } from '../../gdelt/fields.ts';
+import { gdeltJob } from '../../gdelt/job.ts';
+import { columnsOf, optional, storeRows } from '../../gdelt/row-tables.ts';
+import { rows } from '../../shapes/rows.ts';
+
+const fields = optional({
+  event_id: MENTION.id,
+  day: { column: 'MentionTimeDate', type: 'dayOfTime', rejects: 'bad_date' },
+  mentioned_at: MENTION.mentionedAt,
+  event_at: MENTION.eventAddedAt,
+  mention_type: whole('MentionType'),
+  source: text('MentionSourceName'),
+  url: text('MentionIdentifier'),
+  sentence: whole('SentenceID'),
+  in_raw_text: whole('InRawText'),
+  confidence: MENTION.confidence,
+  length: MENTION.length,
+  tone: { column: 'MentionDocTone', type: 'real', most: 100 },
+  language: language('MentionDocTranslationInfo'),
+} as const);
+
+const table = rows('mentions', {
+  columns: columnsOf(fields),
+  partitionBy: { hour: 'mentioned_at' },
+  sortBy: ['event_id'],
+  keep: 'most-in-one-file',
+});
+
+export const MENTIONS = table.table;
+
+export default gdeltJob({
+  name: 'mentions',
+  summary: 'every article that reported an event, from GDELT',
+  kinds: ['mentions'],
+  ...storeRows({
+    kind: 'mentions',
+    fields,
+    table,
+    title: 'Mentions in the latest hours that this run changed, by day',
+  }),
+});
