@@ -1,6 +1,6 @@
 import type { Conventions } from '../formats/text/conventions.ts';
 import { DAY_MS } from '../formats/text/day.ts';
-import { parseDate, parseTime } from '../formats/text/times.ts';
+import { type Century, parseDate, parseTime } from '../formats/text/times.ts';
 import { inAscii, parseDecimal, parseNumber } from '../formats/text/values.ts';
 
 /** Reads one trimmed cell of each numeric type, and gives NaN for one that is empty or unreadable. */
@@ -10,7 +10,7 @@ const STRICT_NUMBER = /^[\d.e+-]+$/i;
 const SCIENTIFIC = /^\d(?:[.,](\d+))?e\+(\d+)$/i;
 
 /** `resaved` is for a file that another program has written again, which may spell numbers and dates its own way. */
-export function cellParsers(resaved: Conventions | undefined): CellParsers {
+export function cellParsers(resaved?: Conventions, century?: Century): CellParsers {
   const real = (text: string) => (resaved || STRICT_NUMBER.test(inAscii(text)) ? parseDecimal(text) : Number.NaN);
 
   function whole(text: string): number {
@@ -21,7 +21,7 @@ export function cellParsers(resaved: Conventions | undefined): CellParsers {
   function calendar(text: string, parse: typeof parseTime): number {
     const stamp = String(whole(text));
     if (stamp.length === 8 || stamp.length === 14) return parse(stamp);
-    return resaved ? parse(text, resaved.dateOrder) : Number.NaN;
+    return resaved ? parse(text, resaved.dateOrder, century) : Number.NaN;
   }
 
   return { real, whole, day: (text) => calendar(text, parseDate), time: (text) => calendar(text, parseTime) };

@@ -1,6 +1,4 @@
 import { FileError } from '../contracts/errors.ts';
-import type { RowCounter } from '../contracts/row-counts.ts';
-import type { Conventions } from '../formats/text/conventions.ts';
 import type { RowBatch } from './batch.ts';
 import { checkColumns, valueCause, widthCause } from './causes.ts';
 import { CONTENTS } from './columns.ts';
@@ -9,14 +7,7 @@ import { fitRows, type Heading, headingByNames } from './header.ts';
 import { splitJoined } from './joined-rows.ts';
 import type { Layout } from './layout.ts';
 import { SeenIds } from './seen-ids.ts';
-import { type Row, ValueReader } from './values.ts';
-
-export interface FileContext {
-  counter: RowCounter;
-  conventions: Conventions;
-  /** The 14 digits of the slot that the file is named for. */
-  stamp?: string;
-}
+import { type FileContext, type Row, ValueReader } from './values.ts';
 
 /** One row as the plain code sees it. `text` is the row as the file has it. */
 export interface RawRow {
@@ -47,7 +38,7 @@ export class RowCleaner {
     this.#fields = fields;
     this.#batch = batch;
     this.#file = file;
-    this.#values = new ValueReader(layout.resaved ? file.conventions : undefined, file.stamp);
+    this.#values = new ValueReader(file, layout.resaved);
     this.#seen = layout.shape.kind === 'export' ? new SeenIds() : undefined;
     if (layout.header) checkColumns(layout, fields, file.counter);
   }
@@ -135,7 +126,7 @@ export class RowCleaner {
   #settle(heading: Heading & { headerLine: number }, cells: readonly string[]): void {
     this.layout = { ...this.layout, ...fitRows(heading, [cells]), headerLine: heading.headerLine, resaved: true };
     this.#heading = undefined;
-    this.#values = new ValueReader(this.#file.conventions, this.#file.stamp);
+    this.#values = new ValueReader(this.#file, true);
     checkColumns(this.layout, this.#fields, this.#file.counter);
   }
 

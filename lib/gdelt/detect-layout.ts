@@ -8,14 +8,19 @@ import { type Layout, PUBLISHED_LAYOUTS, placesInOrder } from './layout.ts';
 import type { Edition } from './names.ts';
 
 const FIRST_LINES = 50;
+const DELIMITERS = ['\t', ',', ';', '|'];
 
 /**
  * The layout of a file that does not start as GDELT's own do: by its header if it has one, or else by the width of
  * most of its first rows. `start` is whole lines, and `named` is the edition that the file's name gives.
  */
 export function detectLayout(start: Buffer, named: Edition | undefined): Layout | undefined {
-  const { delimiter, firstRows } = dialectOf(start, rate);
-  const rows = delimiter === '\t' ? tabbedRows(start) : firstRows;
+  const { delimiter, headerDelimiter = delimiter, backslashes } = dialectOf(start, rate);
+  const layout = layoutOf(start, splitBy(headerDelimiter, start, backslashes), named);
+  return layout && { ...layout, backslashes };
+}
+
+function layoutOf(start: Buffer, { delimiter, rows }: Split, named: Edition | undefined): Layout | undefined {
   const firstData = rows.findIndex(({ cells }) => isData(cells));
   for (const { line, cells } of firstData < 0 ? rows : rows.slice(0, firstData)) {
     const heading = headingByNames(cells, named) ?? headingByPlaces(cells);
@@ -37,7 +42,7 @@ type Split = { delimiter: string; rows: readonly CsvRow[] };
 function layoutUnder(heading: Heading, headerLine: number, start: Buffer, asHeader: Split): Layout {
   const under = ({ rows }: Split) => rows.filter(({ line }) => line > headerLine);
   const fitting = (split: Split) => under(split).filter(({ cells }) => fits(cells, heading.header.length)).length;
-  const others = fitting(asHeader) * 2 > under(asHeader).length ? [] : splitsOf(start);
+  const others = fitting(asHeader) * 2 > under(asHeader).length ? [] : DELIMITERS.map((each) => splitBy(each, start));
   const split = others.reduce((best, other) => (fitting(other) > fitting(best) ? other : best), asHeader);
   const rows = under(split).map(({ cells }) => cells);
   const columns = fitRows(heading, rows);
@@ -54,9 +59,9 @@ function fits(cells: readonly string[], width: number): boolean {
   return cells.length === width || cells.length === width + 1;
 }
 
-function splitsOf(start: Buffer): Split[] {
-  const quoted = [',', ';', '|'].map((delimiter) => ({ delimiter, rows: rowsOf(start, delimiter, FIRST_LINES) }));
-  return [{ delimiter: '\t', rows: tabbedRows(start) }, ...quoted];
+function splitBy(delimiter: string, start: Buffer, backslashes = false): Split {
+  const rows = delimiter === '\t' ? tabbedRows(start) : rowsOf(start, delimiter, FIRST_LINES, backslashes);
+  return { delimiter, rows: rows.filter(({ line, cells }) => line > 1 || !/^sep=/i.test(cells[0] ?? '')) };
 }
 
 /** GDELT's rows are full of empty cells. Rows with none, but with words for "missing", had them put in their place. */
@@ -67,8 +72,10 @@ function nullWordsIn(rows: readonly CsvRow[]): Set<string> | undefined {
 
 function layoutByWidth(rows: readonly CsvRow[], delimiter: string): Layout | undefined {
   // An index, which pandas counts from 0 and R from 1, moves the id and the date one place on.
-  const [index = '', id = '', date] = rows[0]?.cells ?? [];
-  const indexed = /^"?\d+"?$/.test(index) && /^"?\d/.test(id) && !isDate(id) && isDate(date);
+  const first = rows[0]?.cells ?? [];
+  const [index = '', id = '', date] = first;
+  const isLonger = PUBLISHED_LAYOUTS.some(({ widths }) => widths[0] === first.length - 1);
+  const indexed = isLonger && /^"?\d+"?$/.test(index) && /^"?\d/.test(id) && !isDate(id) && isDate(date);
   const skipped = Number(indexed);
   const votes = PUBLISHED_LAYOUTS.map(
     ({ widths }) => rows.filter(({ cells }) => cells.length - skipped === widths[0]).length,

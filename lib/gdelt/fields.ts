@@ -36,10 +36,10 @@ export interface Reading {
 }
 
 export function reading<Read extends Fields>(
-  { named }: { named: Read },
+  fields: Read,
   take: (columns: Columns<Read>, count: number) => void,
 ): Reading {
-  return { fields: named, take: take as Reading['take'] };
+  return { fields, take: take as Reading['take'] };
 }
 
 export function isNumeric({ type }: Field): boolean {
@@ -109,41 +109,9 @@ function chooser<Always extends Fields, Others extends Fields>(always: Always, o
       ...wanted.map((name) => [name, { ...others[name], ifAbsent: 'warn' }]),
       ...spare.map((name) => [name, { ...others[name], ifAbsent: 'quiet' }]),
     ];
-    const named = { ...always, ...Object.fromEntries(chosen) } as Always & Pick<Others, Name>;
-    const place = Object.fromEntries(Object.keys(named).map((name, index) => [name, index]));
-    return { named, fields: Object.values<Field>(named), place: place as Record<keyof Always | Name, number> };
+    return { ...always, ...Object.fromEntries(chosen) } as Always & Pick<Others, Name>;
   };
 }
 
 export const eventFields = chooser(REQUIRED_OF_EVENTS, OPTIONAL_OF_EVENTS);
 export const mentionFields = chooser(REQUIRED_OF_MENTIONS, OPTIONAL_OF_MENTIONS);
-export const MENTION_FIELDS = mentionFields(['confidence']);
-
-/**
- * Cleaned rows, one after another, with eight bytes a cell. They are lent for the length of a call.
- * A number is `numbers[cell]`, with NaN for null. A text is valid UTF-8 in `bytes`, from `spans[2 * cell]`
- * to `spans[2 * cell + 1]`, and empty for null.
- */
-export interface Rows {
-  /** The cells of all rows. The next row starts as many cells further on as the job has fields. */
-  cells: number;
-  numbers: Float64Array;
-  spans: Uint32Array;
-  bytes: Buffer;
-}
-
-export function numberAt(rows: Rows, cell: number): number {
-  return rows.numbers[cell] as number;
-}
-
-export function startOf(rows: Rows, cell: number): number {
-  return rows.spans[2 * cell] as number;
-}
-
-export function endOf(rows: Rows, cell: number): number {
-  return rows.spans[2 * cell + 1] as number;
-}
-
-export function textAt(rows: Rows, cell: number): string {
-  return rows.bytes.toString('utf8', startOf(rows, cell), endOf(rows, cell));
-}

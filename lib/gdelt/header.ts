@@ -1,5 +1,5 @@
 import { FileError } from '../contracts/errors.ts';
-import { columnKey } from '../formats/csv/header.ts';
+import { columnKey } from '../formats/csv/names.ts';
 import { ARTICLES, EVENTS, FIRST_EDITION, MENTIONS, type Shape } from './columns.ts';
 import { type Layout, PUBLISHED_LAYOUTS, placesInOrder } from './layout.ts';
 import type { Edition } from './names.ts';

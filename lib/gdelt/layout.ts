@@ -4,6 +4,8 @@ import { ARTICLES, EVENTS, FIRST_EDITION, MENTIONS, type Shape } from './columns
 export interface Layout {
   shape: Shape;
   delimiter: string;
+  /** Quoted cells spell a quote as `\"`, as Spark does. */
+  backslashes?: boolean;
   /** The place in a row of each column that the file has, by GDELT's name for it. */
   places: ReadonlyMap<string, number>;
   /** The numbers of cells that a row may have, the likeliest first. */

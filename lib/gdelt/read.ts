@@ -2,13 +2,14 @@ import { FileError } from '../contracts/errors.ts';
 import type { MapInput, MapOutput } from '../contracts/job.ts';
 import { asBuffer } from '../formats/bytes.ts';
 import type { Conventions } from '../formats/text/conventions.ts';
-import { peek, wholeLines } from '../formats/text/lines.ts';
+import { peek } from '../formats/text/lines.ts';
+import { textRuns } from '../formats/text/runs.ts';
 import { CR, LF } from '../formats/text/text-form.ts';
 import { AmbiguousValue } from '../formats/text/values.ts';
 import { RowBatch } from './batch.ts';
 import { RowCleaner } from './clean.ts';
 import { ARTICLES, CONTENTS, type FileKind } from './columns.ts';
-import type { Field, Reading, Rows } from './fields.ts';
+import type { Reading } from './fields.ts';
 import { firstGraph } from './header.ts';
 import { type Layout, PUBLISHED_LAYOUTS } from './layout.ts';
 import { parseName } from './names.ts';
@@ -31,6 +32,7 @@ const PUBLISHED_START = /^(\d+\t\d{8}(\d{6})?|\d{14}-T?\d+\t\d{14})\t/;
 const SIGNS_OF_RESAVING = /\t(Unnamed: |"?-?\d+,\d|(NA|NULL|null|\\N|None|NaN|nan)\t)/;
 /** An article's own cells have digits around commas. */
 const SIGNS_IN_ARTICLES = /\t(Unnamed: |"|(NA|NULL|null|\\N|None|NaN|nan)\t)/;
+const FREE_TEXT = /(URL|Identifier|Name)$/;
 const JOB_FOR = { export: 'events', mentions: 'mentions', gkg: 'articles' };
 
 /** Gives the cleaned rows of a GDELT file to the reading for its kind, and accounts for all the others. */
@@ -43,8 +45,11 @@ export async function readColumns(
   const named = parseName(input.name);
   const startBytes = readings.gkg ? START_BYTES.articles : START_BYTES.others;
   const end = { open: false };
-  const { start, all: runs } = await peek(wholeLines(watchingEnd(input.chunks, end)), startBytes);
   const counter = output.rows;
+  const warn = counter.warn.bind(counter);
+  const { encoding } = settings;
+  const text = textRuns({ chunks: watchingEnd(input.chunks, end) }, { encoding, warn: encoding ? warn : undefined });
+  const { start, all } = await peek(text, startBytes);
   let batch: RowBatch | undefined;
   try {
     const head = asBuffer(start).subarray(0, start.indexOf(LF, startBytes - 1) + 1 || start.length);
@@ -58,13 +63,16 @@ export async function readColumns(
     const stamp = named && /^\d{14}/.exec(named.slot.id)?.[0];
     batch = new RowBatch(reading);
     const cleaner = new RowCleaner(layout, fields, batch, { counter, conventions: settings, stamp });
+    // GDELT's own files have stray bytes, and codes are the same in every code page.
+    const doubted = layout.resaved && !encoding && fields.some(({ column }) => FREE_TEXT.test(column));
+    const runs = doubted ? textRuns({ chunks: all }, { warn }) : all;
     if (layout.delimiter === '\t') await readTabbed(runs, { cleaner, counter, batch, fields, plain: settings.plain });
     else await readDelimited(runs, cleaner, counter);
     batch.flush();
     if (end.open) cleaner.noteOpenEnd();
   } catch (error) {
     // Leaving a loop closes the file, which a refusal before the first row would leave open.
-    for await (const _ of runs) break;
+    for await (const _ of all) break;
     throw error instanceof AmbiguousValue ? error.at(counter.lines) : error;
   } finally {
     batch?.release();
@@ -108,39 +116,4 @@ function readingFor({ shape: { kind } }: Layout, readings: Readings, named: Name
   const reading = readings[kind];
   if (reading) return reading;
   throw new FileError(`${holds}, which this job does not read. Leave it out, or run the job ${JOB_FOR[kind]} on it.`);
-}
-
-/** `readColumns` for jobs that take rows one after another. */
-export function readRows(
-  input: MapInput,
-  output: MapOutput,
-  readings: Partial<Record<FileKind, { fields: readonly Field[]; take(rows: Rows): void }>>,
-  settings: ReadSettings,
-): Promise<void> {
-  const byColumn = Object.entries(readings).map(([kind, { fields, take }]): [string, Reading] => [
-    kind,
-    {
-      fields: Object.fromEntries(fields.entries()),
-      take(columns, count) {
-        const numbers = new Float64Array(count * fields.length);
-        const rows = {
-          cells: numbers.length,
-          numbers,
-          spans: new Uint32Array(numbers.buffer),
-          bytes: asBuffer(new Uint8Array()),
-        };
-        Object.values(columns).forEach((column, place) => {
-          if ('starts' in column) rows.bytes = asBuffer(column.bytes);
-          for (let row = 0, cell = place; row < count; row++, cell += fields.length) {
-            if ('starts' in column) {
-              rows.spans[2 * cell] = column.starts[row] as number;
-              rows.spans[2 * cell + 1] = column.ends[row] as number;
-            } else numbers[cell] = column[row] as number;
-          }
-        });
-        take(rows);
-      },
-    },
-  ]);
-  return readColumns(input, output, Object.fromEntries(byColumn), settings);
 }

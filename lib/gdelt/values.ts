@@ -1,5 +1,7 @@
+import type { RowCounter } from '../contracts/row-counts.ts';
 import type { Conventions } from '../formats/text/conventions.ts';
 import { DAY_MS } from '../formats/text/day.ts';
+import { centuryFrom } from '../formats/text/times.ts';
 import {
   type CellParsers,
   cellParsers,
@@ -11,10 +13,17 @@ import {
 } from './cells.ts';
 import { type Field, isNumeric } from './fields.ts';
 
+export interface FileContext {
+  counter: RowCounter;
+  conventions: Conventions;
+  /** The 14 digits of the slot that the file is named for. */
+  stamp?: string;
+}
+
 /** One row's trimmed cell in a column, which is undefined if the file has no such column. */
 export type Row = (column: string) => string | undefined;
 
-const STRICT = cellParsers(undefined);
+const STRICT = cellParsers();
 /** In these columns every row of a file has the time in the file's name. */
 const SLOT_TIMES = ['DATEADDED', 'MentionTimeDate', 'DATE'];
 
@@ -24,9 +33,9 @@ export class ValueReader {
   readonly #parse: CellParsers;
   readonly #stamp: string | undefined;
 
-  /** `stamp` is the 14 digits of the slot that the file is named for. */
-  constructor(resaved: Conventions | undefined, stamp: string | undefined) {
-    this.#parse = resaved ? cellParsers(resaved) : STRICT;
+  constructor({ conventions, counter, stamp }: FileContext, resaved: boolean) {
+    const century = centuryFrom(conventions.earliestYear, (kind, message) => counter.warn(kind, message));
+    this.#parse = resaved ? cellParsers(conventions, century) : STRICT;
     this.#stamp = stamp;
   }
 

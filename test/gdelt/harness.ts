@@ -5,10 +5,11 @@ import { addRows, noRows, RowCounter } from '../../lib/contracts/row-counts.ts';
 import { rowsIn } from '../../lib/contracts/table.ts';
 import { unpack } from '../../lib/formats/packing/unpack.ts';
 import { dayText } from '../../lib/formats/text/day.ts';
-import { EVENT_COLUMNS, MENTION_COLUMNS } from '../../lib/gdelt/columns.ts';
+import { ARTICLE_COLUMNS, EVENT_COLUMNS, MENTION_COLUMNS } from '../../lib/gdelt/columns.ts';
 
 export const SLOT = '20240301001500.export.CSV';
 export const MENTIONS_SLOT = '20240301001500.mentions.CSV';
+export const GKG_SLOT = '20240301001500.gkg.csv';
 
 const EVENT = {
   GLOBALEVENTID: '1',
@@ -28,13 +29,31 @@ const EVENT = {
   DATEADDED: '20240301001500',
   SOURCEURL: 'https://synthetic.example/1',
 };
-const MENTION = { GLOBALEVENTID: '1', EventTimeDate: '20240301001500', Confidence: '50' };
+const MENTION = {
+  GLOBALEVENTID: '1',
+  EventTimeDate: '20240301001500',
+  MentionTimeDate: '20240301001500',
+  Confidence: '50',
+};
+const ARTICLE = {
+  GKGRECORDID: '20240301001500-1',
+  DATE: '20240301001500',
+  SourceCommonName: 'synthetic.example',
+  DocumentIdentifier: 'https://synthetic.example/1',
+  Themes: 'EDUCATION;SCIENCE;',
+  Locations: '4#Paris, France#FR#FR00#48.8667#2.33333#-1456928',
+  Persons: 'ana test',
+  V2Tone: '-1.5,1,2.5,3.5,20,0,300',
+  GCAM: 'wc:300,c1.1:1',
+  Extras: '<PAGE_TITLE>A made-up title</PAGE_TITLE>',
+};
 
 const lineOf = (columns, cells) => `${columns.map((column) => cells[column] ?? '').join('\t')}\n`;
 
 /** A made-up row with some cells changed, by column name. */
 export const eventLine = (changes = {}, columns = EVENT_COLUMNS) => lineOf(columns, { ...EVENT, ...changes });
 export const mentionLine = (changes = {}) => lineOf(MENTION_COLUMNS, { ...MENTION, ...changes });
+export const articleLine = (changes = {}) => lineOf(ARTICLE_COLUMNS, { ...ARTICLE, ...changes });
 
 export const fileAt = (path) => ({ name: basename(path), bytes: readFileSync(path) });
 export const filesIn = (folder) => readdirSync(folder).map((name) => fileAt(join(folder, name)));

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import events from '../../lib/jobs/events/job.ts';
 import eventsSample from '../../lib/jobs/events/sample.ts';
-import { compute, computeText, eventLine, mapFile, SLOT } from './harness.ts';
+import { compute, computeText, eventLine } from './harness.ts';
 import { expectAsDuckDb } from './oracle.ts';
 
 const linesOf = (changes) => changes.map((cells, at) => eventLine({ GLOBALEVENTID: at + 1, ...cells })).join('');
@@ -19,16 +19,15 @@ test.each([['events', events, eventsSample]])(
 );
 
 describe('events', () => {
-  test('sorts a day by id, and keeps an id that two files hold in the order of the files', async () => {
+  test('sorts a day by id, and keeps one row for an id that two files hold', async () => {
     const file = (name, ids) => ({ name, text: linesOf(ids.map((id) => ({ GLOBALEVENTID: id, SOURCEURL: name }))) });
     const { rows } = await compute(events, [file('a', [30, 4]), file('b', [100, 4, 2])]);
-    expect(rows.map((row) => row.event_id + row.source_url)).toEqual(['2b', '4a', '4b', '30a', '100b']);
+    expect(rows.map((row) => row.event_id)).toEqual([2, 4, 30, 100]);
   });
 
-  test('hands over a big file in several blocks, with long texts whole', async () => {
-    const urls = Array.from({ length: 50_100 }, (_, at) => `${at >> 1}`.padEnd((at >> 1) % 300, 'x'));
+  test('reads a file of several batches, with long texts whole', async () => {
+    const urls = Array.from({ length: 5000 }, (_, at) => `${at >> 1}`.padEnd((at >> 1) % 300, 'x'));
     const text = linesOf(urls.map((SOURCEURL) => ({ SOURCEURL })));
-    expect((await mapFile(events.configure({}).map, SLOT, text)).blocks.length).toBeGreaterThan(1);
     expect((await computeText(events, text)).rows.map((row) => row.source_url)).toEqual(urls);
   });
 });

@@ -3,7 +3,7 @@ import { gdeltJob } from '../../gdelt/job.ts';
 import { columnsOf, optional, storeRows } from '../../gdelt/row-tables.ts';
 import { rows } from '../../shapes/rows.ts';
 
-const fields = optional({
+export const FIELDS = optional({
   event_id: MENTION.id,
   day: { column: 'MentionTimeDate', type: 'dayOfTime', rejects: 'bad_date' },
   mentioned_at: MENTION.mentionedAt,
@@ -20,10 +20,11 @@ const fields = optional({
 } as const);
 
 const table = rows('mentions', {
-  columns: columnsOf(fields),
+  columns: columnsOf(FIELDS),
   partitionBy: { hour: 'mentioned_at' },
   sortBy: ['event_id'],
   keep: 'most-in-one-file',
+  overlapBy: ['event_id', 'mentioned_at'],
 });
 
 export const MENTIONS = table.table;
@@ -34,7 +35,7 @@ export default gdeltJob({
   kinds: ['mentions'],
   ...storeRows({
     kind: 'mentions',
-    fields,
+    fields: FIELDS,
     table,
     title: 'Mentions in the latest hours that this run changed, by day',
   }),
