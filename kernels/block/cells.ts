@@ -13,6 +13,8 @@ const REPEATS: u32 = 2;
 /** The number of distinct cells, and each cell's packed place among them. The distinct ones are left. */
 const DICTIONARY: u32 = 4;
 
+/** Values of up to this many bits take little more room than their places in a dictionary would. */
+const SMALL_BITS: u64 = 8;
 const MOST_PROBES = 64;
 
 /** Overwrites `cells`. Without `compact`, only what takes next to no time is tried. */
@@ -25,14 +27,19 @@ export function encodeCells(kind: u32, cells: usize, count: u32, compact: bool):
   const places = allocate(compact ? 8 * count : 0);
   let placed: u32 = 0;
   if (compact && count > 1) {
-    const bits: u64 = isText ? meanTextBits(cells, count) : numberBits(cells, count);
     const changed = markChanges(isText, cells, count, changes);
-    if (changed === 1) form = CONSTANT;
-    else if (<u64>(count - changed) * min(bits, 12) > count + (count >> 2) + 16) form = REPEATS;
-    if (form !== 0) left = keepMarked(cells, count, changes);
+    const bits: u64 = changed === 1 ? 0 : isText ? meanTextBits(cells, count) : numberBits(cells, count);
+    if (changed === 1) {
+      form = CONSTANT;
+      left = 1;
+    } else if (<u64>(count - changed) * min(bits, 12) > count + (count >> 2) + 16) {
+      form = REPEATS;
+      left = keepMarked(cells, count, changes);
+    }
 
     const entries = allocate(8 * left);
-    const distinct = left > 2 ? findDistinct(isText, cells, left, entries, places) : left;
+    const isWorthTrying = left > 2 && bits > SMALL_BITS;
+    const distinct = isWorthTrying ? findDistinct(isText, cells, left, entries, places) : left;
     if (<u64>(left - distinct) * bits > <u64>left * bitsIn(distinct) + 16) {
       form |= DICTIONARY;
       placed = left;
@@ -87,13 +94,17 @@ function meanTextBits(cells: usize, count: u32): u32 {
 function numberBits(cells: usize, count: u32): u32 {
   let least = f64.MAX_VALUE;
   let most = -f64.MAX_VALUE;
+  let rising = true;
   for (let index: u32 = 0; index < count; index++) {
     const value = load<f64>(cells + 8 * index);
     if (abs(value - trunc(value)) > 0) return 32;
+    if (value < most) rising = false;
     if (value < least) least = value;
     if (value > most) most = value;
   }
-  return most > least ? bitsIn(<u64>min(most - least, 1e18)) : 1;
+  // Rising values are stored as steps.
+  const spread = rising ? (most - least) / count : most - least;
+  return most > least ? bitsIn(<u64>min(spread, 1e18)) + (rising ? 4 : 0) : 1;
 }
 
 function markChanges(isText: bool, cells: usize, count: u32, changes: usize): u32 {
@@ -147,7 +158,7 @@ function hashOf(isText: bool, cell: u64): u64 {
     const end = startOf(cell) + lengthOf(cell);
     let at = startOf(cell);
     for (hash = 0; at + 8 <= end; at += 8) hash = rotl((hash ^ load<u64>(at)) * odd, 29);
-    hash ^= firstBytes(load<u64>(at), end - at);
+    hash ^= firstBytes(load<u64>(at), <u32>(end - at));
   }
   return (hash ^ (hash >> 32)) * odd;
 }

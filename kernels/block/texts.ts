@@ -88,11 +88,11 @@ export function encodeLists(lists: usize, count: u32): void {
     let start = startOf(list);
     for (let at = start; at < end; at += 16) {
       for (let found = separatorsAt(at, end); found !== 0; found &= found - 1) {
-        store<u64>(items + 8 * item++, spanOf(start, at + ctz(found) - start));
+        store<u64>(items + 8 * item++, spanOf(start, <u32>(at + ctz(found) - start)));
         start = at + ctz(found) + 1;
       }
     }
-    if (lengthOf(list) > 0) store<u64>(items + 8 * item++, spanOf(start, end - start));
+    if (lengthOf(list) > 0) store<u64>(items + 8 * item++, spanOf(start, <u32>(end - start)));
   }
   encodeCells(TEXT, items, total, true);
 }
@@ -114,7 +114,7 @@ export function decodeLists(count: u32): usize {
       end += lengthOf(span);
       if (left > 1) store<u8>(end++, SEMICOLON);
     }
-    store<u64>(at, spanOf(start, end - start));
+    store<u64>(at, spanOf(start, <u32>(end - start)));
   }
   textEnd = end;
   return lists;

@@ -104,12 +104,12 @@ export class ByteWriter {
 /** Reads what a `ByteWriter` wrote. Reading past the end throws. */
 export class ByteReader {
   readonly #bytes: Uint8Array;
-  readonly #view: DataView;
-  #at = 0;
+  #view: DataView | undefined;
+  #at: number;
 
-  constructor(bytes: Uint8Array) {
+  constructor(bytes: Uint8Array, start = 0) {
     this.#bytes = bytes;
-    this.#view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    this.#at = start;
   }
 
   get position(): number {
@@ -121,7 +121,7 @@ export class ByteReader {
   }
 
   byte(): number {
-    return this.#view.getUint8(this.#at++);
+    return this.#bytes[this.#advance(1)] as number;
   }
 
   count(): number {
@@ -141,6 +141,7 @@ export class ByteReader {
   }
 
   real(): number {
+    this.#view ??= new DataView(this.#bytes.buffer, this.#bytes.byteOffset, this.#bytes.length);
     return this.#view.getFloat64(this.#advance(8), true);
   }
 

@@ -20,20 +20,12 @@ type Kernel = {
   cursor: { value: number };
   reset(): void;
   allocate(size: number): number;
-  moveTo(address: number): void;
-  encode(
-    kind: number,
-    values: number,
-    ends: number,
-    text: number,
-    rows: number,
-    count: number,
-    compact: boolean,
-  ): number;
-  decode(kind: number, count: number): number;
+  encode(columns: number, columnCount: number, rows: number, count: number, compact: boolean): number;
+  decode(kind: number, blocks: number, blockCount: number, count: number): number;
 };
 
 const TAG_BYTES = 4;
+const NONE: Fields = [];
 const makeKernel = kernelMaker<Kernel>(kernelBase64);
 const writer = new ByteWriter();
 /** One for the thread, which is safe because no call into it waits. */
@@ -64,44 +56,62 @@ export class BlockCodec<Schema extends Columns = Columns> {
    */
   encode(frame: Frame, selections: readonly Uint32Array[], compact: boolean): Uint8Array[] {
     start();
-    const places = frame.vectors.map((vector) =>
-      vector instanceof Float64Array
-        ? { values: load(vector), ends: 0, text: 0 }
-        : { values: load(vector.starts), ends: load(vector.ends), text: load(vector.bytes) },
-    );
-    return selections.map((selection) => {
-      const rows = load(selection);
+    const { fields, vectors } = frame;
+    const columns = new Uint32Array(4 * fields.length);
+    vectors.forEach((vector, at) => {
+      columns[4 * at] = kindOf((fields[at] as Fields[number]).type);
+      columns[4 * at + 1] = load(vector instanceof Float64Array ? vector : vector.starts);
+      if (vector instanceof Float64Array) return;
+      columns[4 * at + 2] = load(vector.ends);
+      columns[4 * at + 3] = load(vector.bytes);
+    });
+    const address = load(columns);
+    return selections.map((rows) => {
       writer.clear();
       writer.raw(this.#tag);
-      writer.count(selection.length);
-      writer.count(frame.fields.length - this.fields.length);
-      for (const { name } of frame.fields.slice(this.fields.length)) writer.text(name);
-      places.forEach(({ values, ends, text }, at) => {
-        const kind = kindOf((frame.fields[at] as Fields[number]).type);
-        const first = kernel.encode(kind, values, ends, text, rows, selection.length, compact);
-        writer.raw(allMemory().subarray(first, kernel.cursor.value));
-      });
+      writer.count(rows.length);
+      writer.count(fields.length - this.fields.length);
+      for (let at = this.fields.length; at < fields.length; at++) writer.text((fields[at] as Fields[number]).name);
+      const first = kernel.encode(address, fields.length, load(rows), rows.length, compact);
+      writer.raw(allMemory().subarray(first, kernel.cursor.value));
       return writer.finish();
     });
   }
 
-  /** The frame is lent: it lasts until any block is next encoded or decoded. */
-  decode(block: Uint8Array): Frame<Schema> {
-    const reader = new ByteReader(block);
-    reader.raw(TAG_BYTES);
-    const length = reader.count();
-    let { fields } = this;
-    for (let further = reader.count(); further > 0; further--)
-      fields = [...fields, { name: reader.text(), type: 'text' }];
+  /**
+   * The rows of blocks that have the same further columns, or none. The frame is lent: it lasts until any block is next
+   * encoded or decoded.
+   */
+  decode(blocks: readonly Uint8Array[]): Frame<Schema> {
     start();
-    const first = load(block);
-    kernel.moveTo(first + reader.position);
-    const places = fields.map(({ type }) => kernel.decode(kindOf(type), length));
-    if (kernel.cursor.value !== first + block.length) throw new RangeError('A stored block is damaged.');
+    const table = new Uint32Array(4 * blocks.length);
+    let [length, further] = [0, NONE];
+    const ends = blocks.map((block, at) => {
+      const header = headerOf(block);
+      const first = loadBytes(block);
+      table[4 * at] = first + header.size;
+      table[4 * at + 1] = header.rows;
+      length += header.rows;
+      ({ further } = header);
+      return first + block.length;
+    });
+    const fields = further.length > 0 ? [...this.fields, ...further] : this.fields;
+    const address = load(table);
+    const places = fields.map(({ type }) => kernel.decode(kindOf(type), address, blocks.length, length));
     const { buffer } = allMemory();
+    const read = new Uint32Array(buffer, address, table.length);
+    if (ends.some((end, at) => read[4 * at] !== end)) throw new RangeError('A stored block is damaged.');
     const vectors = fields.map(({ type }, at) => vectorAt(buffer, places[at] as number, type, length));
     return new Frame(fields, vectors, length);
   }
+}
+
+export function headerOf(block: Uint8Array): { rows: number; further: Fields; size: number } {
+  const reader = new ByteReader(block, TAG_BYTES);
+  const rows = reader.count();
+  let further = NONE;
+  for (let left = reader.count(); left > 0; left--) further = [...further, { name: reader.text(), type: 'text' }];
+  return { rows, further, size: reader.position };
 }
 
 function start(): void {
@@ -117,8 +127,12 @@ function allMemory(): Uint8Array<ArrayBuffer> {
 
 /** Copies values into the kernel's memory, and returns their address. */
 function load(values: Uint8Array | Uint32Array | Float64Array): number {
-  const address = kernel.allocate(values.byteLength);
-  allMemory().set(new Uint8Array(values.buffer, values.byteOffset, values.byteLength), address);
+  return loadBytes(new Uint8Array(values.buffer, values.byteOffset, values.byteLength));
+}
+
+function loadBytes(bytes: Uint8Array): number {
+  const address = kernel.allocate(bytes.length);
+  allMemory().set(bytes, address);
   return address;
 }
 

@@ -62,6 +62,7 @@ export class Frame<Schema extends Columns = Columns> {
 
   /** The rows from `start` up to `end`. */
   slice(start: number, end = this.length): Frame<Schema> {
+    if (start === 0 && end === this.length) return this;
     const vectors = this.vectors.map((vector) =>
       vector instanceof Float64Array
         ? vector.subarray(start, end)

@@ -1,4 +1,5 @@
 import type { BlockSource } from '../contracts/job.ts';
+import type { Span } from './block-batch.ts';
 import { type Columns, newColumn } from './columns.ts';
 import type { Fields, Frame } from './frame.ts';
 import { KeyIndex } from './key-index.ts';
@@ -17,7 +18,7 @@ export class MostInOneFile<Schema extends Columns = Columns> {
   readonly #same: Numbering;
   readonly #alike: Numbering;
   /** The blocks of own files that are not numbered yet, each with where its rows lie. */
-  readonly #waiting: { file: BlockSource; start: number; end: number }[] = [];
+  readonly #waiting: Span[] = [];
   #isComparing = false;
   /** For rows that are the same: how many are held, the last file that had one, and how many that file had. */
   readonly #held: number[] = [];
@@ -33,12 +34,19 @@ export class MostInOneFile<Schema extends Columns = Columns> {
     this.#alike = numberingBy(fields, likeness);
   }
 
-  add(frame: Frame, file: BlockSource): void {
-    if (isSlotsOwn(file) && !this.#isComparing) {
-      this.#waiting.push({ file, start: this.rows.length, end: this.rows.length + frame.length });
-      this.rows.append(frame);
-      return;
+  add(frame: Frame, spans: readonly Span[]): void {
+    const { length } = this.rows;
+    let waiting = 0;
+    for (const { file, start, end } of spans) {
+      if (this.#isComparing || !isSlotsOwn(file)) break;
+      this.#waiting.push({ file, start: length + start, end: length + end });
+      waiting++;
     }
+    if (waiting > 0) this.rows.append(frame.slice(0, spans[waiting - 1]?.end));
+    for (const { file, start, end } of spans.slice(waiting)) this.#compare(frame.slice(start, end), file);
+  }
+
+  #compare(frame: Frame, file: BlockSource): void {
     this.#startComparing();
     for (const kind of this.#alike(frame)) {
       this.#firstFile[kind] ??= file;

@@ -1,5 +1,6 @@
 import type { BlockSource } from '../contracts/job.ts';
-import type { Columns } from './columns.ts';
+import type { Span } from './block-batch.ts';
+import type { Columns, NumberColumn } from './columns.ts';
 import type { Fields, Frame } from './frame.ts';
 import { OnePerKey } from './one-per-key.ts';
 import { RowBuffer } from './row-buffer.ts';
@@ -19,10 +20,14 @@ export class OncePerId<Schema extends Columns = Columns> {
   /** Where the rows of each own file end, and after `finish` where the others do. */
   readonly ends: number[] = [];
   readonly #id: Fields[number];
+  readonly #idColumn: NumberColumn;
   readonly #fields: Fields;
   /** Every id held is in one of these two. */
   #ranges: IdRange[] = [];
   readonly #ids = new Set<number>();
+  #greatest = Number.NEGATIVE_INFINITY;
+  /** The rows of the frame in hand whose ids are new. */
+  #admitted = new Uint32Array(0);
   #lastFile: BlockSource | undefined;
   #others: OnePerKey | undefined;
 
@@ -30,60 +35,91 @@ export class OncePerId<Schema extends Columns = Columns> {
     this.rows = new RowBuffer(fields);
     this.#fields = fields;
     this.#id = { name: id, type: 'int' };
+    this.#idColumn = this.rows.columnFor(this.#id) as NumberColumn;
   }
 
-  add(frame: Frame, file: BlockSource): void {
-    if (!isSlotsOwn(file)) {
-      this.#others ??= new OnePerKey(this.#fields, [this.#id.name], { greatest: this.#fields.map(({ name }) => name) });
-      this.#others.add(frame, file);
-      return;
+  add(frame: Frame, spans: readonly Span[]): void {
+    const ids = frame.column(this.#id.name) as Float64Array;
+    let kept = 0;
+    for (const { file, start, end } of spans) {
+      if (!isSlotsOwn(file)) {
+        this.#others ??= new OnePerKey(this.#fields, [this.#id.name], {
+          greatest: this.#fields.map(({ name }) => name),
+        });
+        this.#others.add(frame.slice(start, end), file);
+        continue;
+      }
+      if (file === this.#lastFile) this.ends.pop();
+      this.#lastFile = file;
+      kept += this.#admit(ids, start, end, () => file);
     }
-    if (file === this.#lastFile) this.ends.pop();
-    this.#lastFile = file;
-    this.#addNew(frame, () => file);
+    this.#append(frame, kept);
   }
 
   finish(): void {
     const others = this.#others;
     if (!others) return;
     for (const [file, count] of others.lost) this.#lose(file, count);
-    const numbered = others.rows.frame().with('#', 'int', (row) => row);
-    const sorted = numbered.sortBy([this.#id.name]);
-    const numbers = sorted.column('#');
-    this.#addNew(sorted.only(this.#fields.map(({ name }) => name)), (row) => others.fileOf(numbers[row] as number));
+    const sorted = others.rows
+      .frame()
+      .with('#', 'int', (row) => row)
+      .sortBy([this.#id.name]);
+    const [ids, numbers] = sorted.select([this.#id.name, '#']) as [Float64Array, Float64Array];
+    const kept = this.#admit(ids, 0, ids.length, (row) => others.fileOf(numbers[row] as number));
+    this.#append(sorted.only(this.#fields.map(({ name }) => name)), kept);
   }
 
-  #addNew(frame: Frame, fileOf: (row: number) => BlockSource | undefined): void {
-    const ids = frame.column(this.#id.name) as Float64Array;
-    const start = this.rows.length;
-    let [least, greatest] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
-    for (let row = 0; row < ids.length; row++) {
-      least = Math.min(least, ids[row] as number);
-      greatest = Math.max(greatest, ids[row] as number);
+  /** Notes which of these rows have new ids, and adds those ids to their column. Returns how many. */
+  #admit(ids: Float64Array, from: number, to: number, fileOf: (row: number) => BlockSource | undefined): number {
+    const column = this.#idColumn;
+    const range = rangeOf(ids, from, to);
+    const mayRepeat = range.least <= this.#greatest && this.#spellOut(range);
+    this.#greatest = Math.max(this.#greatest, range.greatest);
+    range.start = column.length;
+    if (this.#admitted.length < ids.length) this.#admitted = new Uint32Array(2 * ids.length);
+    const admitted = this.#admitted;
+    const first = this.rows.length;
+    for (let row = from; row < to; row++) {
+      if (mayRepeat && this.#ids.has(ids[row] as number)) this.#lose(fileOf(row), 1);
+      else {
+        admitted[column.length - first] = row;
+        column.add(ids[row] as number);
+      }
     }
-    this.#spellOut(least, greatest);
-    const isNew = (row: number) => {
-      if (!this.#ids.has(ids[row] as number)) return true;
-      this.#lose(fileOf(row), 1);
-      return false;
-    };
-    this.rows.append(this.#ids.size > 0 ? frame.filter(isNew) : frame);
-    this.#ranges.push({ least, greatest, start, end: this.rows.length });
-    this.ends.push(this.rows.length);
+    range.end = column.length;
+    this.#ranges.push(range);
+    this.ends.push(range.end);
+    return range.end - range.start;
   }
 
-  /** Moves the ids of every range that overlaps this one into the set. */
-  #spellOut(least: number, greatest: number): void {
+  #append(frame: Frame, kept: number): void {
+    this.rows.append(frame, kept === frame.length ? undefined : this.#admitted.subarray(0, kept));
+  }
+
+  /** Moves the ids of every range that overlaps this one into the set, and says whether that has any. */
+  #spellOut({ least, greatest }: IdRange): boolean {
     const overlaps = (range: IdRange) => range.least <= greatest && range.greatest >= least;
-    if (!this.#ranges.some(overlaps)) return;
-    const held = this.rows.columnFor(this.#id).vector() as Float64Array;
-    for (const { start, end } of this.#ranges.filter(overlaps)) {
-      for (const id of held.subarray(start, end)) this.#ids.add(id);
+    if (this.#ranges.some(overlaps)) {
+      for (const { start, end } of this.#ranges.filter(overlaps)) {
+        for (const id of this.#idColumn.values.subarray(start, end)) this.#ids.add(id);
+      }
+      this.#ranges = this.#ranges.filter((range) => !overlaps(range));
     }
-    this.#ranges = this.#ranges.filter((range) => !overlaps(range));
+    return this.#ids.size > 0;
   }
 
   #lose(file: BlockSource | undefined, rows: number): void {
     this.lost.set(file, (this.lost.get(file) ?? 0) + rows);
   }
+}
+
+function rangeOf(ids: Float64Array, from: number, to: number): IdRange {
+  let least = Number.POSITIVE_INFINITY;
+  let greatest = Number.NEGATIVE_INFINITY;
+  for (let row = from; row < to; row++) {
+    const id = ids[row] as number;
+    if (id < least) least = id;
+    if (id > greatest) greatest = id;
+  }
+  return { least, greatest, start: 0, end: 0 };
 }

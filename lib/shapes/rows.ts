@@ -1,6 +1,7 @@
 import type { BlockOutput, BlockSource, ReduceOutput } from '../contracts/job.ts';
 import { defineTable, type TableSchema } from '../contracts/table.ts';
 import { BlockCodec } from './block.ts';
+import { BlockBatch, type Span } from './block-batch.ts';
 import type { Columns, NameIn } from './columns.ts';
 import type { Frame } from './frame.ts';
 import { MostInOneFile } from './most-in-one-file.ts';
@@ -91,20 +92,39 @@ export class Rows<Schema extends Columns = Columns> extends Shape<Schema> {
     const { key, sortBy = key ?? [], skipAs = 'duplicate', format1, overlapBy } = this.#definition;
     const held = this.#holder();
     const files = new UncheckedFiles();
+    const { codec } = this;
+
+    function add(frame: Frame, spans: readonly Span[]): void {
+      held.add(frame, spans);
+      for (const { file, start, end } of spans) {
+        const lacked = overlapBy?.find((name) => isAllNull(frame.column(name), start, end));
+        files.note(file, lacked && lacksColumn(file, lacked));
+      }
+    }
+
+    function addFormat1(frame: Frame, file: BlockSource): void {
+      batch.flush();
+      if (!(held instanceof MostInOneFile)) add(frame, [{ file, start: 0, end: frame.length }]);
+      else {
+        held.rows.append(frame);
+        files.note(file, storedWithoutIds(file));
+      }
+    }
+
+    const batch = new BlockBatch(codec, add);
     return {
-      take: ({ bytes, format, file }) => {
-        const isOld = format === 1 && format1 !== undefined;
-        const frame = isOld ? format1(bytes, partition) : this.codec.wrote(bytes) && this.codec.decode(bytes);
-        if (!frame) return false;
-        // Format 1 did not store all that rows without an id are compared by.
-        const isUnchecked = isOld && held instanceof MostInOneFile;
-        if (isUnchecked) held.rows.append(frame);
-        else held.add(frame, file);
-        const lacked = isUnchecked ? undefined : overlapBy?.find((name) => isAllNull(frame.column(name), frame.length));
-        files.note(file, isUnchecked ? storedWithoutIds(file) : lacked && lacksColumn(file, lacked));
-        return true;
+      take({ bytes, format, file }) {
+        if (format === 1 && format1) {
+          const frame = format1(bytes, partition);
+          if (frame) addFormat1(frame, file);
+          return frame !== undefined;
+        }
+        const isOurs = codec.wrote(bytes);
+        if (isOurs) batch.add(bytes, file);
+        return isOurs;
       },
       finish() {
+        batch.flush();
         held.finish?.();
         for (const [file, count] of held.lost ?? []) if (skipAs) output.skip(skipAs, count, file);
         for (const [file, other] of held.overlaps ?? []) warnOfOverlap(output, file, other);
@@ -119,7 +139,13 @@ export class Rows<Schema extends Columns = Columns> extends Shape<Schema> {
     const fields = this.table.columns;
     if (keep === 'most-in-one-file') return new MostInOneFile(fields, key ?? Object.keys(columns), overlapBy);
     if (keep === 'once-per-id') return new OncePerId(fields, key?.[0] ?? '');
-    if (key) return new OnePerKey(fields, key, keep);
+    if (key) {
+      const held = new OnePerKey<Schema>(fields, key, keep);
+      const add: Holder<Schema>['add'] = (frame, spans) => {
+        for (const { file, start, end } of spans) held.add(frame.slice(start, end), file);
+      };
+      return { rows: held.rows, lost: held.lost, add };
+    }
     const all = new RowBuffer<Schema>(fields);
     return { rows: all, add: (frame) => all.append(frame) };
   }
@@ -129,6 +155,6 @@ interface Holder<Schema extends Columns> {
   rows: RowBuffer<Schema>;
   lost?: Iterable<[BlockSource | undefined, number]>;
   overlaps?: Iterable<[BlockSource, BlockSource]>;
-  add(frame: Frame, file: BlockSource): void;
+  add(frame: Frame, spans: readonly Span[]): void;
   finish?(): void;
 }

@@ -1,5 +1,6 @@
 import type { BlockOutput, ItemCodec, ItemFields, ReduceOutput } from '../contracts/job.ts';
 import type { TableSchema } from '../contracts/table.ts';
+import { BlockBatch } from './block-batch.ts';
 import type { Columns, NameIn } from './columns.ts';
 import type { Frame } from './frame.ts';
 import { Groups } from './groups.ts';
@@ -59,6 +60,7 @@ export class TotalsOnce<Input extends Columns, Schema extends Columns> extends S
     const held = new OncePerId(codec.fields, id);
     const files = new UncheckedFiles();
     const groups = new Groups(this.#totals.layout);
+    const batch = new BlockBatch(codec, (frame, spans) => held.add(frame, spans));
     let added = 0;
 
     function addHeld(): void {
@@ -71,14 +73,16 @@ export class TotalsOnce<Input extends Columns, Schema extends Columns> extends S
       take({ bytes, format, file }) {
         const sums = format === 1 ? format1?.decode(bytes, partition) : undefined;
         if (sums) {
+          batch.flush();
           addHeld();
           groups.merge(sums);
-        } else if (codec.wrote(bytes)) held.add(codec.decode(bytes), file);
+        } else if (codec.wrote(bytes)) batch.add(bytes, file);
         else return false;
         files.note(file, sums && storedWithoutIds(file));
         return true;
       },
       finish: () => {
+        batch.flush();
         held.finish();
         addHeld();
         for (const [file, count] of held.lost) output.skip('duplicate', count, file);
@@ -95,7 +99,7 @@ export class TotalsOnce<Input extends Columns, Schema extends Columns> extends S
     const readable = new Totals('items', { input, groupBy: key, measures });
     function decodeAll(blocks: readonly Uint8Array[]): Frame {
       const rows = new RowBuffer(codec.fields);
-      for (const block of blocks) rows.append(codec.decode(block));
+      rows.append(codec.decode(blocks));
       return rows.frame();
     }
     return {

@@ -94,8 +94,8 @@ export class Totals<Input extends Columns = Columns, Schema extends Columns = Co
     return {
       take: ({ bytes }) => {
         const codec = [this.#codec, ...this.#distinctCodecs].find((each) => each.wrote(bytes));
-        if (codec === this.#codec) groups.merge(codec.decode(bytes));
-        else if (codec) groups.distinct[this.#distinctCodecs.indexOf(codec)]?.add(codec.decode(bytes));
+        if (codec === this.#codec) groups.merge(codec.decode([bytes]));
+        else if (codec) groups.distinct[this.#distinctCodecs.indexOf(codec)]?.add(codec.decode([bytes]));
         return codec !== undefined;
       },
       finish: () => this.finish(groups),

@@ -37,8 +37,8 @@ test('a block gives back every cell to the last bit', () => {
   const property = fc.property(someRows, fc.boolean(), (rows, compact) => {
     const odd = all(rows.length).filter((row) => row % 2 === 1);
     const blocks = codec.encode(frameOf(COLUMNS, rows), [all(rows.length), odd], compact);
-    expect(objectsOf(codec.decode(blocks[0]))).toEqual(rows);
-    expect(objectsOf(codec.decode(blocks[1]))).toEqual(Array.from(odd, (row) => rows[row]));
+    expect(objectsOf(codec.decode([blocks[0]]))).toEqual(rows);
+    expect(objectsOf(codec.decode(blocks))).toEqual([...rows, ...Array.from(odd, (row) => rows[row])]);
   });
   fc.assert(property, { seed: 1, numRuns: 150 });
 });
@@ -58,12 +58,12 @@ test('rising ids, repeated text and lists of a few words take a few bytes a row'
   }));
   const [block] = codec.encode(frameOf(COLUMNS, rows), [all(rows.length)], true);
   expect(block.length / rows.length).toBeLessThan(4);
-  expect(objectsOf(codec.decode(block))).toEqual(rows);
+  expect(objectsOf(codec.decode([block]))).toEqual(rows);
 });
 
 test('a block is known by its columns, and refused when cut short', () => {
   const [block] = codec.encode(frameOf(COLUMNS, [{ number: 1, text: 'a', list: 'b;c' }]), [all(1)], true);
   expect(codec.wrote(block)).toBe(true);
   expect(new BlockCodec(defineTable('t', { ...COLUMNS, number: 'int' })).wrote(block)).toBe(false);
-  expect(() => codec.decode(block.subarray(0, -1))).toThrow('damaged');
+  expect(() => codec.decode([block.subarray(0, -1)])).toThrow('damaged');
 });

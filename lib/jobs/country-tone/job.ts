@@ -1,5 +1,5 @@
 import type { MapInput, MapOutput } from '../../contracts/job.ts';
-import { eventFields } from '../../gdelt/fields.ts';
+import { type Columns, eventFields } from '../../gdelt/fields.ts';
 import { decodePairs, joinPairItems } from '../../gdelt/format-1/country-tone.ts';
 import { gdeltJob } from '../../gdelt/job.ts';
 import { type ReadSettings, readColumns, reading } from '../../gdelt/read.ts';
@@ -7,7 +7,6 @@ import type { Frame } from '../../shapes/frame.ts';
 import { count, countIf, mean, sum, weightedMean, weightedSum } from '../../shapes/measures.ts';
 import { compareRows } from '../../shapes/order.ts';
 import { totalsOnce } from '../../shapes/totals-once.ts';
-import { rowsWithAll } from '../../shapes/vectors.ts';
 import { busiestHeadline, noteBusiest } from '../busiest.ts';
 
 const pairs = totalsOnce('pairs', {
@@ -40,23 +39,40 @@ const FIELDS = eventFields(['actor1Country', 'actor2Country'], ['quadClass']);
 
 export async function map(input: MapInput, output: MapOutput, settings: ReadSettings): Promise<void> {
   const writer = pairs.writer(output);
-  const events = reading(FIELDS, ({ id, day, actor1Country, actor2Country, articles, tone, quadClass }, length) => {
-    const kept = rowsWithAll([actor1Country, actor2Country], length);
-    const conflict = quadClass.map((quad) => Number(quad === 3 || quad === 4));
-    const countries = { actor1_country: actor1Country, actor2_country: actor2Country };
-    writer.add({ event_id: id, day, ...countries, articles, tone, conflict }, kept);
-    output.rows.kept += kept.length;
-    output.rows.skip('no_country_pair', length - kept.length);
+  const events = reading(FIELDS, (columns, length) => {
+    const kept = addPairs(writer.columns, columns, length);
+    writer.endRow(kept);
+    output.rows.kept += kept;
+    output.rows.skip('no_country_pair', length - kept);
   });
   await readColumns(input, output, { export: events }, settings);
   writer.close();
 }
 
+/** Adds the events that have both countries, and counts them. */
+function addPairs(to: ReturnType<typeof pairs.writer>['columns'], from: Columns<typeof FIELDS>, length: number) {
+  const { id, day, actor1Country: first, actor2Country: second, articles, tone, quadClass } = from;
+  let kept = 0;
+  for (let row = 0; row < length; row++) {
+    if (first.starts[row] === first.ends[row] || second.starts[row] === second.ends[row]) continue;
+    to.event_id.add(id[row] as number);
+    to.day.add(day[row] as number);
+    to.actor1_country.add(first.bytes, first.starts[row], first.ends[row]);
+    to.actor2_country.add(second.bytes, second.starts[row], second.ends[row]);
+    to.articles.add(articles[row] as number);
+    to.tone.add(tone[row] as number);
+    to.conflict.add(quadClass[row] === 3 || quadClass[row] === 4 ? 1 : 0);
+    kept++;
+  }
+  return kept;
+}
+
 /** `FRA>ARG`. Other codes can be any text, so their label is a safe part of them and the pair's place in its block. */
 function labelOf(frame: Frame, row: number): string {
-  const codes = ['actor1_country', 'actor2_country'].map((name) => String(frame.cell(name, row)));
-  const label = codes.map((code) => code.slice(0, 16).replace(/\W/g, '_')).join('>');
-  return codes.every((code) => /^[A-Z]{3}$/.test(code)) ? label : `${label}~${row}`;
+  const codes = [frame.cell('actor1_country', row), frame.cell('actor2_country', row)];
+  const label = `${codes[0]}>${codes[1]}`;
+  if (/^[A-Z]{3}>[A-Z]{3}$/.test(label)) return label;
+  return `${codes.map((code) => String(code).slice(0, 16).replace(/\W/g, '_')).join('>')}~${row}`;
 }
 
 const HEADLINE = {

@@ -16,10 +16,10 @@ export const events = rows('events', {
   format1: decodeSectorEvents,
 });
 
-/** `mentioned_at` and `length` only tell mentions apart, where two files overlap. */
+/** `mentioned_at` only tells mentions apart, where two files overlap. */
 export const mentions = rows('mentions', {
-  columns: { event_id: 'int', event_at: 'timestamp', confidence: 'int', mentioned_at: 'timestamp', length: 'int' },
-  partitionBy: { day: 'event_at' },
+  columns: { event_id: 'int', day: 'date', confidence: 'int', mentioned_at: 'timestamp' },
+  partitionBy: { day: 'day' },
   keep: 'most-in-one-file',
   overlapBy: ['event_id', 'mentioned_at'],
   format1: decodeSectorMentions,
