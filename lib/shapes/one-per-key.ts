@@ -11,9 +11,11 @@ export type Winner<Name extends string = string> = 'first' | 'last' | { greatest
 /** Holds one row for each key, and counts the rows that lose by the file that they came from. */
 export class OnePerKey<Schema extends Columns = Columns> {
   readonly rows: RowBuffer<Schema>;
-  readonly lost = new Map<BlockSource | undefined, number>();
+  readonly lost = new Map<BlockSource, number>();
   readonly #key: readonly string[];
   readonly #winner: Winner;
+  /** The column that says how many rows a loser counts as, if not one. */
+  readonly #weight: string | undefined;
   readonly #index: KeyIndex;
   /** The file of each row held, when files are given. */
   readonly #files: BlockSource[] = [];
@@ -21,7 +23,8 @@ export class OnePerKey<Schema extends Columns = Columns> {
   /** At this many bytes, the text of rows that were replaced is cleared out. */
   #compactAt = 2 ** 26;
 
-  constructor(fields: Fields, key: readonly string[], winner: Winner) {
+  constructor(fields: Fields, key: readonly string[], winner: Winner, weight?: string) {
+    this.#weight = weight;
     this.rows = new RowBuffer(fields);
     this.#key = key;
     this.#winner = winner;
@@ -43,8 +46,10 @@ export class OnePerKey<Schema extends Columns = Columns> {
       rows[keys[row] === this.rows.length + fresh ? fresh++ : repeated++] = row;
     }
     this.rows.append(frame, rows.subarray(0, added));
-    if (this.#winner === 'first') this.#lose(file, frame.length - added);
-    else this.#contest(frame, rows.subarray(added), keys, file);
+    const repeated = rows.subarray(added);
+    const weights = this.#weightsOf(frame);
+    if (this.#winner !== 'first') this.#contest(frame, repeated, keys, file);
+    else this.#lose(file, weights ? repeated.reduce((sum, row) => sum + (weights[row] as number), 0) : repeated.length);
   }
 
   fileOf(row: number): BlockSource | undefined {
@@ -59,10 +64,11 @@ export class OnePerKey<Schema extends Columns = Columns> {
 
   #contest(frame: Frame, rows: Uint32Array, keys: Uint32Array, file?: BlockSource): void {
     const ranks = typeof this.#winner === 'object' ? this.#winner.greatest : [];
-    const held = this.rows.frame();
-    const [ranked, heldRanked] = [frame.select(ranks), held.select(ranks as never)];
+    const held: Frame = this.rows.frame();
+    const [ranked, heldRanked] = [frame.select(ranks), held.select(ranks)];
     // The row of this frame that leads for each key so far, plus one.
     const leaders = this.#leadersFor(held.length);
+    const [weights, heldWeights] = [this.#weightsOf(frame), this.#weightsOf(held)];
     let lost = 0;
     for (let at = 0; at < rows.length; at++) {
       const row = rows[at] as number;
@@ -70,9 +76,9 @@ export class OnePerKey<Schema extends Columns = Columns> {
       const leader = (leaders[key] as number) - 1;
       const order = leader < 0 ? compareRows(ranked, row, heldRanked, key) : compareRows(ranked, row, ranked, leader);
       if (order >= 0) leaders[key] = row + 1;
-      if (order < 0 || leader >= 0 || !file) lost++;
-      else {
-        this.#lose(this.#files[key], 1);
+      if (order < 0 || leader >= 0) lost += weights?.[order < 0 ? row : leader] ?? 1;
+      else if (file) {
+        this.#lose(this.#files[key], heldWeights?.[key] ?? 1);
         this.#files[key] = file;
       }
     }
@@ -85,6 +91,10 @@ export class OnePerKey<Schema extends Columns = Columns> {
       rows[count++] = row;
     }
     this.#replace(held.fields, frame, rows.subarray(0, count), keys);
+  }
+
+  #weightsOf(frame: Frame): Float64Array | undefined {
+    return this.#weight === undefined ? undefined : (frame.column(this.#weight) as Float64Array);
   }
 
   #leadersFor(keys: number): Uint32Array {
@@ -105,7 +115,7 @@ export class OnePerKey<Schema extends Columns = Columns> {
   }
 
   #lose(file: BlockSource | undefined, rows: number): void {
-    if (rows > 0) this.lost.set(file, (this.lost.get(file) ?? 0) + rows);
+    if (file && rows > 0) this.lost.set(file, (this.lost.get(file) ?? 0) + rows);
   }
 }
 

@@ -33,6 +33,8 @@ export interface RowsDefinition<Schema extends Columns> {
   overlapBy?: readonly NameIn<Schema>[];
   /** What the report counts the other rows as: `duplicate`. With false they count as kept, and mappers drop them early. */
   skipAs?: string | false;
+  /** An `int` column that says how many of its file's rows a row counts as when it loses. By default one. */
+  weight?: NameIn<Schema>;
   /** The label of a stored block, for people to read, from its first row. */
   label?(frame: Frame<Schema>, row: number): string;
   /** Reads a block that format 1 stored, or gives nothing if that is another table's. */
@@ -135,12 +137,12 @@ export class Rows<Schema extends Columns = Columns> extends Shape<Schema> {
   }
 
   #holder(): Holder<Schema> {
-    const { key, keep = 'first', columns, overlapBy } = this.#definition;
+    const { key, keep = 'first', columns, overlapBy, weight } = this.#definition;
     const fields = this.table.columns;
     if (keep === 'most-in-one-file') return new MostInOneFile(fields, key ?? Object.keys(columns), overlapBy);
     if (keep === 'once-per-id') return new OncePerId(fields, key?.[0] ?? '');
     if (key) {
-      const held = new OnePerKey<Schema>(fields, key, keep);
+      const held = new OnePerKey<Schema>(fields, key, keep, weight);
       const add: Holder<Schema>['add'] = (frame, spans) => {
         for (const { file, start, end } of spans) held.add(frame.slice(start, end), file);
       };

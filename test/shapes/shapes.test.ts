@@ -51,6 +51,15 @@ describe('rows', () => {
     }),
   );
 
+  test.each([
+    ['first', { a: 10, b: 1100 }],
+    ['last', { a: 11, b: 100 }],
+  ])('a row that loses counts as its weight: %s', async (keep, skipped) => {
+    const file = (address, sizes) => ({ address, rows: sizes.map((size) => ({ id: 1, size })) });
+    const shape = rows('t', { columns, key: ['id'], keep, weight: 'size' });
+    expect((await throughShape(shape, [file('a', [1, 10]), file('b', [100, 1000])])).skipped).toEqual(skipped);
+  });
+
   test('rows with no id stay as often as the file that has them most, with a warning that names both', async () => {
     const shape = rows('t', { columns: { id: 'int' }, keep: 'most-in-one-file', sortBy: ['id'] });
     const file = (address, ids, more) => ({ address, rows: ids.map((id) => ({ id })), ...more });
