@@ -1,20 +1,25 @@
 AWSTemplateFormatVersion: "2010-09-09"
 Transform: AWS::Serverless-2016-10-31
-Description: fanlake. Drop a manifest under manifests/ in the bucket, and find clean tables under tables/.
+Description: fanlake. Put a manifest under manifests/ or files under drop/<job>/ in the bucket, and find clean tables under tables/.
 
-# Run `npm run build` first. The stack's name becomes part of the bucket's, so keep it to 34 lower-case characters.
+# In a checkout, run `npm run build` first. The stack's name becomes part of the bucket's, so keep it to 34 lower-case characters.
 
 Parameters:
   ScheduleState:
-    Description: Whether the daily run at 08:00 UTC is on.
+    Description: Whether the daily run is on.
     Type: String
     Default: ENABLED
     AllowedValues: [ENABLED, DISABLED]
+  ScheduleExpression:
+    Description: When the daily run fires, in UTC, as cron(...) or rate(...).
+    Type: String
+    Default: cron(0 8 * * ? *)
+    AllowedPattern: (cron|rate)\(.+\)
   ScheduleJobs:
-    Description: The daily jobs, with commas between them. Any of country-tone, events, sector-trends and user-activity.
+    Description: The daily jobs, with commas between them. Any GDELT job, user-activity, and jobs of your own.
     Type: String
     Default: country-tone
-    AllowedPattern: ((country-tone|events|sector-trends|user-activity)(,(?!$)|$))+
+    AllowedPattern: ((country-tone|events|mentions|articles|sector-trends|user-activity)(,(?!$)|$))+
   ScheduleLookBackDays:
     Description: How many days each daily GDELT run covers, and so how old a gap may be and still heal by itself.
     Type: Number
@@ -27,15 +32,20 @@ Parameters:
     Default: items
     AllowedValues: [items, packed]
   ScheduleSource:
-    Description: Where daily runs find GDELT. Its host must be among AllowedHosts.
+    Description: Where daily and live runs find GDELT. Its host must be among AllowedHosts.
     Type: String
-    Default: http://data.gdeltproject.org/gdeltv2/
+    Default: https://data.gdeltproject.org/gdeltv2/
     AllowedPattern: https?://\S+
   ScheduleExportsPrefix:
     Description: Where in the bucket the daily user-activity run finds its batch_YYYY-MM-DD.csv files.
     Type: String
     Default: incoming/user-activity/
-    AllowedPattern: (?!manifests/|tables/|runs/|store/|work/)[^/].*/
+    AllowedPattern: (?!manifests/|drop/|tables/|runs/|store/|work/)[^/].*/
+  LiveJobs:
+    Description: The GDELT jobs that load each new file within 15 minutes, with commas between them.
+    Type: String
+    Default: ""
+    AllowedPattern: ((country-tone|events|mentions|articles|sector-trends)(,(?!$)|$))*
   AllowedHosts:
     Description: The hosts that a manifest may name, as host or host:port, with commas between them.
     Type: String
@@ -47,17 +57,23 @@ Parameters:
     Default: gdelt-open-data
     AllowedPattern: "[a-z0-9.-]+(,[a-z0-9.-]+)*"
   MapConcurrency:
-    Description: How many files are read, and so downloaded, at once.
+    Description: How many files are read, and so downloaded, at once. The default suits a new account's limit of 10 calls.
     Type: Number
-    Default: 16
+    Default: 4
     MinValue: 2
     MaxValue: 1000
   ReduceConcurrency:
     Description: How many partitions are published at once.
     Type: Number
-    Default: 8
+    Default: 2
     MinValue: 2
     MaxValue: 1000
+  PlanMemory:
+    Description: Megabytes for each call that lists a run's files. The whole archive in one run needs the default.
+    Type: Number
+    Default: 3008
+    MinValue: 512
+    MaxValue: 10240
   MapMemory:
     Description: Megabytes for each map call. Its share of a core grows with it, to a whole one at 1769.
     Type: Number
@@ -70,6 +86,17 @@ Parameters:
     Default: 1769
     MinValue: 512
     MaxValue: 10240
+  RecoveryMemory:
+    Description: Megabytes for the dead-letter function and the sweeper.
+    Type: Number
+    Default: 1024
+    MinValue: 512
+    MaxValue: 10240
+  PointInTimeRecovery:
+    Description: Whether DynamoDB keeps 35 days of backups of the table, which holds the ledger.
+    Type: String
+    Default: "true"
+    AllowedValues: ["true", "false"]
   LogRetentionDays:
     Type: Number
     Default: 30
@@ -80,6 +107,7 @@ Parameters:
     Default: ""
 
 Conditions:
+  HasLiveJobs: !Not [!Equals [!Ref LiveJobs, ""]]
   HasAlarmEmail: !Not [!Equals [!Ref AlarmEmail, ""]]
 
 Globals:
@@ -111,6 +139,8 @@ Resources:
 
   Lake:
     Type: AWS::S3::Bucket
+    # S3 checks that it may send to the queue.
+    DependsOn: DropQueuePolicy
     DeletionPolicy: RetainExceptOnCreate
     UpdateReplacePolicy: Retain
     Properties:
@@ -125,6 +155,13 @@ Resources:
         RestrictPublicBuckets: true
       OwnershipControls:
         Rules: [{ ObjectOwnership: BucketOwnerEnforced }]
+      NotificationConfiguration:
+        QueueConfigurations:
+          - Event: s3:ObjectCreated:*
+            Queue: !GetAtt DropQueue.Arn
+            Filter:
+              S3Key:
+                Rules: [{ Name: prefix, Value: drop/ }]
       # Nothing under work/ or store/ may expire: the pipeline removes what it no longer needs.
       LifecycleConfiguration:
         Rules:
@@ -162,6 +199,7 @@ Resources:
         - { AttributeName: pk, KeyType: HASH }
         - { AttributeName: sk, KeyType: RANGE }
       TimeToLiveSpecification: { AttributeName: expires, Enabled: true }
+      PointInTimeRecoverySpecification: { PointInTimeRecoveryEnabled: !Ref PointInTimeRecovery }
 
   # One group for all functions, so that one query follows a run.
   Logs:
@@ -203,6 +241,35 @@ Resources:
         # A message brings its count of receives along. With the same limit as before, it would be parked unread.
         maxReceiveCount: 12
 
+  # S3's events for drop/. They wait a little, so that files which land together make one run.
+  DropQueue:
+    Type: AWS::SQS::Queue
+    Properties:
+      SqsManagedSseEnabled: true
+      MessageRetentionPeriod: 1209600
+      DelaySeconds: 15
+      VisibilityTimeout: 1815
+      RedrivePolicy:
+        deadLetterTargetArn: !GetAtt ParkedQueue.Arn
+        maxReceiveCount: 5
+
+  DropQueuePolicy:
+    Type: AWS::SQS::QueuePolicy
+    Properties:
+      Queues: [!Ref DropQueue]
+      PolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          - Effect: Allow
+            Principal: { Service: s3.amazonaws.com }
+            Action: sqs:SendMessage
+            Resource: !GetAtt DropQueue.Arn
+            Condition:
+              ArnLike:
+                aws:SourceArn: !Sub arn:${AWS::Partition}:s3:::${AWS::StackName}-${AWS::AccountId}-${AWS::Region}
+              StringEquals:
+                aws:SourceAccount: !Ref AWS::AccountId
+
   # What no function could deal with waits here for a person.
   ParkedQueue:
     Type: AWS::SQS::Queue
@@ -218,7 +285,7 @@ Resources:
       Description: Lists the files of a dropped manifest, and sends a task for each shard of them.
       CodeUri: build/functions/plan/
       Role: !GetAtt PlanRole.Arn
-      MemorySize: 3008
+      MemorySize: !Ref PlanMemory
       Timeout: 900
       EventInvokeConfig:
         MaximumRetryAttempts: 2
@@ -234,6 +301,25 @@ Resources:
               S3Key:
                 Rules: [{ Name: prefix, Value: manifests/ }]
 
+  DropFunction:
+    Type: AWS::Serverless::Function
+    Properties:
+      Description: Plans a run for the files that have landed under drop/<job>/.
+      CodeUri: build/functions/drop/
+      Role: !GetAtt PlanRole.Arn
+      MemorySize: !Ref PlanMemory
+      Timeout: 300
+      Events:
+        FilesDropped:
+          Type: SQS
+          Properties:
+            Queue: !GetAtt DropQueue.Arn
+            BatchSize: 1000
+            MaximumBatchingWindowInSeconds: 15
+            FunctionResponseTypes: [ReportBatchItemFailures]
+            ScalingConfig: { MaximumConcurrency: 2 }
+
+  # For all the functions that plan runs.
   PlanRole:
     Type: AWS::IAM::Role
     Properties:
@@ -252,7 +338,11 @@ Resources:
                 Resource:
                   - !Sub arn:${AWS::Partition}:s3:::${AWS::StackName}-${AWS::AccountId}-${AWS::Region}/work/*
                   - !Sub arn:${AWS::Partition}:s3:::${AWS::StackName}-${AWS::AccountId}-${AWS::Region}/runs/*
-                  - !Sub arn:${AWS::Partition}:s3:::${AWS::StackName}-${AWS::AccountId}-${AWS::Region}/raw/*
+                  - !Sub arn:${AWS::Partition}:s3:::${AWS::StackName}-${AWS::AccountId}-${AWS::Region}/lists/*
+                  - !Sub arn:${AWS::Partition}:s3:::${AWS::StackName}-${AWS::AccountId}-${AWS::Region}/store/.drops/*
+              - Effect: Allow
+                Action: s3:DeleteObject
+                Resource: !Sub arn:${AWS::Partition}:s3:::${AWS::StackName}-${AWS::AccountId}-${AWS::Region}/lists/*
               - Effect: Allow
                 Action:
                   - dynamodb:BatchGetItem
@@ -263,8 +353,12 @@ Resources:
                   - dynamodb:UpdateItem
                 Resource: !GetAtt State.Arn
               - Effect: Allow
+                Action: ["sqs:ReceiveMessage", "sqs:DeleteMessage", "sqs:GetQueueAttributes"]
+                Resource: !GetAtt DropQueue.Arn
+              - Effect: Allow
                 Action: sqs:SendMessage
-                Resource: [!GetAtt MapQueue.Arn, !GetAtt ReduceQueue.Arn, !GetAtt DeadLetterQueue.Arn]
+                Resource:
+                  [!GetAtt MapQueue.Arn, !GetAtt ReduceQueue.Arn, !GetAtt DeadLetterQueue.Arn, !GetAtt ParkedQueue.Arn]
               - Effect: Allow
                 Action: ["logs:CreateLogStream", "logs:PutLogEvents"]
                 Resource: !GetAtt Logs.Arn
@@ -418,7 +512,7 @@ Resources:
       Description: Accounts for tasks that failed every attempt, so that their runs still end.
       CodeUri: build/functions/dead-letter/
       Role: !GetAtt DeadLetterRole.Arn
-      MemorySize: 1024
+      MemorySize: !Ref RecoveryMemory
       Timeout: 300
       Events:
         Tasks:
@@ -467,7 +561,7 @@ Resources:
       Description: Moves stalled runs on, and clears away those that have ended.
       CodeUri: build/functions/sweeper/
       Role: !GetAtt SweeperRole.Arn
-      MemorySize: 1024
+      MemorySize: !Ref RecoveryMemory
       Timeout: 600
       EventInvokeConfig:
         MaximumRetryAttempts: 2
@@ -542,7 +636,7 @@ Resources:
         Daily:
           Type: Schedule
           Properties:
-            Schedule: cron(0 8 * * ? *)
+            Schedule: !Ref ScheduleExpression
             State: !Ref ScheduleState
 
   ScheduleRole:
@@ -559,6 +653,68 @@ Resources:
               - Effect: Allow
                 Action: s3:PutObject
                 Resource: !Sub ${Lake.Arn}/manifests/runs/*
+              - Effect: Allow
+                Action: s3:ListBucket
+                Resource: !GetAtt Lake.Arn
+              - Effect: Allow
+                Action: sqs:SendMessage
+                Resource: !GetAtt ParkedQueue.Arn
+              - Effect: Allow
+                Action: ["logs:CreateLogStream", "logs:PutLogEvents"]
+                Resource: !GetAtt Logs.Arn
+
+  EndedFunction:
+    Type: AWS::Serverless::Function
+    Properties:
+      Description: Tells Athena of a run's tables, and EventBridge that the run has ended.
+      CodeUri: build/functions/ended/
+      Role: !GetAtt EndedRole.Arn
+      MemorySize: 512
+      Timeout: 300
+      Environment:
+        Variables:
+          STACK_NAME: !Ref AWS::StackName
+          ATHENA_DATABASE: !Ref Database
+      EventInvokeConfig:
+        MaximumRetryAttempts: 2
+        DestinationConfig:
+          OnFailure: { Type: SQS, Destination: !GetAtt ParkedQueue.Arn }
+      Events:
+        ReportWritten:
+          Type: S3
+          Properties:
+            Bucket: !Ref Lake
+            Events: s3:ObjectCreated:*
+            Filter:
+              S3Key:
+                Rules: [{ Name: prefix, Value: runs/ }, { Name: suffix, Value: report.json }]
+
+  EndedRole:
+    Type: AWS::IAM::Role
+    Properties:
+      AssumeRolePolicyDocument:
+        Version: "2012-10-17"
+        Statement: [{ Effect: Allow, Principal: { Service: lambda.amazonaws.com }, Action: "sts:AssumeRole" }]
+      Policies:
+        - PolicyName: work
+          PolicyDocument:
+            Version: "2012-10-17"
+            Statement:
+              - Effect: Allow
+                Action: ["s3:ListBucket", "s3:GetObject"]
+                Resource:
+                  - !Sub arn:${AWS::Partition}:s3:::${AWS::StackName}-${AWS::AccountId}-${AWS::Region}
+                  - !Sub arn:${AWS::Partition}:s3:::${AWS::StackName}-${AWS::AccountId}-${AWS::Region}/runs/*
+                  - !Sub arn:${AWS::Partition}:s3:::${AWS::StackName}-${AWS::AccountId}-${AWS::Region}/tables/*
+              - Effect: Allow
+                Action: ["glue:GetTables", "glue:CreateTable", "glue:UpdateTable", "glue:DeleteTable"]
+                Resource:
+                  - !Sub arn:${AWS::Partition}:glue:${AWS::Region}:${AWS::AccountId}:catalog
+                  - !Sub arn:${AWS::Partition}:glue:${AWS::Region}:${AWS::AccountId}:database/${Database}
+                  - !Sub arn:${AWS::Partition}:glue:${AWS::Region}:${AWS::AccountId}:table/${Database}/*
+              - Effect: Allow
+                Action: events:PutEvents
+                Resource: !Sub arn:${AWS::Partition}:events:${AWS::Region}:${AWS::AccountId}:event-bus/default
               - Effect: Allow
                 Action: sqs:SendMessage
                 Resource: !GetAtt ParkedQueue.Arn
@@ -587,6 +743,23 @@ Resources:
         See why with: fanlake status --stack ${AWS::StackName}
       Namespace: fanlake
       MetricName: RunsFailed
+      Dimensions: [{ Name: service, Value: !Ref "AWS::StackName" }]
+      Statistic: Sum
+      Period: 300
+      EvaluationPeriods: 1
+      ComparisonOperator: GreaterThanThreshold
+      Threshold: 0
+      TreatMissingData: notBreaching
+      AlarmActions: [!Ref Alarms]
+
+  RunsPartialAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmDescription: !Sub >-
+        A run published its tables without some files, which are missing or could not be read.
+        See which with: fanlake status --stack ${AWS::StackName}
+      Namespace: fanlake
+      MetricName: RunsPartial
       Dimensions: [{ Name: service, Value: !Ref "AWS::StackName" }]
       Statistic: Sum
       Period: 300
@@ -650,7 +823,7 @@ Resources:
     Type: AWS::CloudWatch::Alarm
     Properties:
       AlarmDescription: >-
-        The schedule, the sweeper or the dead-letter function failed, so a run may not have started or may not end.
+        A function failed every attempt, so a run may not have started, ended or been announced.
         The parked queue holds what it was given.
       Namespace: AWS/SQS
       MetricName: ApproximateNumberOfMessagesVisible
@@ -663,7 +836,8 @@ Resources:
       TreatMissingData: notBreaching
       AlarmActions: [!Ref Alarms]
 
-  # ---- Athena. Partitions are projected, so a new day needs no crawler.
+  # ---- Athena. The ended function adds and updates tables as runs publish them. Those below exist from the start,
+  # for the saved queries. Partitions are projected, so a new day needs no crawler.
 
   Database:
     Type: AWS::Glue::Database
@@ -965,6 +1139,9 @@ Outputs:
     Value: !Ref AllowedHosts
   InputBuckets:
     Value: !Ref InputBuckets
+  OwnJobs:
+    Description: The jobs that fanlake bundle built in.
+    Value: none
   LogGroup:
     Value: !Ref Logs
   ScheduleFunction:

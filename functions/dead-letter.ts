@@ -1,6 +1,7 @@
 import type { SQSEvent } from 'aws-lambda';
 import { lostTasksOf } from '../lib/aws/triggers/dead-letters.ts';
 import { giveUp } from '../lib/pipeline/recovery/give-up.ts';
+import { jobs } from './runtime/jobs.ts';
 import { eachRecord } from './runtime/messages.ts';
 import { services } from './runtime/services.ts';
 import { observed } from './runtime/telemetry.ts';
@@ -8,6 +9,6 @@ import { observed } from './runtime/telemetry.ts';
 /** Accounts for tasks that failed every attempt, so that their runs still end. */
 export const handler = observed((event: SQSEvent) =>
   eachRecord(event, async ({ body }) => {
-    for (const { task, cause } of lostTasksOf(JSON.parse(body))) await giveUp(task, cause, services);
+    for (const { task, cause } of lostTasksOf(JSON.parse(body), jobs.names)) await giveUp(task, cause, services);
   }),
 );

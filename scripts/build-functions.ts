@@ -1,38 +1,31 @@
-import { readdirSync, rmSync } from 'node:fs';
-import { basename } from 'node:path';
+import { cpSync, readdirSync } from 'node:fs';
 import { build } from 'esbuild';
+import { writeFunctions } from '../lib/aws/bundle/application.ts';
+import { compileOwnJobs, FUNCTION_BUILD, importFrom } from '../lib/aws/bundle/own-jobs.ts';
+import { writeNotices } from './build-notices.ts';
 
-const OUTPUT = 'build/functions';
+const KIT = 'dist/stack';
 
 /**
- * Bundles each file directly under functions/ into the folder that template.yaml names, so that `sam build` has only
- * to copy. Each job and each source of credentials is a chunk of its own, loaded only by a call that needs it.
+ * Builds the kit that `fanlake bundle` works from, and from it the folders that template.yaml names, so that
+ * `sam build` has only to copy. Each job and each source of credentials is a chunk, loaded by a call that needs it.
  */
 export async function buildFunctions(): Promise<void> {
-  rmSync(OUTPUT, { recursive: true, force: true });
-  const names = readdirSync('functions').flatMap((file) => (file.endsWith('.ts') ? basename(file, '.ts') : []));
-  await Promise.all(names.map(buildFunction));
-}
-
-function buildFunction(name: string) {
-  return build({
-    entryPoints: { index: `functions/${name}.ts` },
-    outdir: `${OUTPUT}/${name}`,
-    outExtension: { '.js': '.mjs' },
-    bundle: true,
-    splitting: true,
-    format: 'esm',
-    platform: 'node',
-    target: 'node24',
+  const handlers = readdirSync('functions').flatMap((file) => (file.endsWith('.ts') ? `functions/${file}` : []));
+  const { metafile } = await build({
+    ...FUNCTION_BUILD,
+    entryPoints: [...handlers, 'functions/runtime/api.ts'],
+    entryNames: '[name]',
+    outdir: `${KIT}/code`,
     mainFields: ['module', 'main'],
     // Names stay, since the SDK and our errors go by them.
     minifyWhitespace: true,
     minifySyntax: true,
-    sourcemap: true,
-    sourcesContent: false,
-    banner: {
-      js: "import { createRequire as __createRequire } from 'node:module'; const require = __createRequire(import.meta.url);",
-    },
+    plugins: [importFrom('own-jobs.mjs', /^\.\/own-jobs\.ts$/)],
+    metafile: true,
     logLevel: 'warning',
   });
+  writeNotices(`${KIT}/code/NOTICES.txt`, Object.keys(metafile.inputs));
+  for (const template of ['template.yaml', 'attach.yaml']) cpSync(template, `${KIT}/${template}`);
+  writeFunctions(KIT, '.', await compileOwnJobs([]));
 }

@@ -22,7 +22,8 @@ try {
   await putSampleRun(stack.lake);
   // A dead letter is of the sample's map task, so it too needs the run to have got that far.
   const step = basename(file) === 'dead-letter-task.json' ? 'map-file.json' : basename(file);
-  for (const earlier of SAMPLE_STEPS.slice(0, Math.max(0, SAMPLE_STEPS.indexOf(step)))) {
+  const stepsBefore = name === 'ended' ? SAMPLE_STEPS.length : Math.max(0, SAMPLE_STEPS.indexOf(step));
+  for (const earlier of SAMPLE_STEPS.slice(0, stepsBefore)) {
     await stack.invoke(earlier.split('-')[0] ?? '', readEvent(join(EVENTS, earlier)));
   }
 

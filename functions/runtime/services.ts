@@ -4,6 +4,7 @@ import { stackServices } from '../../lib/aws/services.ts';
 import { createSqs, sqsQueue } from '../../lib/aws/sqs-queue.ts';
 import type { Services } from '../../lib/contracts/ports.ts';
 import { setting } from './environment.ts';
+import { jobs } from './jobs.ts';
 import { log, meter } from './telemetry.ts';
 
 const settings = {
@@ -13,11 +14,12 @@ const settings = {
   inputBuckets: setting('INPUT_BUCKETS'),
 };
 
+export const s3 = meter.watch(createS3());
 export const sqs = meter.watch(createSqs());
 
 /** Built once an instance. */
 export const services: Services = {
-  ...stackServices(settings, { s3: meter.watch(createS3()), dynamo: meter.watch(createDynamo()) }),
+  ...stackServices(settings, { s3, dynamo: meter.watch(createDynamo()) }, jobs.load),
   queue: sqsQueue(sqs, { map: setting('MAP_QUEUE_URL'), reduce: setting('REDUCE_QUEUE_URL') }),
   log,
   meter,

@@ -14,16 +14,20 @@ export const logger = new Logger();
 export const meter = new UsageMeter();
 const metrics = new Metrics();
 
-/** Metrics follow from what the pipeline logs, and only once a run or a fault, since each one costs by the hour. */
+/** Metrics follow from what the pipeline logs. Each is billed for the hours in which it has a value, so zero is not sent. */
 export const log: Services['log'] = (message, fields) => {
   logger.info(message, fields);
   meter.add('log_bytes', LOG_FRAME_BYTES + message.length + JSON.stringify(fields).length);
   if (message === 'Ended the run') {
     const { status, files } = fields as Pick<Report, 'status' | 'files'>;
-    metrics.addMetric('RunsFailed', 'Count', Number(status === 'failed'));
-    metrics.addMetric('FilesLoaded', 'Count', files.loaded);
-    metrics.addMetric('FilesMissing', 'Count', files.missing);
-    metrics.addMetric('FilesFailed', 'Count', files.failed);
+    const counts = {
+      RunsFailed: Number(status === 'failed'),
+      RunsPartial: Number(status === 'partial'),
+      FilesLoaded: files.loaded,
+      FilesMissing: files.missing,
+      FilesFailed: files.failed,
+    };
+    for (const [name, count] of Object.entries(counts)) if (count > 0) metrics.addMetric(name, 'Count', count);
   } else if (message === 'Gave up on a task') {
     metrics.addMetric('TasksGivenUp', 'Count', 1);
   } else if (fields.action === 'nudged') {

@@ -1,3 +1,5 @@
+import { hasProxy } from '../intake/agents.ts';
+import { ProxiedHandler } from './proxied-handler.ts';
 import { patientRetries } from './retries.ts';
 
 /* Settings that every client shares. Endpoints, region and credentials come from the SDK's usual sources. */
@@ -6,18 +8,16 @@ import { patientRetries } from './retries.ts';
 process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= 'true';
 
 /** The SDK has no timeouts by default, and `requestTimeout` alone only warns. */
-const timeouts = (requestTimeout: number, socketTimeout: number) => ({
-  connectionTimeout: 5_000,
-  requestTimeout,
-  socketTimeout,
-  throwOnRequestTimeout: true,
-});
+function handlerWith(requestTimeout: number, socketTimeout: number) {
+  const timeouts = { connectionTimeout: 5_000, requestTimeout, socketTimeout, throwOnRequestTimeout: true };
+  return hasProxy() ? new ProxiedHandler(timeouts) : timeouts;
+}
 
 /** For all but S3. */
-export const QUICK_CALLS = { retryStrategy: patientRetries(8), requestHandler: timeouts(20_000, 10_000) };
+export const QUICK_CALLS = { retryStrategy: patientRetries(8), requestHandler: handlerWith(20_000, 10_000) };
 
 /** For S3, where one call may carry several megabytes over a home line. */
-export const SLOW_CALLS = { retryStrategy: patientRetries(5), requestHandler: timeouts(120_000, 30_000) };
+export const SLOW_CALLS = { retryStrategy: patientRetries(5), requestHandler: handlerWith(120_000, 30_000) };
 
 export function statusOf(error: unknown): number | undefined {
   return (error as { $metadata?: { httpStatusCode?: number } } | undefined)?.$metadata?.httpStatusCode;

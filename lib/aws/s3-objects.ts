@@ -13,8 +13,8 @@ const BODY_ATTEMPTS = 3;
 
 export type S3Place = { Bucket: string; Key: string };
 
-/** `etag` has no quotes. */
-export type S3Entry = { key: string; size: number; etag: string };
+/** `etag` has no quotes. A listing also says when the object was written, in milliseconds since 1970. */
+export type S3Entry = { key: string; size: number; etag: string; modified?: number };
 
 export type Range = { start: number; end: number };
 
@@ -67,8 +67,8 @@ export async function* listObjects(s3: S3Client, Bucket: string, Prefix: string)
   let ContinuationToken: string | undefined;
   do {
     const page = await s3.send(new ListObjectsV2Command({ Bucket, Prefix, ContinuationToken }));
-    for (const { Key = '', Size = 0, ETag } of page.Contents ?? [])
-      yield { key: Key, size: Size, etag: unquoted(ETag) };
+    for (const { Key = '', Size = 0, ETag, LastModified } of page.Contents ?? [])
+      yield { key: Key, size: Size, etag: unquoted(ETag), modified: LastModified?.getTime() };
     ContinuationToken = page.NextContinuationToken;
   } while (ContinuationToken);
 }

@@ -3,11 +3,11 @@ import type { DynamoDBClient } from '@aws-sdk/client-dynamodb';
 import type { S3Client } from '@aws-sdk/client-s3';
 import type { Services } from '../contracts/ports.ts';
 import { createWeb } from '../intake/web.ts';
-import { loadBuiltInJob } from '../jobs/registry.ts';
 import { PIECE_BYTES } from './cost/workload.ts';
 import { dynamoState } from './dynamo-state.ts';
 import { s3Lake } from './s3-lake.ts';
 import { s3Sources } from './s3-sources.ts';
+import { stackJobs } from './stack-jobs.ts';
 
 /** What a stack tells its functions in their environment, and the command in its outputs. */
 export interface StackSettings {
@@ -22,13 +22,14 @@ export interface StackSettings {
 export function stackServices(
   { bucket, table, allowedHosts, inputBuckets }: StackSettings,
   { s3, dynamo }: { s3: S3Client; dynamo: DynamoDBClient },
+  loadJob: Services['loadJob'] = stackJobs().load,
 ): Omit<Services, 'queue' | 'log'> {
   return {
     lake: s3Lake(s3, bucket),
     state: dynamoState(dynamo, table),
     sources: s3Sources([bucket, ...listOf(inputBuckets)], s3),
     web: createWeb(listOf(allowedHosts)),
-    loadJob: loadBuiltInJob,
+    loadJob,
     now: Date.now,
     uniqueToken: () => randomBytes(5).readUIntBE(0, 5).toString(36).padStart(8, '0'),
     everydayLayout: 'items',

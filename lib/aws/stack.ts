@@ -1,17 +1,22 @@
+import { isAbsolute } from 'node:path';
 import { CloudFormationClient, DescribeStacksCommand } from '@aws-sdk/client-cloudformation';
 import { messageOf, RunError, UsageError } from '../contracts/errors.ts';
+import type { Recipe } from '../contracts/job.ts';
 import type { Services, Sources } from '../contracts/ports.ts';
 import type { RunRequest } from '../contracts/request.ts';
 import { isS3 } from '../intake/address.ts';
-import { diskSources } from '../local/disk-sources.ts';
+import { identifyText } from '../intake/data-files.ts';
+import { resolveRequest } from '../intake/resolve.ts';
+import { JOB_NAMES, loadBuiltInJob } from '../jobs/registry.ts';
 import { runName } from '../pipeline/report/report-files.ts';
 import { prepare } from '../pipeline/stages/prepare.ts';
 import { nameOf, QUICK_CALLS } from './clients.ts';
 import { createDynamo } from './dynamo-state.ts';
 import { patientRetries } from './retries.ts';
 import { createS3 } from './s3-objects.ts';
-import { type StackSettings, stackServices } from './services.ts';
+import { listOf, type StackSettings, stackServices } from './services.ts';
 import { createSqs, type QueueUrls, sqsQueue } from './sqs-queue.ts';
+import { noSuchJob } from './stack-jobs.ts';
 import { dropManifest } from './triggers/manifests.ts';
 import { uploadInputs } from './uploads.ts';
 
@@ -24,10 +29,21 @@ export interface Stack {
   start(request: RunRequest): Promise<string>;
 }
 
-export async function openStack(name: string, disk: Sources = diskSources()): Promise<Stack> {
+/** `loadJob` gives the jobs that this machine has: the built-in ones, and a module that the user named. */
+export async function openStack(name: string, disk: Sources, loadJob = loadBuiltInJob): Promise<Stack> {
   const settings = await findSettings(name);
   const s3 = createS3();
-  const remote = stackServices(settings, { s3, dynamo: createDynamo() });
+  const { ownJobs } = settings;
+  const loadDeployed = async (reference: string) => {
+    if (ownJobs.includes(reference)) {
+      throw new UsageError(`This needs the code of ${reference}. Give the path of its module in place of its name.`);
+    }
+    const names = [...JOB_NAMES, ...ownJobs];
+    const job = names.includes(reference) || isAbsolute(reference) ? await loadJob(reference) : undefined;
+    if (job && names.includes(job.name)) return job;
+    throw noSuchJob(job?.name ?? reference, names);
+  };
+  const remote = stackServices(settings, { s3, dynamo: createDynamo() }, loadDeployed);
   const services: Services = {
     ...remote,
     sources: withDisk(remote.sources, disk),
@@ -43,18 +59,27 @@ export async function openStack(name: string, disk: Sources = diskSources()): Pr
     services,
     canSend: settings.queues !== undefined,
     async start(asked) {
-      // Wrong usage shows here, before anything is uploaded.
-      const preparation = await prepare(asked, undefined, services);
+      const request = await resolveRequest(asked, undefined, services);
+      // Wrong usage shows here, before anything is uploaded, but for a job whose code only the stack has.
+      const preparation =
+        request.job && ownJobs.includes(request.job)
+          ? { request, job: { name: request.job }, recipe: { identify: identifyText } as Recipe }
+          : await prepare(request, undefined, services);
       const token = services.uniqueToken();
       const inputs = await uploadInputs(preparation, { s3, bucket: settings.bucket, token }, services);
       const run = runName(services.now(), token);
-      await dropManifest(services.lake, run, { ...preparation.request, inputs, allowedHosts: undefined });
+      await dropManifest(services.lake, run, {
+        ...preparation.request,
+        job: preparation.job.name,
+        inputs,
+        allowedHosts: undefined,
+      });
       return run;
     },
   };
 }
 
-async function findSettings(name: string): Promise<StackSettings & { queues?: QueueUrls }> {
+async function findSettings(name: string): Promise<StackSettings & { queues?: QueueUrls; ownJobs: string[] }> {
   if (!/^(arn:\S+|[a-z][a-z0-9-]*)$/i.test(name)) {
     throw new UsageError(`${JSON.stringify(name)} cannot name a stack. Give the name that you gave to sam deploy.`);
   }
@@ -78,6 +103,7 @@ async function findSettings(name: string): Promise<StackSettings & { queues?: Qu
     table: output('StateTable'),
     allowedHosts: output('AllowedHosts'),
     inputBuckets: output('InputBuckets'),
+    ownJobs: listOf(outputs.get('OwnJobs') ?? '').filter((job) => job !== 'none'),
     queues: outputs.has('MapQueueUrl') ? { map: output('MapQueueUrl'), reduce: output('ReduceQueueUrl') } : undefined,
   };
 }

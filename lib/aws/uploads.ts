@@ -4,6 +4,7 @@ import { Upload } from '@aws-sdk/lib-storage';
 import pMap from 'p-map';
 import { copiesOf } from '../contracts/byte-source.ts';
 import { FileError, RunError } from '../contracts/errors.ts';
+import type { Job, Recipe } from '../contracts/job.ts';
 import type { Services, SourceFile } from '../contracts/ports.ts';
 import type { RunRequest } from '../contracts/request.ts';
 import { lines } from '../formats/text/lines.ts';
@@ -13,7 +14,6 @@ import { lookUp } from '../intake/look-up.ts';
 import { readUnpacked } from '../intake/recognise.ts';
 import { Selection } from '../intake/selection.ts';
 import { within } from '../intake/size-limit.ts';
-import type { Preparation } from '../pipeline/stages/prepare.ts';
 
 const UPLOADS_AT_ONCE = 8;
 /** S3 takes 10,000 parts of at least 5 MiB. */
@@ -25,7 +25,7 @@ type Context = Target & { services: Services; selection: Selection; seen: Set<st
 
 /** A request's inputs as a stack can read them: whatever is on this disk, and the job reads, is copied to uploads/. */
 export async function uploadInputs(
-  { request, recipe, job }: Preparation,
+  { request, recipe, job }: { request: RunRequest; job: Pick<Job, 'name'>; recipe: Recipe },
   target: Target,
   services: Services,
 ): Promise<RunRequest['inputs']> {

@@ -23,7 +23,14 @@ export function callOf(request: Request): Call {
 function jsonCall(service: string, { headers, body }: Request): Pick<Call, 'operation' | 'needs'> {
   const operation = String(headers['x-amz-target']).split('.')[1];
   if (!operation) return { operation: new URLSearchParams(body.toString()).get('Action') ?? '', needs: [] };
-  const { QueueUrl = '', TableName, RequestItems = {} } = JSON.parse(body.toString());
+  const { QueueUrl = '', TableName, RequestItems = {}, DatabaseName, Name, TableInput } = JSON.parse(body.toString());
+  const needing = (...names: string[]) => ({
+    operation,
+    needs: names.map((name) => ({ action: `${service}:${operation}`, resource: arnOf(`AWS::${service}`, name) })),
+  });
+  if (service === 'events') return needing('event-bus/default');
+  if (service === 'glue')
+    return needing('catalog', `database/${DatabaseName}`, `table/${DatabaseName}/${Name ?? TableInput?.Name ?? '*'}`);
   if (service === 'sqs') {
     const resource = arnOf('AWS::SQS::Queue', QueueUrl.split('/').at(-1));
     return { operation, needs: [{ action: `sqs:${operation.replace(/Batch$/, '')}`, resource }] };
@@ -67,7 +74,8 @@ function s3Call({ method, url, headers, body }: Request): Pick<Call, 'operation'
 
 /** An error in the form that the call's service gives it. */
 export function refusal({ service }: Call, status: number, code: string, message = code): Reply {
-  if (service === 'sqs' || service === 'dynamodb') return { status, body: JSON.stringify({ __type: code, message }) };
+  if (service !== 's3' && service !== 'cloudformation')
+    return { status, body: JSON.stringify({ __type: code, message }) };
   const error = `<Error><Code>${code}</Code><Message>${message.replace(/[<&]/g, ' ')}</Message></Error>`;
   return { status, body: service === 's3' ? error : `<ErrorResponse>${error}</ErrorResponse>` };
 }

@@ -10,7 +10,11 @@ export type Trigger =
   | { Type: 'SQS'; Properties: { Queue: string; BatchSize: number; FunctionResponseTypes?: string[] } }
   | {
       Type: 'S3';
-      Properties: { Bucket: string; Events: string; Filter: { S3Key: { Rules: { Name: 'prefix'; Value: string }[] } } };
+      Properties: {
+        Bucket: string;
+        Events: string;
+        Filter: { S3Key: { Rules: { Name: 'prefix' | 'suffix'; Value: string }[] } };
+      };
     }
   | { Type: 'Schedule'; Properties: { Schedule: string } };
 

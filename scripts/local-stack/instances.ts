@@ -12,8 +12,10 @@ export class Instances {
   readonly #all = new Set<ChildProcess>();
   readonly #endpoint: string;
   readonly #onLog: (line: string) => void;
+  readonly #application: string;
 
-  constructor(endpoint: string, onLog: (line: string) => void) {
+  constructor(endpoint: string, onLog: (line: string) => void, application = ROOT) {
+    this.#application = application;
     this.#endpoint = endpoint;
     this.#onLog = onLog;
   }
@@ -42,16 +44,20 @@ export class Instances {
   /** Its environment is the template's alone, so that it can find no real credentials or endpoint. */
   #start({ id, CodeUri, handler, environment, MemorySize }: StackFunction): ChildProcess {
     const [file, exported = ''] = handler.split('.');
-    const child = fork(join(import.meta.dirname, 'runtime.ts'), [join(ROOT, CodeUri, `${file}.mjs`), exported], {
-      execArgv: [`--max-old-space-size=${Math.round(Number(MemorySize) * 0.9)}`],
-      stdio: ['ignore', 'pipe', 'pipe', 'ipc'],
-      env: {
-        ...environment,
-        ...loopbackEnvironment(this.#endpoint, id),
-        AWS_LAMBDA_FUNCTION_NAME: id,
-        AWS_LAMBDA_FUNCTION_MEMORY_SIZE: String(MemorySize),
+    const child = fork(
+      join(import.meta.dirname, 'runtime.ts'),
+      [join(this.#application, CodeUri, `${file}.mjs`), exported],
+      {
+        execArgv: [`--max-old-space-size=${Math.round(Number(MemorySize) * 0.9)}`],
+        stdio: ['ignore', 'pipe', 'pipe', 'ipc'],
+        env: {
+          ...environment,
+          ...loopbackEnvironment(this.#endpoint, id),
+          AWS_LAMBDA_FUNCTION_NAME: id,
+          AWS_LAMBDA_FUNCTION_MEMORY_SIZE: String(MemorySize),
+        },
       },
-    });
+    );
     for (const input of [child.stdout, child.stderr]) if (input) createInterface({ input }).on('line', this.#onLog);
     this.#all.add(child);
     return child;

@@ -17,12 +17,13 @@ export const SAMPLE_STEPS = [
   'reduce-finish.json',
 ];
 
-/** Puts in the bucket what those events speak of: a synthetic file of one day, and a manifest that names it. */
+/** Puts in the bucket what those events speak of: a synthetic file of one day, a manifest for it and a dropped copy. */
 export async function putSampleRun(lake: Lake): Promise<void> {
   const slot = { time: Date.UTC(2024, 2, 1), firstId: 1, rows: 500, progress: 0 };
   const rows = syntheticEvents(seededRandom(1), slot).split('\n');
   const text = rows.filter((row) => row.split('\t')[1] === '20240301').join('\n');
   const path = `incoming/${SAMPLE_FILE}.zip`;
-  await lake.write(path, [zipOf(SAMPLE_FILE, Buffer.from(`${text}\n`))]);
+  const zip = zipOf(SAMPLE_FILE, Buffer.from(`${text}\n`));
+  for (const key of [path, `drop/events/${SAMPLE_FILE}.zip`]) await lake.write(key, [zip]);
   await dropManifest(lake, SAMPLE_RUN, { inputs: [lake.addressOf(path)], synthetic: true });
 }

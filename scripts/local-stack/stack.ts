@@ -1,3 +1,4 @@
+import type { Table } from '@aws-sdk/client-glue';
 import { s3Lake } from '../../lib/aws/s3-lake.ts';
 import type { Lake } from '../../lib/contracts/ports.ts';
 import { refusal } from './calls.ts';
@@ -5,7 +6,8 @@ import { allows, functionsOf, type StackFunction } from './functions.ts';
 import { Instances, type Outcome } from './instances.ts';
 import { type Clients, clientsAt, createResources } from './resources.ts';
 import { type Layer, type Servers, startServers } from './servers.ts';
-import { fail, readTemplate, STACK_NAME, type Template } from './template.ts';
+import { type BusEvent, describeStack, eventBus, glueCatalog } from './stand-ins.ts';
+import { fail, ROOT, readTemplate, type Template } from './template.ts';
 import { connectTriggers, type Poll } from './triggers.ts';
 
 /** template.yaml on this machine: its resources on local servers, and its built bundles behind its triggers. */
@@ -16,6 +18,9 @@ export interface LocalStack extends Servers {
   lake: Lake;
   /** Calls that a function's role does not allow. They were refused. */
   denied: string[];
+  /** What was put on EventBridge, and what Glue holds. */
+  events: BusEvent[];
+  glueTables: Map<string, Table>;
   /** By the function's folder name. It may be replaced, to stand between the triggers and the functions. */
   invoke(name: string, event: unknown): Promise<Outcome>;
   /** Delivers events and messages until none is left. Nothing is delivered otherwise. */
@@ -26,6 +31,8 @@ export interface StackOptions {
   port?: number;
   /** The address to listen on, instead of 127.0.0.1. */
   host?: string;
+  /** What `fanlake bundle` wrote, instead of this checkout. */
+  application?: string;
   parameters?: Record<string, string>;
   /** How many calls of each function may be under way. */
   concurrency?: number;
@@ -33,14 +40,14 @@ export interface StackOptions {
 }
 
 export async function startStack(options: StackOptions = {}): Promise<LocalStack> {
-  const { port, host, parameters, concurrency = 2, onLog = () => {} } = options;
+  const { port, host, application = ROOT, parameters, concurrency = 2, onLog = () => {} } = options;
   const servers = await startServers(port, host);
   const { endpoint } = servers;
   // Unless told otherwise, a local stack can download from nowhere.
-  const template = readTemplate(endpoint, { AllowedHosts: 'none.invalid', ...parameters });
+  const template = readTemplate(endpoint, { AllowedHosts: 'none.invalid', ...parameters }, application);
   const functions = functionsOf(template);
   const clients = clientsAt(endpoint);
-  const instances = new Instances(endpoint, onLog);
+  const instances = new Instances(endpoint, onLog, application);
   const polls: Poll[] = [];
   const stack: LocalStack = {
     ...servers,
@@ -49,6 +56,8 @@ export async function startStack(options: StackOptions = {}): Promise<LocalStack
     clients,
     lake: s3Lake(clients.s3, template.outputs.LakeBucket ?? ''),
     denied: [],
+    events: [],
+    glueTables: new Map(),
     invoke: (name, event) =>
       instances.invoke(
         functions.find((lambda) => lambda.name === name) ?? fail(`There is no function ${name}.`),
@@ -69,11 +78,14 @@ export async function startStack(options: StackOptions = {}): Promise<LocalStack
       await servers.stop();
     },
   };
-  servers.layers.push(enforceRoles(functions, stack.denied), describeStack(template));
+  servers.layers.push(
+    enforceRoles(functions, stack.denied),
+    describeStack(template),
+    eventBus(stack.events),
+    glueCatalog(template, stack.glueTables),
+  );
   await createResources(template, clients);
-  for (const lambda of functions) {
-    polls.push(...(await connectTriggers(lambda, endpoint, (event) => stack.invoke(lambda.name, event))));
-  }
+  polls.push(...(await connectTriggers(template, functions, endpoint, (name, event) => stack.invoke(name, event))));
   return stack;
 }
 
@@ -86,20 +98,5 @@ function enforceRoles(functions: readonly StackFunction[], denied: string[]): La
     const message = `${call.caller} may not ${lacking.action} on ${lacking.resource}`;
     denied.push(message);
     return refusal(call, 403, 'AccessDenied', message);
-  };
-}
-
-/** The one CloudFormation call that `--stack` makes. */
-function describeStack({ outputs }: Template): Layer {
-  return async (call, next) => {
-    if (call.service !== 'cloudformation') return next(call);
-    const name = new URLSearchParams(call.body.toString()).get('StackName');
-    if (name !== STACK_NAME) return refusal(call, 400, 'ValidationError', `Stack with id ${name} does not exist`);
-    const members = Object.entries(outputs).map(
-      ([key, value]) => `<member><OutputKey>${key}</OutputKey><OutputValue>${value}</OutputValue></member>`,
-    );
-    const stacks = `<Stacks><member><Outputs>${members.join('')}</Outputs></member></Stacks>`;
-    const body = `<DescribeStacksResponse><DescribeStacksResult>${stacks}</DescribeStacksResult></DescribeStacksResponse>`;
-    return { status: 200, body };
   };
 }

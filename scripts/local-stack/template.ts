@@ -18,10 +18,11 @@ export interface Template {
 }
 
 interface Source {
-  Parameters: Record<string, { Default: unknown; AllowedPattern?: string }>;
-  Globals: { Function: Fields };
-  Resources: Record<string, { Type: string; Properties?: Fields }>;
-  Outputs: Record<string, { Value: unknown }>;
+  Parameters?: Record<string, { Default: unknown; AllowedPattern?: string }>;
+  Globals?: { Function: Fields };
+  Resources: Record<string, { Type: string; Condition?: string; Properties?: Fields }>;
+  Conditions: Fields;
+  Outputs?: Record<string, { Value: unknown }>;
 }
 
 /** `!Ref x` is `{ '!Ref': x }`. */
@@ -30,17 +31,22 @@ const INTRINSICS: Tags = ['Ref', 'Sub', 'GetAtt', 'Join', 'Split', 'Not', 'Equal
   { tag: `!${name}`, collection: 'seq', resolve: (list) => ({ [`!${name}`]: list.toJSON() }) },
 ]);
 
-export function readTemplate(endpoint: string, parameters: Record<string, string> = {}): Template {
-  const source: Source = parse(readFileSync(resolve(ROOT, 'template.yaml'), 'utf8'), { customTags: INTRINSICS });
+export function readTemplate(
+  endpoint: string,
+  parameters: Record<string, string> = {},
+  folder = ROOT,
+  file = 'template.yaml',
+): Template {
+  const source: Source = parse(readFileSync(resolve(folder, file), 'utf8'), { customTags: INTRINSICS });
   const known = new Map([
     ['AWS::StackName', STACK_NAME],
     ['AWS::AccountId', ACCOUNT],
     ['AWS::Region', REGION],
     ['AWS::Partition', 'aws'],
   ]);
-  for (const [name, { Default }] of Object.entries(source.Parameters)) known.set(name, String(Default));
+  for (const [name, { Default }] of Object.entries(source.Parameters ?? {})) known.set(name, String(Default));
   for (const [name, value] of Object.entries(parameters)) {
-    const pattern = source.Parameters[name]?.AllowedPattern ?? '.*';
+    const pattern = source.Parameters?.[name]?.AllowedPattern ?? '.*';
     if (!known.has(name) || !new RegExp(`^(${pattern})$`).test(value)) throw new Error(`${name} cannot be ${value}.`);
     known.set(name, value);
   }
@@ -49,13 +55,22 @@ export function readTemplate(endpoint: string, parameters: Record<string, string
     const [id = '', attribute] = reference.split('.');
     const resource = source.Resources[id];
     if (!resource) return known.get(reference) ?? fail(`template.yaml has no ${reference}.`);
-    const name = String(fill(resource.Properties?.BucketName ?? resource.Properties?.TableName ?? id));
+    const name = String(
+      fill(
+        resource.Properties?.BucketName ??
+          resource.Properties?.TableName ??
+          (resource.Properties?.DatabaseInput as Fields | undefined)?.Name ??
+          id,
+      ),
+    );
     if (attribute === 'Arn') return arnOf(resource.Type, name);
     return resource.Type === 'AWS::SQS::Queue' && !attribute ? `${endpoint}/${ACCOUNT}/${name}` : name;
   };
   const call = (intrinsic: string, argument: unknown): unknown => {
     const [first, second] = [argument].flat() as [string, unknown];
     if (intrinsic === '!Ref' || intrinsic === '!GetAtt') return lookUp(first);
+    if (intrinsic === '!Not') return !first;
+    if (intrinsic === '!Equals') return first === second;
     if (intrinsic === '!Join') return (second as string[]).join(first);
     if (intrinsic === '!Split') return String(second).split(first);
     return first.replace(/\$\{(!?)(.+?)\}/g, (_, literal, name) =>
@@ -71,12 +86,14 @@ export function readTemplate(endpoint: string, parameters: Record<string, string
   };
 
   return {
-    globals: fill(source.Globals.Function) as Fields,
-    outputs: Object.fromEntries(Object.entries(source.Outputs).map(([key, { Value }]) => [key, String(fill(Value))])),
+    globals: fill(source.Globals?.Function) as Fields,
+    outputs: Object.fromEntries(
+      Object.entries(source.Outputs ?? {}).map(([key, { Value }]) => [key, String(fill(Value))]),
+    ),
     resources: <T>(type: string) =>
       new Map(
         Object.entries(source.Resources)
-          .filter(([, { Type }]) => Type === type)
+          .filter(([, { Type, Condition }]) => Type === type && (!Condition || fill(source.Conditions[Condition])))
           .map(([id, { Properties = {} }]) => [id, fill(Properties) as T]),
       ),
   };

@@ -12,61 +12,76 @@ import type { SQSBatchResponse } from 'aws-lambda';
 import type { StackFunction, Trigger } from './functions.ts';
 import type { Outcome } from './instances.ts';
 import { clientsAt } from './resources.ts';
-import { ACCOUNT, arnOf, nameIn, REGION } from './template.ts';
-
-/** fauxqs notifies queues and not functions, so S3's events pass through this one. */
-const NOTIFICATIONS = 'notifications';
+import { ACCOUNT, arnOf, nameIn, REGION, type Template } from './template.ts';
 
 type Invoke = (event: unknown) => Promise<Outcome>;
+type S3Filter = (Trigger & { Type: 'S3' })['Properties']['Filter'];
+type Notification = { Queue: string; Event: string; Filter: S3Filter };
+type Bucket = { BucketName: string; NotificationConfiguration?: { QueueConfigurations: Notification[] } };
 
 /** Takes one batch from a trigger and hands it to the function. False if there was none. */
 export type Poll = () => Promise<boolean>;
 
-/** Lambda's part in each trigger of a function, under the function's own role. Schedules are left to the caller. */
-export async function connectTriggers(lambda: StackFunction, endpoint: string, invoke: Invoke): Promise<Poll[]> {
-  const { sqs } = clientsAt(endpoint, lambda.id);
+/** Lambda's and S3's part in each trigger, under each function's own role. Schedules are left to the caller. */
+export async function connectTriggers(
+  template: Template,
+  functions: readonly StackFunction[],
+  endpoint: string,
+  invokeByName: (name: string, event: unknown) => Promise<Outcome>,
+): Promise<Poll[]> {
+  const owner = clientsAt(endpoint);
   const urlOf = (arn: string) => `${endpoint}/${ACCOUNT}/${nameIn(arn)}`;
+  const bucket = template.resources<Bucket>('AWS::S3::Bucket').get('Lake');
+  const notifications = [...(bucket?.NotificationConfiguration?.QueueConfigurations ?? [])];
   const polls: Poll[] = [];
-  for (const trigger of Object.values(lambda.Events)) {
-    if (trigger.Type === 'SQS') polls.push(() => deliver(sqs, urlOf(trigger.Properties.Queue), trigger, invoke));
-    if (trigger.Type !== 'S3') continue;
-    const owner = await notifyQueue(endpoint, trigger);
-    polls.push(async () => {
-      const QueueUrl = urlOf(NOTIFICATIONS);
-      const [message] = await receive(owner, QueueUrl, 1);
-      if (!message) return false;
-      await owner.send(new DeleteMessageCommand({ QueueUrl, ReceiptHandle: message.ReceiptHandle }));
-      const { MaximumRetryAttempts = 2, DestinationConfig } = lambda.EventInvokeConfig ?? {};
-      const requestPayload = JSON.parse(message.Body ?? '');
-      let { error } = await invoke(requestPayload);
-      for (let retry = 0; error && retry < MaximumRetryAttempts; retry++) ({ error } = await invoke(requestPayload));
-      if (!error || !DestinationConfig) return true;
-      const MessageBody = JSON.stringify({ version: '1.0', requestPayload, responsePayload: error });
-      await sqs.send(new SendMessageCommand({ QueueUrl: urlOf(DestinationConfig.OnFailure.Destination), MessageBody }));
-      return true;
-    });
+  for (const lambda of functions) {
+    const { sqs } = clientsAt(endpoint, lambda.id);
+    const invoke = (event: unknown) => invokeByName(lambda.name, event);
+    for (const trigger of Object.values(lambda.Events)) {
+      if (trigger.Type === 'SQS') polls.push(() => deliver(sqs, urlOf(trigger.Properties.Queue), trigger, invoke));
+      if (trigger.Type !== 'S3') continue;
+      // fauxqs notifies queues and not functions, so S3's events for a function pass through a queue of its name.
+      await owner.sqs.send(new CreateQueueCommand({ QueueName: lambda.id }));
+      const { Events: Event, Filter } = trigger.Properties;
+      notifications.push({ Queue: arnOf('AWS::SQS::Queue', lambda.id), Event, Filter });
+      const park = (Queue: string, MessageBody: string) =>
+        sqs.send(new SendMessageCommand({ QueueUrl: urlOf(Queue), MessageBody }));
+      polls.push(() => callAsynchronously(owner.sqs, urlOf(lambda.id), lambda, invoke, park));
+    }
   }
+  const QueueConfigurations = notifications.map(({ Queue, Event, Filter }) => ({
+    QueueArn: Queue,
+    Events: [Event as Event],
+    Filter: { Key: { FilterRules: Filter.S3Key.Rules } },
+  }));
+  const configuration = { Bucket: bucket?.BucketName, NotificationConfiguration: { QueueConfigurations } };
+  await owner.s3.send(new PutBucketNotificationConfigurationCommand(configuration));
   return polls;
 }
 
-async function notifyQueue(endpoint: string, { Properties }: Trigger & { Type: 'S3' }): Promise<SQSClient> {
-  const { s3, sqs } = clientsAt(endpoint);
-  await sqs.send(new CreateQueueCommand({ QueueName: NOTIFICATIONS }));
-  const notification = {
-    QueueArn: arnOf('AWS::SQS::Queue', NOTIFICATIONS),
-    Events: [Properties.Events as Event],
-    Filter: { Key: { FilterRules: Properties.Filter.S3Key.Rules } },
-  };
-  const NotificationConfiguration = { QueueConfigurations: [notification] };
-  await s3.send(
-    new PutBucketNotificationConfigurationCommand({ Bucket: Properties.Bucket, NotificationConfiguration }),
-  );
-  return sqs;
+async function callAsynchronously(
+  sqs: SQSClient,
+  QueueUrl: string,
+  { EventInvokeConfig }: StackFunction,
+  invoke: Invoke,
+  park: (queue: string, body: string) => Promise<unknown>,
+): Promise<boolean> {
+  const [message] = await receive(sqs, QueueUrl, 1);
+  if (!message) return false;
+  await sqs.send(new DeleteMessageCommand({ QueueUrl, ReceiptHandle: message.ReceiptHandle }));
+  const { MaximumRetryAttempts = 2, DestinationConfig } = EventInvokeConfig ?? {};
+  const requestPayload = JSON.parse(message.Body ?? '');
+  let { error } = await invoke(requestPayload);
+  for (let retry = 0; error && retry < MaximumRetryAttempts; retry++) ({ error } = await invoke(requestPayload));
+  if (!error || !DestinationConfig) return true;
+  const letter = { version: '1.0', requestPayload, responsePayload: error };
+  await park(DestinationConfig.OnFailure.Destination, JSON.stringify(letter));
+  return true;
 }
 
-/** A failed message comes back at once, since nobody would wait here for a visibility timeout. */
+/** No delay, batching window or visibility timeout is waited for, and a batch is what one receive gives. */
 async function deliver(sqs: SQSClient, QueueUrl: string, { Properties }: Trigger & { Type: 'SQS' }, invoke: Invoke) {
-  const messages = await receive(sqs, QueueUrl, Properties.BatchSize);
+  const messages = await receive(sqs, QueueUrl, Math.min(10, Properties.BatchSize));
   if (messages.length === 0) return false;
   const { result, error } = await invoke({ Records: messages.map((message) => recordOf(message, Properties.Queue)) });
   const isHeeded = Properties.FunctionResponseTypes?.includes('ReportBatchItemFailures');

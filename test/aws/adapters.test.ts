@@ -14,7 +14,7 @@ import { createSqs, sendMessages, sqsQueue } from '../../lib/aws/sqs-queue.ts';
 import { SHARD_SIZE } from '../../lib/pipeline/state/barrier.ts';
 import { refusal } from '../../scripts/local-stack/calls.ts';
 import { clientsAt } from '../../scripts/local-stack/resources.ts';
-import { intercept, recordCalls, useStack } from './harness.ts';
+import { intercept, pointAt, recordCalls, useStack } from './harness.ts';
 
 const use = useStack();
 const bytes = [Buffer.from('content')];
@@ -76,8 +76,7 @@ describe('S3', () => {
   });
 
   test('a lake under a prefix is opened by its address, and sees nothing beside it', async () => {
-    vi.stubEnv('AWS_ENDPOINT_URL', use.stack.endpoint);
-    onTestFinished(() => void vi.unstubAllEnvs());
+    pointAt(use.stack);
     for (const path of ['kept/tables/a', 'kept-too/tables/b']) await use.lake.write(path, bytes);
     const lake = await openS3Lake(use.lake.addressOf('kept'));
     expect((await lake.list('tables/')).map(({ path }) => path)).toEqual(['tables/a']);
@@ -141,8 +140,7 @@ describe('SQS', () => {
   const send = (messages) => sendMessages(use.stack.clients.sqs, urlOf('ParkedQueue'), messages);
 
   test('each task goes to the queue of its function, at the endpoint of the environment', async () => {
-    vi.stubEnv('AWS_ENDPOINT_URL', use.stack.endpoint);
-    onTestFinished(() => void vi.unstubAllEnvs());
+    pointAt(use.stack);
     const closed = 'http://127.0.0.1:9/000000000000';
     const queue = sqsQueue(createSqs(), { map: `${closed}/MapQueue`, reduce: `${closed}/ReduceQueue` });
     await queue.send(['dispatch', 'gather', 'map', 'reduce', 'finish'].map((kind) => ({ kind, run: 'r' })));
@@ -230,10 +228,9 @@ describe('DynamoDB', () => {
 
   describe('sustained throttling', () => {
     function throttledState(times) {
-      vi.stubEnv('AWS_ENDPOINT_URL', use.stack.endpoint);
+      pointAt(use.stack);
       vi.spyOn(Math, 'random').mockReturnValue(0.001);
       onTestFinished(() => {
-        vi.unstubAllEnvs();
         vi.restoreAllMocks();
         setRemainingTime(undefined);
       });

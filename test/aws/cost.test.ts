@@ -31,7 +31,7 @@ test('a report shows what the servers saw', async () => {
   intercept(use.stack, async (call, next) => {
     const reply = await next(call);
     const { caller, service, operation } = call;
-    if (!caller.endsWith('Function')) return reply;
+    if (!caller.endsWith('Function') || caller === 'EndedFunction') return reply;
     const { ConsumedCapacity = [], Messages = [] } = service === 's3' ? {} : JSON.parse(reply.body);
     const capacity = [ConsumedCapacity].flat().reduce((sum, { CapacityUnits }) => sum + CapacityUnits, 0);
     seen[/Get|Query/.test(operation) ? 'read_units' : 'write_units'] += capacity;

@@ -17,7 +17,7 @@ const [PLAN, DISPATCH, , GATHER] = SAMPLE_STEPS;
 
 /** Events in the order in which they make sense, and the report of the sample run after them. */
 const STORIES = [
-  [SAMPLE_STEPS, { status: 'complete', files: { loaded: 1 } }],
+  [[...SAMPLE_STEPS, 'ended-report.json', 'drop-files.json'], { status: 'complete', files: { loaded: 1 } }],
   [[PLAN, DISPATCH, 'dead-letter-task.json', GATHER, 'reduce-finish.json'], { status: 'failed', files: { failed: 1 } }],
   [
     ['plan-test-event.json', 'schedule-daily.json', 'sweeper-timer.json', 'dead-letter-plan.json'],
@@ -25,8 +25,8 @@ const STORIES = [
   ],
 ];
 
-test('every file in events/ is in a story', () => {
-  expect(new Set(STORIES.flatMap(([files]) => files))).toEqual(new Set(readdirSync('events')));
+test('every file in events/ is in a story, but for the one that the stack sends', () => {
+  expect(new Set([...STORIES.flatMap(([files]) => files), 'run-ended.json'])).toEqual(new Set(readdirSync('events')));
 });
 
 test.each(STORIES)('the events %j run', async (files, report) => {

@@ -1,4 +1,5 @@
-import { GetQueueAttributesCommand, SendMessageCommand } from '@aws-sdk/client-sqs';
+import { readFileSync } from 'node:fs';
+import { GetQueueAttributesCommand, PurgeQueueCommand, SendMessageCommand } from '@aws-sdk/client-sqs';
 import { beforeAll, expect, test } from 'vitest';
 import { dynamoState } from '../../lib/aws/dynamo-state.ts';
 import sampleNews from '../../lib/jobs/country-tone/sample.ts';
@@ -74,6 +75,34 @@ test('a clean run logs each file with its run, and raises no alarm', async () =>
   expect(alarmsSince(from)).toEqual([]);
 });
 
+test('a missing object raises an alarm, and its run is announced with its manifest and report', async () => {
+  const from = use.logs.length;
+  const absent = use.lake.addressOf('incoming/20240101000000.export.CSV.zip');
+  const { run, files, rows } = await drop(use.stack, { name: 'short', inputs: [...inputs, absent] });
+  expect(alarmsSince(from)).toEqual(['RunsPartialAlarm']);
+  const [manifest, report] = ['manifests/test.json', `runs/${run}/report.json`].map(use.lake.addressOf);
+  const detail = { stack: 'fanlake', run, job: 'country-tone', dataset: 'short', status: 'partial', error: null };
+  expect(use.stack.events.filter((event) => event.detail.run === run)).toEqual([
+    { source: 'fanlake', 'detail-type': 'Run ended', detail: { ...detail, files, rows, manifest, report } },
+  ]);
+  const sample = JSON.parse(readFileSync('events/run-ended.json', 'utf8'));
+  expect(Object.keys(sample.detail)).toEqual(Object.keys(use.stack.events.at(-1).detail));
+});
+
+test('a run is announced although Glue refuses, and not again when its report is edited days later', async () => {
+  const mend = intercept(use.stack, async (call, next) =>
+    call.service === 'glue' ? refusal(call, 400, 'AccessDeniedException') : next(call),
+  );
+  const report = await drop(use.stack, { name: 'no-glue', inputs });
+  expect(use.stack.events.splice(0).at(-1).detail.run).toBe(report.run);
+  mend();
+  const edited = JSON.stringify({ ...report, finished_at: '2024-01-01T00:00:00.000Z' });
+  await reportsAfter(use.stack, () => use.lake.write(`runs/${report.run}/report.json`, [Buffer.from(edited)]));
+  expect([use.stack.events, use.stack.glueTables.has('no_glue_pairs')]).toEqual([[], true]);
+  const QueueUrl = use.stack.template.outputs.ParkedQueueUrl;
+  await use.stack.clients.sqs.send(new PurgeQueueCommand({ QueueUrl }));
+});
+
 test('a task that throws comes back soon, and after its last attempt its error is in the report', async () => {
   const from = use.logs.length;
   intercept(use.stack, async (call, next) =>
@@ -89,7 +118,7 @@ test('a task that throws comes back soon, and after its last attempt its error i
     ({ caller, operation }) => caller === 'MapFunction' && operation === 'ChangeMessageVisibility',
   );
   expect(waits.map(({ body }) => JSON.parse(body).VisibilityTimeout)).toEqual([5, 15, 45, 135]);
-  expect(alarmsSince(from)).toEqual(['FilesFailedAlarm', 'TasksGivenUpAlarm']);
+  expect(alarmsSince(from)).toEqual(['RunsPartialAlarm', 'FilesFailedAlarm', 'TasksGivenUpAlarm']);
 });
 
 test('a file whose function is killed every time reaches the dead-letter queue, and the rest is published', async () => {

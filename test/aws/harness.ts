@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { ScanCommand } from '@aws-sdk/client-dynamodb';
-import { afterAll, afterEach, beforeAll, expect, onTestFinished } from 'vitest';
+import { afterAll, afterEach, beforeAll, expect, onTestFinished, vi } from 'vitest';
 import { itemOf } from '../../lib/aws/attributes.ts';
 import { endedRuns, readReport } from '../../lib/pipeline/report/report-files.ts';
 import { loopbackEnvironment } from '../../scripts/local-stack/instances.ts';
@@ -9,21 +9,34 @@ import { startStack } from '../../scripts/local-stack/stack.ts';
 import { writeFile } from '../cli/files.ts';
 import { scratch } from '../support/cli.ts';
 
+export const SMALLEST_MEMORY = { PlanMemory: '512', MapMemory: '512', ReduceMemory: '512', RecoveryMemory: '512' };
+
 /**
  * One local stack for the tests of a file or a `describe`, filled in before the first of them. Any call that a
- * function's role does not allow fails the test that made it. `parameters` may be a function, called that late.
+ * function's role does not allow fails the test that made it. `parameters` may be a function, called that late,
+ * as is `application`, which gives the folder of a bundle.
  */
-export function useStack(parameters = {}) {
+export function useStack(parameters = {}, application = undefined) {
   const use = { logs: [] };
   beforeAll(async () => {
     const given = typeof parameters === 'function' ? await parameters() : parameters;
-    use.stack = await startStack({ parameters: given, onLog: (line) => use.logs.push(line) });
+    use.stack = await startStack({
+      parameters: given,
+      application: await application?.(),
+      onLog: (line) => use.logs.push(line),
+    });
     use.lake = use.stack.lake;
     use.env = loopbackEnvironment(use.stack.endpoint);
   });
   afterEach(() => expect(use.stack.denied.splice(0)).toEqual([]));
   afterAll(() => use.stack.stop());
   return use;
+}
+
+/** Sends this process's own clients to a stack for the rest of the test. */
+export function pointAt({ endpoint }) {
+  vi.stubEnv('AWS_ENDPOINT_URL', endpoint);
+  onTestFinished(() => void vi.unstubAllEnvs());
 }
 
 /** Puts a layer before the servers for the rest of the test. */

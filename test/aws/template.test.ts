@@ -6,7 +6,7 @@ import { STALLED_AFTER } from '../../lib/pipeline/recovery/sweep.ts';
 import { allows, functionsOf } from '../../scripts/local-stack/functions.ts';
 import { clientsAt } from '../../scripts/local-stack/resources.ts';
 import { nameIn, readTemplate } from '../../scripts/local-stack/template.ts';
-import { useStack } from './harness.ts';
+import { SMALLEST_MEMORY, useStack } from './harness.ts';
 
 const withParameters = (parameters) => readTemplate('http://127.0.0.1:9', parameters);
 const template = withParameters({ InputBuckets: 'first,second.one' });
@@ -21,19 +21,21 @@ describe('roles', () => {
     ['manifests/runs/a', ['schedule'], []],
     ['manifests/a', [], []],
     ['incoming/a', [], []],
-    ['raw/a', ['plan', 'map'], []],
+    ['raw/a', ['map'], []],
+    ['drop/a', [], []],
+    ['lists/a', ['plan', 'drop'], ['plan', 'drop']],
     ['store/a', ['map', 'reduce'], ['map', 'reduce', 'sweeper']],
     ['tables/a', ['reduce', 'sweeper'], ['reduce', 'sweeper']],
-    ['runs/a', ['plan', 'reduce', 'dead-letter', 'sweeper'], []],
+    ['runs/a', ['plan', 'drop', 'reduce', 'dead-letter', 'sweeper'], []],
   ])('%s is written by %j and deleted by %j', (key, writers, deleters) => {
     expect(whoMay('s3:PutObject', `${bucket}/${key}`)).toEqual(writers);
     expect(whoMay('s3:DeleteObject', `${bucket}/${key}`)).toEqual(deleters);
   });
 
-  test('other buckets are only read, only by plan and map, and only if named', () => {
+  test('other buckets are only read, only to plan and to map, and only if named', () => {
     for (const name of ['first', 'second.one']) {
-      expect(whoMay('s3:ListBucket', `arn:aws:s3:::${name}`)).toEqual(['plan', 'map']);
-      expect(whoMay('s3:GetObject', `arn:aws:s3:::${name}/a/b`)).toEqual(['plan', 'map']);
+      expect(whoMay('s3:ListBucket', `arn:aws:s3:::${name}`)).toEqual(['plan', 'drop', 'map']);
+      expect(whoMay('s3:GetObject', `arn:aws:s3:::${name}/a/b`)).toEqual(['plan', 'drop', 'map']);
       expect(whoMay('s3:PutObject', `arn:aws:s3:::${name}/a`)).toEqual([]);
     }
     expect(whoMay('s3:GetObject', 'arn:aws:s3:::first-not/a')).toEqual([]);
@@ -83,6 +85,23 @@ describe('failures', () => {
       );
     },
   );
+});
+
+test('the defaults fit the 3,008 MB and ten calls at once of a new account, and every size can go down to 512 MB', () => {
+  const sizesOf = (all) => all.map(({ MemorySize }) => Number(MemorySize));
+  expect(Math.max(...sizesOf(functions))).toBeLessThanOrEqual(3008);
+  // Lambda tries a throttled asynchronous call again for hours, but a throttled message loses an attempt.
+  const atOnce = readers.map((lambda) => Number(triggerOf(lambda).Properties.ScalingConfig.MaximumConcurrency));
+  expect(atOnce.reduce((sum, calls) => sum + calls)).toBeLessThanOrEqual(10);
+  expect(Math.max(...sizesOf(functionsOf(withParameters(SMALLEST_MEMORY))))).toBe(512);
+});
+
+test('attach.yaml names the bucket and the table of template.yaml', () => {
+  const attach = readTemplate('', {}, '.', 'attach.yaml');
+  for (const type of ['AWS::S3::Bucket', 'AWS::DynamoDB::Table']) {
+    expect(attach.resources(type).size).toBe(1);
+    expect(Object.fromEntries(template.resources(type))).toMatchObject(Object.fromEntries(attach.resources(type)));
+  }
 });
 
 test("no function's variables hide the SDK's own", () => {

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { afterAll, describe, expect, test } from 'vitest';
 import { plansOf } from '../../lib/aws/triggers/manifests.ts';
 import sampleNews from '../../lib/jobs/country-tone/sample.ts';
+import { JOB_NAMES } from '../../lib/jobs/registry.ts';
 import sampleMentions from '../../lib/jobs/sector-trends/sample.ts';
 import sampleActivity from '../../lib/jobs/user-activity/sample.ts';
 import { counted } from '../cli/files.ts';
@@ -14,7 +15,7 @@ const eventOf = (name) => JSON.parse(readFileSync(`events/${name}.json`, 'utf8')
 function planOf(key, sequencer = '01') {
   const event = eventOf('plan-manifest');
   Object.assign(event.Records[0].s3.object, { key, sequencer });
-  return plansOf(event)[0];
+  return plansOf(event, JOB_NAMES)[0];
 }
 
 describe('an S3 event', () => {
@@ -26,7 +27,7 @@ describe('an S3 event', () => {
   });
 
   test('that was typed by hand needs only a bucket and a key', () => {
-    const [plan] = plansOf({ Records: [{ s3: { bucket: { name: 'lake' }, object: { key: 'manifests/a.txt' } } }] });
+    const [plan] = plansOf({ Records: [{ s3: { bucket: { name: 'lake' }, object: { key: 'manifests/a.txt' } } }] }, []);
     expect(plan).toMatchObject({ run: expect.stringMatching(/^\d{8}-\d{9}-/), manifest: 's3://lake/manifests/a.txt' });
   });
 
@@ -40,6 +41,13 @@ describe('an S3 event', () => {
     expect(planOf('manifests/mine/events/a.txt').request).toEqual({});
   });
 
+  test("passes a mistyped job's folder on, and leaves folders of other names to the main job", () => {
+    const jobOf = (folder) => planOf(`manifests/${folder}/a.txt`).request.job;
+    const mistyped = ['sector-trend', 'sector_trends', 'Events', 'event', 'tsunami', 'crawler-log'];
+    expect(mistyped.map(jobOf)).toEqual(mistyped);
+    expect(['2024', 'runs', 'daily', 'recent', 'backfill', 'gdelt', 'country_tone'].filter(jobOf)).toEqual([]);
+  });
+
   test('takes the name of a run from manifests/runs/ only if it has the form of one', () => {
     expect(planOf('manifests/runs/20240102-030405006-abc.json').run).toBe('20240102-030405006-abc');
     for (const name of ['mine', '../../tables/x', '20240102-030405006-a/../b', '20240102-030405006-a%23b']) {
@@ -49,7 +57,7 @@ describe('an S3 event', () => {
 
   test('starts nothing for a folder, a key elsewhere or a test', () => {
     expect([planOf('manifests/events/'), planOf('tables/a.csv')]).toEqual([undefined, undefined]);
-    expect(plansOf(eventOf('plan-test-event'))).toEqual([]);
+    expect(plansOf(eventOf('plan-test-event'), [])).toEqual([]);
   });
 });
 
@@ -134,6 +142,15 @@ describe('a stack', async () => {
     ).toEqual(['AllowedHosts', 'InputBuckets', 'does not exist']);
     expect(stranger.requests).toEqual([]);
     expect(calls.filter(({ url }) => url.includes('strangers'))).toEqual([]);
+  });
+
+  test('refuses a manifest in a mistyped folder, unless it names its job', async () => {
+    const [key, inputs] = ['manifests/sector-trend/a', [gdelt.url + listed[1].name]];
+    expect(await drop(use.stack, inputs[0], key)).toMatchObject({
+      status: 'failed',
+      error: expect.stringMatching(/no job "sector-trend".*sector-trends/),
+    });
+    expect(await drop(use.stack, { job: 'sector-trends', inputs }, key)).toMatchObject({ status: 'complete' });
   });
 
   test.each([

@@ -25,8 +25,8 @@ const CALLS_AN_INSTANCE = 5;
 /** The defaults of template.yaml. */
 export const FUNCTIONS = {
   plan: { gigabytes: 3008 / 1024, concurrency: 1 },
-  map: { gigabytes: 1, concurrency: 16 },
-  reduce: { gigabytes: 1769 / 1024, concurrency: 8 },
+  map: { gigabytes: 1, concurrency: 4 },
+  reduce: { gigabytes: 1769 / 1024, concurrency: 2 },
 };
 
 /** What each thing in a run uses beside its partials and parts, as counted against local servers. */

@@ -24,10 +24,13 @@ export function taskOf(message: unknown): Task {
 }
 
 /** The tasks in a dead letter, each with a sentence on why. One that SQS moved there is the task as it was sent. */
-export function lostTasksOf(message: unknown): { task: Task; cause: string }[] {
+export function lostTasksOf(message: unknown, jobNames: readonly string[]): { task: Task; cause: string }[] {
   const { task, cause, requestPayload, responsePayload } = (message ?? {}) as Letter;
   if (!requestPayload) return [{ task: taskOf(task ?? message), cause: sentenceOf(cause) }];
-  return plansOf(requestPayload).map((plan) => ({ task: plan, cause: sentenceOf(responsePayload?.errorMessage) }));
+  return plansOf(requestPayload, jobNames).map((plan) => ({
+    task: plan,
+    cause: sentenceOf(responsePayload?.errorMessage),
+  }));
 }
 
 function sentenceOf(error: string | undefined): string {

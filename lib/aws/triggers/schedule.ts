@@ -1,4 +1,5 @@
 import type { Job } from '../../contracts/job.ts';
+import type { Lake } from '../../contracts/ports.ts';
 import type { RunRequest } from '../../contracts/request.ts';
 import { addDays } from '../../formats/text/day.ts';
 import { runName } from '../../pipeline/report/report-files.ts';
@@ -8,16 +9,32 @@ export interface Schedule {
   lookBackDays: number;
   layout: RunRequest['layout'];
   source?: string;
-  /** The `s3://` prefix of the daily exports. */
-  exports: string;
+  /** Where in the bucket `user-activity` finds its files. */
+  exportsPrefix: string;
 }
 
 /** What the schedule asks of a job. `time` is the event's, so that a late or repeated delivery asks the same. */
-export function dailyRun(job: Job, time: string, schedule: Schedule): { run: string; request: RunRequest } {
+export async function scheduledRun(
+  job: Job,
+  time: string,
+  schedule: Schedule,
+  lake: Lake,
+): Promise<{ run: string; request: RunRequest }> {
   const day = new Date(time).toISOString().slice(0, 10);
-  const { lookBackDays, layout, source, exports } = schedule;
+  const { lookBackDays, layout, source } = schedule;
   const asked = job.feedKinds
     ? { from: addDays(day, -lookBackDays), to: addDays(day, -1), source, layout }
-    : { inputs: [exports], options: { day } };
+    : {
+        inputs: [lake.addressOf(await folderOf(job.name, schedule, lake))],
+        options: job.flags?.some(({ name }) => name === 'day') ? { day } : undefined,
+      };
   return { run: runName(Date.parse(time), job.name), request: { job: job.name, ...asked } };
+}
+
+/** An own job reads `incoming/<job>/`, where a file starts no run by itself, or its drop folder if only that is in use. */
+async function folderOf(job: string, { exportsPrefix }: Schedule, lake: Lake): Promise<string> {
+  if (job === 'user-activity') return exportsPrefix;
+  const folders = [`incoming/${job}/`, `drop/${job}/`] as const;
+  for (const folder of folders) if ((await lake.list(folder)).length > 0) return folder;
+  return folders[0];
 }

@@ -1,0 +1,29 @@
+import { EventBridgeClient } from '@aws-sdk/client-eventbridge';
+import { GlueClient } from '@aws-sdk/client-glue';
+import type { S3Event } from 'aws-lambda';
+import { updateCatalog } from '../lib/aws/athena/catalog.ts';
+import { QUICK_CALLS } from '../lib/aws/clients.ts';
+import { announce, reportsIn } from '../lib/aws/run-ended.ts';
+import { s3Lake } from '../lib/aws/s3-lake.ts';
+import { createS3 } from '../lib/aws/s3-objects.ts';
+import { setting } from './runtime/environment.ts';
+import { observed } from './runtime/telemetry.ts';
+
+const lake = s3Lake(createS3(), setting('LAKE_BUCKET'));
+const catalog = { glue: new GlueClient(QUICK_CALLS), DatabaseName: setting('ATHENA_DATABASE') };
+const events = new EventBridgeClient(QUICK_CALLS);
+
+/** Follows each report: first Athena learns the run's tables, so that whatever waits for the event can query them. */
+export const handler = observed(async (event: S3Event) => {
+  const reports = await reportsIn(event, lake);
+  const today = new Date().toISOString().slice(0, 10);
+  for (const { report, isNews } of reports) {
+    const subject = { dataset: report.dataset, daysMayDiffer: report.request.options?.day !== undefined, today };
+    try {
+      await updateCatalog(catalog, lake, subject);
+    } finally {
+      if (isNews) await announce(events, setting('STACK_NAME'), report, lake);
+    }
+  }
+  return { runs: reports.map(({ report }) => report.run) };
+});

@@ -1,0 +1,51 @@
+import { basename, resolve } from 'node:path';
+import { build, type Plugin } from 'esbuild';
+import { messageOf, UsageError } from '../../contracts/errors.ts';
+import type { Job } from '../../contracts/job.ts';
+
+/** `file` is absolute. */
+export type OwnModule = { file: string; job: Job };
+
+export type Compiled = { name: string; contents: Uint8Array }[];
+
+/** How all code in a function is built. Bundled CommonJS packages expect a `require`. */
+export const FUNCTION_BUILD = {
+  outExtension: { '.js': '.mjs' },
+  bundle: true,
+  splitting: true,
+  format: 'esm',
+  platform: 'node',
+  target: 'node24',
+  sourcemap: true,
+  sourcesContent: false,
+  banner: {
+    js: "import { createRequire as __createRequire } from 'node:module'; const require = __createRequire(import.meta.url);",
+  },
+} as const;
+
+/** Leaves matching imports to a file that lies beside the bundle when it runs. */
+export function importFrom(file: string, filter: RegExp): Plugin {
+  return {
+    name: file,
+    setup: (esbuild) => esbuild.onResolve({ filter }, () => ({ path: `./${file}`, external: true })),
+  };
+}
+
+/** The files of `own-jobs.mjs`, which loads each job on demand, with all that the modules import. */
+export async function compileOwnJobs(modules: readonly OwnModule[]): Promise<Compiled> {
+  const entries = modules.map(({ file, job }) => `${JSON.stringify(job.name)}: () => import(${JSON.stringify(file)})`);
+  const { outputFiles } = await build({
+    ...FUNCTION_BUILD,
+    stdin: { contents: `export const OWN_JOBS = { ${entries.join(', ')} };`, resolveDir: resolve() },
+    entryNames: 'own-jobs',
+    chunkNames: 'own-[name]-[hash]',
+    outdir: resolve(),
+    write: false,
+    // The functions' own copy, so that an error thrown by a job is of the class that the pipeline looks for.
+    plugins: [importFrom('api.mjs', /^fanlake$/)],
+    logLevel: 'silent',
+  }).catch((cause: unknown) => {
+    throw new UsageError(`The jobs cannot be bundled. ${messageOf(cause)}`, { cause });
+  });
+  return outputFiles.map(({ path, contents }) => ({ name: basename(path), contents }));
+}

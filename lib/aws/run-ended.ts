@@ -1,0 +1,43 @@
+import { type EventBridgeClient, PutEventsCommand } from '@aws-sdk/client-eventbridge';
+import type { S3Event } from 'aws-lambda';
+import type { Lake } from '../contracts/ports.ts';
+import type { Report } from '../contracts/report.ts';
+import { readReport, reportPath } from '../pipeline/report/report-files.ts';
+import { sendWhole } from './batches.ts';
+import { createdUnder } from './triggers/s3-events.ts';
+
+/** No function lives longer, so a report that is written later than this after its run's end is being edited or copied. */
+const FIRST_WRITE_WITHIN_MS = 15 * 60_000;
+
+/** The reports that a notification announces. `isNews` is false for one that was only written again. */
+export async function reportsIn(event: Partial<S3Event>, lake: Lake): Promise<{ report: Report; isNews: boolean }[]> {
+  const found = [];
+  for (const { key, time } of createdUnder('runs/', event)) {
+    const run = key.split('/')[1] ?? '';
+    const report = key === reportPath(run) && (await readReport(lake, run));
+    if (report) found.push({ report, isNews: time - Date.parse(report.finished_at) < FIRST_WRITE_WITHIN_MS });
+  }
+  return found;
+}
+
+/** Puts the event `Run ended` on the account's default bus. */
+export async function announce(events: EventBridgeClient, stack: string, report: Report, lake: Lake): Promise<void> {
+  const { run, job, dataset, status, error = null, files, rows, manifest = null } = report;
+  const detail = {
+    stack,
+    run,
+    job,
+    dataset,
+    status,
+    error,
+    files,
+    rows,
+    manifest,
+    report: lake.addressOf(reportPath(run)),
+  };
+  const entry = { Source: 'fanlake', DetailType: 'Run ended', Detail: JSON.stringify(detail) };
+  await sendWhole([[entry]], `take the event of the run ${run}`, async (Entries) => {
+    const { FailedEntryCount } = await events.send(new PutEventsCommand({ Entries }));
+    return FailedEntryCount ? Entries : [];
+  });
+}
