@@ -15,8 +15,6 @@ import {
 import { sourceOfRanges } from './s3-source.ts';
 
 const GLOB_START = /[*?[{]/;
-/** Hidden files, and what archivers and Hadoop leave about. */
-const PASSED_OVER = /(^|\/)(\.|__MACOSX\/)|_\$folder\$$/;
 
 /** Users' files in S3. Without `allowedBuckets`, any bucket that the caller's own credentials can read. */
 export function s3Sources(allowedBuckets?: readonly string[], client?: S3Client): Sources {
@@ -69,7 +67,7 @@ async function find(s3: S3Client, { Bucket, Key }: S3Place, namedOnly: boolean):
   if (object) return { named: true, files: [fileOf(object)] };
   if (namedOnly) return { named: false, files: [] };
   const folder = isFolder ? Key : `${Key}/`;
-  const files = await search(folder, (key) => !PASSED_OVER.test(key.slice(folder.length)));
+  const files = await search(folder, () => true);
   const globStart = Key.search(GLOB_START);
   if (files.length > 0 || globStart < 0) return { named: false, files };
 

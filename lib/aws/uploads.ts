@@ -9,6 +9,7 @@ import type { Services, SourceFile } from '../contracts/ports.ts';
 import type { RunRequest } from '../contracts/request.ts';
 import { lines } from '../formats/text/lines.ts';
 import { baseName, isS3, isUrl } from '../intake/address.ts';
+import { commentOf } from '../intake/fates.ts';
 import { parseListLine, tidyLine } from '../intake/list-lines.ts';
 import { lookUp } from '../intake/look-up.ts';
 import { readUnpacked } from '../intake/recognise.ts';
@@ -21,7 +22,7 @@ const partSizeFor = (bytes: number): number => Math.max(5 * 2 ** 20, Math.ceil(b
 
 /** `token` is this run's alone. */
 type Target = { s3: S3Client; bucket: string; token: string };
-type Context = Target & { services: Services; selection: Selection; seen: Set<string>; lists: number };
+type Context = Target & { services: Services; select(): Selection; seen: Set<string>; lists: number };
 
 /** A request's inputs as a stack can read them: whatever is on this disk, and the job reads, is copied to uploads/. */
 export async function uploadInputs(
@@ -30,7 +31,13 @@ export async function uploadInputs(
   services: Services,
 ): Promise<RunRequest['inputs']> {
   if (!request.inputs?.length) return undefined;
-  const context = { ...target, services, selection: new Selection(request, recipe), seen: new Set<string>(), lists: 0 };
+  const context = {
+    ...target,
+    services,
+    select: () => new Selection(request, recipe, job.feed),
+    seen: new Set<string>(),
+    lists: 0,
+  };
   const standIn = async (input: NonNullable<RunRequest['inputs']>[number]) => {
     if (typeof input === 'string') return (await standInFor(input, true, context)) ?? [];
     const address = await standInFor(input.address, false, context);
@@ -45,19 +52,23 @@ export async function uploadInputs(
 /** One address that means to the stack what `address` means here. Undefined if the job reads nothing there. */
 async function standInFor(address: string, mayBeManifest: boolean, context: Context): Promise<string | undefined> {
   if (isUrl(address) || isS3(address)) return address;
-  const { services, selection } = context;
+  const { services } = context;
+  const selection = context.select();
   const found = await lookUp(address, services, { mayBeManifest });
   if ('fault' in found) {
     if (found.fault.outcome !== 'missing') throw new RunError(`${address} ${found.fault.message}`);
     return absent(address, context);
   }
   if ('files' in found) {
-    const files = found.files.filter((file) => selection.identify(file.address, false));
+    await selection.addFound(address, found.files, services);
+    const { files, ...accounts } = await selection.settle(services);
     const addresses = await pMap(files, (file) => uploadFile(file, context), { concurrency: UPLOADS_AT_ONCE });
-    return files.length > 0 ? writeList('files.txt', [Buffer.from(`${addresses.join('\n')}\n`)], context) : undefined;
+    // The run's report is to show what was passed over here.
+    const text = `${[commentOf(accounts), ...addresses].join('\n')}\n`;
+    return files.length > 0 ? writeList('files.txt', [Buffer.from(text)], context) : undefined;
   }
   if (found.kind === 'list') return uploadList(found.file, context);
-  return selection.identify(address, true) && uploadFile(found.file, context);
+  return typeof selection.identify(address, true) === 'string' ? undefined : uploadFile(found.file, context);
 }
 
 /** Line for line, so that the report's bad lines have their true numbers. */

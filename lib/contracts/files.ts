@@ -9,6 +9,16 @@ export interface Identity {
   anyEnding?: boolean;
   /** The edition that the name suggests. See `MapOutput.edition`. */
   edition?: string;
+  /**
+   * What the job does about rows that two files share: it counts them once, or warns. Only such a job is given the
+   * copies of a slot that differ.
+   */
+  overlaps?: 'removed' | 'reported';
+  /**
+   * Set where the name leaves doubt: what a file that starts with `lines` is, or undefined if it holds nothing for the
+   * job. A file that is not text has no lines. `peers` are the first lines of a few files that the run does read.
+   */
+  byContent?(lines: readonly string[], peers: readonly (readonly string[])[]): Identity | undefined;
 }
 
 /** A place in a feed's calendar. */
@@ -26,9 +36,15 @@ export interface Slot {
 
 /** A distinct file that the job reads. */
 export type InputFile = SourceFile &
-  Identity & {
+  Omit<Identity, 'overlaps' | 'byContent'> & {
     /** As listed, for a download to be verified against. */
     md5?: string;
+    /** Of a download from a feed: the feed's folder under `raw/`. */
+    rawFolder?: string;
+    /** A download that is not to stay in `raw/`. */
+    transient?: boolean;
+    /** Another URL to try, if this one is not on its server. */
+    fallback?: string;
     /** Known to be unreadable when it was listed. The reason continues a sentence that starts with its name. */
     problem?: { outcome: 'failed' | 'missing'; reason: string };
   };

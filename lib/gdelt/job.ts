@@ -1,6 +1,7 @@
 import type { Job, JobOptions, MapInput, MapOutput, Recipe } from '../contracts/job.ts';
 import { CONVENTION_FLAGS, conventionsOf } from '../formats/text/conventions.ts';
-import { identifyKinds } from './names.ts';
+import { GDELT } from './feed.ts';
+import { identifyKinds } from './identify.ts';
 import type { ReadSettings } from './read.ts';
 
 export interface GdeltRecipe extends Omit<Recipe, 'identify' | 'map'> {
@@ -20,6 +21,7 @@ export function gdeltJob({ name, summary, kinds, flags = [], ...rest }: GdeltJob
     summary,
     mode: 'accumulate',
     feedKinds: kinds,
+    feed: GDELT,
     flags: [...flags, ...CONVENTION_FLAGS],
     configure(options) {
       const { map, ...recipe } = 'configure' in rest ? rest.configure(options) : rest;

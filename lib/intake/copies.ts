@@ -1,46 +1,86 @@
-import type { ByteSource } from '../contracts/byte-source.ts';
+import { crc32 } from 'node:zlib';
+import pMap from 'p-map';
 import { FileError } from '../contracts/errors.ts';
 import type { InputFile } from '../contracts/files.ts';
-import { compareText } from '../contracts/grouping.ts';
+import { compareText, groupBy } from '../contracts/grouping.ts';
 import type { Sources } from '../contracts/ports.ts';
-import { unpack } from '../formats/packing/unpack.ts';
-import { readEntries } from '../formats/packing/zip-directory.ts';
-import { baseName, isUrl } from './address.ts';
+import { baseName, isS3, isUrl } from './address.ts';
+import { checksumOf, declaredLength, headOf, holdsRows, orFault } from './content.ts';
+import { stemOf } from './copy-names.ts';
+import type { Fates } from './fates.ts';
+import { LOOKUPS_AT_ONCE } from './look-up.ts';
+import { lesserVersions } from './versions.ts';
 
-/** In order of weight. A zip's CRC would show damage that a plain copy hides. */
-const MERITS: readonly ((file: InputFile) => boolean)[] = [
-  ({ problem }) => !problem,
-  ({ problem }) => problem?.outcome !== 'missing',
-  ({ size }) => size !== 0,
-  ({ stamp }) => stamp !== undefined,
-  ({ address }) => !isUrl(address),
-  ({ md5 }) => md5 !== undefined,
-  ({ address }) => /\.(zip|gz)$/i.test(address),
-];
+/** Opening a file in S3 is a request, so past this many they are compared by their stored sizes and ETags first. */
+const MOST_OPENED_IN_S3 = 500;
 
-/** Sorts copies of one file, the best first. The order is total, so that the order of inputs has no say. */
-export function compareCopies(a: InputFile, b: InputFile): number {
-  const deciding = MERITS.find((merit) => merit(a) !== merit(b));
-  if (deciding) return deciding(a) ? -1 : 1;
-  return compareText(`${b.address} ${b.stamp} ${b.md5}`, `${a.address} ${a.stamp} ${a.md5}`);
+/** With `countsOnce`, the job counts the rows that two files share once, and they need no warning. */
+type Context = { sources: Sources; fates: Fates; countsOnce: boolean };
+
+const stemIn = ({ address }: InputFile) => stemOf(baseName(address));
+const folderOf = ({ address }: InputFile) => address.slice(0, -baseName(address).length);
+const several = <T>(groups: Map<unknown, [T, ...T[]]>) => [...groups.values()].filter(({ length }) => length > 1);
+const each = <T, R>(all: readonly T[], look: (one: T) => Promise<R>) =>
+  pMap(all, look, { concurrency: LOOKUPS_AT_ONCE });
+
+/** Of files that are known by their addresses, leaves out those that only repeat another under a copy's name. */
+export async function withoutCopies(files: readonly InputFile[], context: Context): Promise<InputFile[]> {
+  const stored = files.filter(({ address, problem, size }) => !problem && !isUrl(address) && size);
+  stored.sort(originalsFirst);
+  const copies = new Set((await sameBytes(stored, context.sources)).flatMap((same) => repeats(same, context)));
+  const rest = stored.filter((file) => !copies.has(file));
+  const namesakes = several(groupBy(rest, (file) => folderOf(file) + stemIn(file)));
+  for (const file of (await each(namesakes, (group) => lesserVersions(group, context))).flat()) copies.add(file);
+  return files.filter((file) => !copies.has(file));
 }
 
-/** `best`, unless it is a cut zip, an error page or unreadable, and one of the spares is not. */
-export async function bestCopy(best: InputFile, spares: readonly InputFile[], sources: Sources): Promise<InputFile> {
-  for (const copy of [best, ...spares.toSorted(compareCopies)]) {
-    if (copy.problem) break;
-    try {
-      if (!isUrl(copy.address)) await glanceAt(await sources.open(copy), baseName(copy.address));
-      return copy;
-    } catch (error) {
-      if (!(error instanceof FileError)) throw error;
-    }
+/** Marks of a copy make a name longer, and a backup's folder mostly lies deeper. */
+function originalsFirst({ address: a }: InputFile, { address: b }: InputFile): number {
+  return baseName(a).length - baseName(b).length || a.length - b.length || compareText(a, b);
+}
+
+/** Groups of files with the same unpacked bytes. Each test is dearer than the one before, and has fewer files left. */
+async function sameBytes(files: readonly InputFile[], sources: Sources): Promise<InputFile[][]> {
+  const isPacked = ({ address }: InputFile) => /\.(zip|gz|gzip)$/i.test(address);
+  const areMany = (some: readonly InputFile[]) =>
+    some.filter(({ address }) => isS3(address)).length > MOST_OPENED_IN_S3;
+  const opensPacked = !areMany(files.filter(isPacked));
+  let groups = files.length > 1 ? [[...files]] : [];
+  let trustsEtags = false;
+  const tests: ((file: InputFile) => unknown)[] = [
+    (file) => (opensPacked && isPacked(file) ? declaredLength(file, sources) : (file.size ?? 0) % 2 ** 32),
+    // Small files are often of one size by chance, and their ETags tell them apart for nothing.
+    ({ address, stamp }) => (trustsEtags && isS3(address) ? stamp : ''),
+    async (file) => {
+      const head = await headOf(file, sources);
+      return holdsRows(head) ? crc32(head.bytes) : file.address;
+    },
+    (file) => checksumOf(file, sources),
+  ];
+  for (const test of tests) {
+    const members = groups.flatMap((group, index) => group.map((file) => ({ file, index })));
+    trustsEtags = areMany(groups.flat());
+    const tested = await each(members, async ({ file, index }) => {
+      const result = await orFault((async () => test(file))());
+      return { file, key: result instanceof FileError ? file.address : `${index} ${result}` };
+    });
+    groups = several(groupBy(tested, ({ key }) => key)).map((group) => group.map(({ file }) => file));
   }
-  return best;
+  return groups;
 }
 
-/** A zip's directory is at its end, so it shows a cut without the cost of inflating. */
-async function glanceAt(source: ByteSource, name: string): Promise<void> {
-  if (/\.zip$/i.test(name)) await readEntries(source);
-  else for await (const _ of unpack(source, name).chunks) break;
+/** Of files with the same bytes, those that are named as copies. The others all count. */
+function repeats(same: readonly InputFile[], { fates, countsOnce }: Context): InputFile[] {
+  const byName = [...groupBy(same, stemIn).values()];
+  const [first, ...unrelated] = byName.map(([original]) => original.address);
+  for (const address of countsOnce ? [] : unrelated) {
+    fates.warn(
+      'same_bytes',
+      address,
+      `has the same bytes as ${first}, and both were read. If it is a copy, remove it.`,
+    );
+  }
+  const copies = byName.flatMap((group) => group.slice(1));
+  for (const { address } of copies) fates.passOver(address, 'copy');
+  return copies;
 }

@@ -1,14 +1,59 @@
 import type { Identity } from '../contracts/files.ts';
+import { isJsonLines } from './json-lines.ts';
 
-/** Hidden files, markers such as `_SUCCESS`, editors' locks and backups, and the notes that come with a dataset. */
-const BY_NAME = /^(?:[._~]|(?:readme|licen[cs]e|notice|changelog|sources|(?:md5|sha\d+)sums?)(?:\.|$))|~$/i;
-const BY_EXTENSION =
-  /\.(?:md|rst|html?|pdf|docx?|xlsx?|ods|png|jpe?g|gif|svg|json|ya?ml|xml|ini|db|parquet|ipynb|py|sh|sql|[cm]?[jt]s|md5|sha\d+|crc|bak|tmp)$/i;
+/** Markers, editors' files and the notes that come with a dataset. */
+const DOUBTFUL_START = /^(?:[_~]|(?:readme|licen[cs]e|notice|changelog|sources)(?:\.|$))(?!.*\.log\b)/i;
+const DOUBTFUL_ENDING =
+  /\.(?:md|rst|html?|pdf|docx?|pptx?|xls[xmb]?|od[st]|numbers|png|jpe?g|gif|svg|json|ya?ml|toml|xml|ini|db|parquet|ipynb|py|r|sh|sql|[cm]?[jt]s)$/i;
+const BACKUP_ENDING = /\.bak$|~$/i;
+const LINES_COMPARED = 5;
 
 /**
- * `Recipe.identify` for text files that may be named anyhow. It passes over only what is plainly something else,
- * because a data file left out in silence is worse than a stray one that fails by name.
+ * `Recipe.identify` for text files that may be named anyhow. Every file is read, since a data file left out in silence
+ * is worse than a stray one that fails by name. Only where the name suggests something else does the content decide.
  */
 export function identifyText(name: string, named: boolean): Identity | undefined {
-  return named || !(BY_NAME.test(name) || BY_EXTENSION.test(name)) ? {} : undefined;
+  const original = name.replace(BACKUP_ENDING, '');
+  const isDoubtful =
+    DOUBTFUL_START.test(name) || DOUBTFUL_ENDING.test(original) || (original !== name && !original.includes('.'));
+  return isDoubtful && !named ? { byContent } : {};
+}
+
+function byContent(lines: readonly string[], peers: readonly (readonly string[])[]): Identity | undefined {
+  if (lines.length > 1 && isJsonLines(lines)) return {};
+  const start = lines.slice(0, 50).join('');
+  const isJson = isJsonLines(lines) || /^\s*\[\s*\{\s*"/.test(start);
+  if (!isJson && !isTable(lines)) return undefined;
+  const own = isJson ? [start] : lines.slice(0, LINES_COMPARED);
+  const theirs = peers.flatMap((peer) => peer.slice(0, LINES_COMPARED));
+  return theirs.length === 0 || own.some((line) => theirs.some((other) => areAlike(line, other))) ? {} : undefined;
+}
+
+/** Most lines have the same number of cells, more than one, and some have digits. */
+function isTable(lines: readonly string[]): boolean {
+  const some = lines.slice(0, 50);
+  const widths = some.map((line) => fieldsOf(line).length);
+  const isUsual = (width: number) =>
+    width > 1 && widths.filter((other) => other === width).length > Math.max(1, widths.length * 0.6);
+  return (
+    !/^\s*(?:[[{<|#]|import\s)/.test(some[0] ?? '') && widths.some(isUsual) && some.some((line) => /\d/.test(line))
+  );
+}
+
+/** Two headers that share most names, or two rows with numbers in the same places. */
+function areAlike(line: string, other: string): boolean {
+  const [fields, others] = [fieldsOf(line), fieldsOf(other)];
+  const shared = others.filter((field) => field !== '' && fields.includes(field)).length;
+  if (others.length > 1 && shared * 2 > others.length) return true;
+  const [pattern, otherPattern] = [fields, others].map((all) => all.map((field) => Number(/\d/.test(field))).join(''));
+  return fields.length > 2 && pattern === otherPattern && pattern?.includes('1') === true;
+}
+
+/** The keys of JSON, or else the cells between the commonest delimiter. */
+function fieldsOf(line: string): string[] {
+  const text = line.toLowerCase();
+  if (/^\s*[[{]/.test(text)) return [...new Set([...text.matchAll(/"([^"]{1,80})"\s*:/g)].map(([, key = '']) => key))];
+  const unquoted = text.replace(/"[^"]*"/g, (cell) => cell.replace(/["\t,;|]/g, ''));
+  const splits = ['\t', ';', ',', '|'].map((delimiter) => unquoted.split(delimiter));
+  return splits.reduce((most, cells) => (cells.length > most.length ? cells : most)).map((cell) => cell.trim());
 }

@@ -28,6 +28,10 @@ export function parseJsonManifest(text: string, manifest: string): RunRequest {
   }
 }
 
+export function isManifestField(key: string): boolean {
+  return FIELDS.includes(key);
+}
+
 function parseJson(text: string): Fields {
   let value: unknown;
   try {

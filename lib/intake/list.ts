@@ -1,71 +1,67 @@
 import pMap from 'p-map';
 import { FileError, RunError, UsageError } from '../contracts/errors.ts';
+import type { Feed } from '../contracts/feed.ts';
 import type { InputFile, Slot } from '../contracts/files.ts';
 import { compareText } from '../contracts/grouping.ts';
 import type { Job, Recipe } from '../contracts/job.ts';
-import type { Lake, Services, SourceFile } from '../contracts/ports.ts';
-import type { PassedOver, Warning } from '../contracts/report.ts';
+import type { Services, SourceFile } from '../contracts/ports.ts';
 import type { RunRequest } from '../contracts/request.ts';
-import { DAY_MS, dayText } from '../formats/text/day.ts';
-import { atSource, feedsOf, seriesBetween } from '../gdelt/feed.ts';
+import { DAY_MS, daysBetween, dayText } from '../formats/text/day.ts';
 import { baseName, isGlob, isUrl } from './address.ts';
+import type { Accounts } from './fates.ts';
 import { LOOKUPS_AT_ONCE, lookUp } from './look-up.ts';
-import { readMasterList } from './master-lists.ts';
 import { addBadLines, type BadLines, type ListContent, type Mention, noteBadLine, readList } from './read-list.ts';
 import { readUnpacked } from './recognise.ts';
 import { daysOf, MOST_NESTED, nestedTooDeep } from './resolve.ts';
 import { Selection } from './selection.ts';
 
-export type Listing = BadLines & {
-  files: InputFile[];
-  passedOver: PassedOver;
-  warnings: Warning[];
-  /** Each day, feed and kind of a download, so that coverage shows the days with nothing listed. */
-  asked: Omit<Slot, 'id'>[];
-};
+export type Listing = BadLines &
+  Accounts & {
+    files: InputFile[];
+    /** Each day, feed and kind of a download, so that coverage shows the days with nothing listed. */
+    asked: Omit<Slot, 'id'>[];
+  };
 
-type Search = BadLines & { request: RunRequest; selection: Selection; services: Services };
-
-/** What the pipeline itself writes, which a folder that holds the lake must not bring back as input. */
-const OWN_PREFIXES = ['tables', 'runs', 'store', 'work', 'manifests'];
+type Search = BadLines & { request: RunRequest; selection: Selection; services: Services; feed?: Feed };
 
 /** The distinct files of a resolved request. */
 export async function listInputs(request: RunRequest, job: Job, recipe: Recipe, services: Services): Promise<Listing> {
   const { inputs = [], from, to } = request;
+  const { feed, feedKinds: kinds } = job;
   const dated = from !== undefined || to !== undefined;
-  if (dated && !job.feedKinds) {
+  if (dated && !(feed && kinds)) {
     throw new UsageError(`--from and --to are for GDELT jobs. Give ${job.name} the files that it should read.`);
   }
   if (!dated && inputs.length === 0) {
-    const days = job.feedKinds ? ', or days to download with --from and --to' : '';
+    const days = kinds ? ', or days to download with --from and --to' : '';
     throw new UsageError(`There is nothing to read. Give ${job.name} files, folders or a manifest${days}.`);
   }
-  const selection = new Selection(request, recipe);
-  const search: Search = { request, selection, services, badLines: [], badLineCount: 0 };
-  const kinds = job.feedKinds ?? [];
-  const feeds = inputs.length === 0 ? feedsOf(request.feed) : [];
-  for (const feed of feeds) take(await readMasterList(feed, { request, kinds, selection }, services), search);
+  const selection = new Selection(request, recipe, feed);
+  const search: Search = { request, selection, services, feed, badLines: [], badLineCount: 0 };
+  const wanted = inputs.length === 0 && feed && kinds ? { request, feed, kinds, selection } : undefined;
+  const names = Object.keys(feed?.lists ?? {}).filter((name) => [name, 'all'].includes(request.feed ?? 'all'));
+  if (wanted) {
+    const { readMasterLists } = await import('./feed/master-lists.ts');
+    for (const content of await readMasterLists(names, wanted, services)) take(content, search);
+  }
   await searchInputs(inputs, search);
 
-  const files = await selection.files(services.sources);
-  const days = inputs.length === 0 ? daysAsked(request, files, services.now()) : undefined;
-  const { badLines, badLineCount } = search;
-  return {
-    files,
-    passedOver: {},
-    warnings: [],
-    badLines,
-    badLineCount,
-    asked: days ? seriesBetween(days, feeds, kinds) : [],
-  };
+  const settled = await selection.settle(services);
+  const days = wanted ? daysAsked(request, wanted.feed, settled.files, services.now()) : [];
+  const perDay = feed?.slotsPerDay ?? 0;
+  const asked = days.flatMap((day) =>
+    names.flatMap((name) => (kinds ?? []).map((kind) => ({ day, feed: name, kind, perDay }))),
+  );
+  return { ...settled, badLines: search.badLines, badLineCount: search.badLineCount, asked };
 }
 
-/** An open end reaches as far as the lists do, and a day still to come is no gap. */
-function daysAsked(request: RunRequest, files: readonly InputFile[], now: number) {
+/** An open end reaches as far as the lists do. A day before the feed began, or still to come, is no gap. */
+function daysAsked(request: RunRequest, { firstDay }: Feed, files: readonly InputFile[], now: number): string[] {
   const listed = [...new Set(files.map(({ slot }) => slot?.day))].filter((day) => day !== undefined).sort();
   const { first = listed[0], last = listed.at(-1) } = daysOf(request);
   const today = dayText(Math.floor(now / DAY_MS));
-  return first && last ? { first, last: compareText(last, today) < 0 ? last : today } : undefined;
+  if (!first || !last) return [];
+  return daysBetween(first < firstDay ? firstDay : first, compareText(last, today) < 0 ? last : today);
 }
 
 /** Level by level, and each list once, so that lists which name each other come to an end. */
@@ -92,23 +88,20 @@ async function searchInputs(inputs: NonNullable<RunRequest['inputs']>, search: S
 
 /** Selects the files at an address, or returns the list that is there. */
 async function follow(mention: Mention, search: Search): Promise<SourceFile | undefined> {
-  const { request, selection, services } = search;
-  const { md5, doubtful } = mention;
-  const address = isUrl(mention.address) ? atSource(mention.address, request.source) : mention.address;
+  const { request, selection, services, feed } = search;
+  const { md5, doubtful, relativeTo } = mention;
+  const address = (isUrl(mention.address) && feed?.locate(mention.address, request.source)) || mention.address;
   const found = await lookUp(address, services, { mayBeManifest: mention.mayBeManifest });
-  const add = (file: InputFile, named: boolean) => {
-    const identity = selection.identify(file.address, named);
-    if (identity) selection.add({ ...file, ...identity });
-  };
 
   if ('files' in found) {
-    const own = ownFolders(services.lake).filter((folder) => !`${address}/`.startsWith(folder));
-    for (const file of found.files) if (!own.some((folder) => file.address.startsWith(folder))) add(file, false);
+    await selection.addFound(address, found.files, services);
   } else if ('fault' in found) {
-    const file = { address, md5, problem: { outcome: found.fault.outcome, reason: found.fault.message } };
+    const { outcome, message } = found.fault;
+    const hint = relativeTo && outcome === 'missing' ? ` Paths in ${relativeTo} start at that list's own folder.` : '';
+    const file = { address, md5, problem: { outcome, reason: message + hint } };
     if (doubtful) noteBadLine(search, { ...doubtful, reason: 'names no file or folder' });
     else if (isGlob(address) || !/\.(csv|tsv|log|zip|gz)$/i.test(baseName(address))) selection.add(file);
-    else add(file, true);
+    else selection.addStored(file, true);
   } else if (found.kind === 'list') {
     return found.file;
   } else if (found.kind === 'json') {
@@ -118,7 +111,7 @@ async function follow(mention: Mention, search: Search): Promise<SourceFile | un
     const file = selection.download(mention);
     if (file) selection.add(file);
   } else {
-    add({ ...found.file, md5 }, true);
+    selection.addStored({ ...found.file, md5 }, true);
   }
   return undefined;
 }
@@ -134,9 +127,6 @@ async function readUsersList(list: SourceFile, { selection, services }: Search):
 
 function take(content: ListContent, search: Search): void {
   for (const file of content.downloads) search.selection.add(file);
+  if (content.accounts) search.selection.fates.include(content.accounts);
   addBadLines(search, content);
-}
-
-function ownFolders(lake: Lake): string[] {
-  return OWN_PREFIXES.map((prefix) => lake.addressOf(`${prefix}/_`).slice(0, -1));
 }

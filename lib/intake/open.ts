@@ -1,28 +1,36 @@
-import { createHash } from 'node:crypto';
 import { type ByteSource, sourceOfBytes } from '../contracts/byte-source.ts';
 import { FileError } from '../contracts/errors.ts';
 import type { InputFile } from '../contracts/files.ts';
-import type { Services, Web } from '../contracts/ports.ts';
-import { foreignContent, packingOf } from '../formats/packing/signatures.ts';
-import { unpack } from '../formats/packing/unpack.ts';
-import { rawPathOf, underMirrorRoot } from '../gdelt/feed.ts';
+import type { Services } from '../contracts/ports.ts';
+import { type Unpacked, unpack } from '../formats/packing/unpack.ts';
 import { baseName, isUrl } from './address.ts';
-import { BadDownload, withAttempts } from './attempts.ts';
-import { checkSize, collectWithin } from './size-limit.ts';
+import { orFault } from './content.ts';
+import { checkDownload, mismatchOf, rawPathOf, transfer } from './download.ts';
 
 /** `stamp` is the listed one only if these are the bytes that it stands for. */
-export type OpenedInput = { source: ByteSource; stamp?: string };
+export type OpenedInput = Unpacked & { source: ByteSource; stamp?: string };
 
-/** A file on a disk or in S3 as it now is. A URL from the lake's copy, or else downloaded, verified and kept there. */
-export async function openInput(file: InputFile, services: Services): Promise<OpenedInput> {
-  if (isUrl(file.address)) return { source: sourceOfBytes(await fetchOnce(file, services)), stamp: file.stamp };
-  const opened = await openStored(file, services);
-  const fault = file.md5 && (await mismatchOf(opened.source, file));
+type Places = Pick<Services, 'sources' | 'lake' | 'web'>;
+
+/**
+ * A file on a disk or in S3 as it now is. A URL from the lake's copy, or else downloaded. A download is kept in the lake
+ * once its last chunk has been read, which is when its CRC has been checked.
+ */
+export async function openUnpacked(file: InputFile, places: Places): Promise<OpenedInput> {
+  if (isUrl(file.address)) return openDownload(file, places);
+  const { source, stamp } = await openStored(file, places);
+  const fault = file.md5 && (await mismatchOf(source, file));
   if (fault) throw new FileError(`${fault}. Copy it again, or correct the list.`);
-  return opened;
+  return { ...unpack(source, baseName(file.address)), source, stamp };
 }
 
-async function openStored(file: InputFile, { sources }: Services): Promise<OpenedInput> {
+export async function openInput(file: InputFile, places: Places): Promise<{ source: ByteSource; stamp?: string }> {
+  const { source, stamp, chunks } = await openUnpacked(file, places);
+  if (isUrl(file.address)) for await (const _ of chunks);
+  return { source, stamp };
+}
+
+async function openStored(file: InputFile, { sources }: Places): Promise<{ source: ByteSource; stamp?: string }> {
   try {
     return { source: await sources.open(file, true), stamp: file.stamp };
   } catch (error) {
@@ -32,70 +40,25 @@ async function openStored(file: InputFile, { sources }: Services): Promise<Opene
   }
 }
 
-async function fetchOnce(file: InputFile, { lake, web }: Services): Promise<Uint8Array> {
-  const path = rawPathOf(baseName(file.address)) ?? (file.md5 && `raw/web/${file.md5}`);
-  const kept = path && (await lake.read(path));
-  if (kept && (await isSound(kept, file))) return kept;
+async function openDownload(file: InputFile, { lake, web }: Places): Promise<OpenedInput> {
+  const path = rawPathOf(file);
+  const check = (bytes: Uint8Array) => checkDownload(bytes, file);
+  const stored = path ? await lake.read(path) : undefined;
+  // The lake's copy was verified when it was stored, but the list or the copy may have changed since.
+  const kept = stored && !(await orFault(check(stored))) ? stored : undefined;
+  const bytes = kept ?? (await transfer(file, web, check));
+  const source = sourceOfBytes(bytes);
+  const { chunks, checksum } = unpack(source, baseName(file.address));
 
-  checkSize(file.size ?? 0, 'downloadBytes');
-  const bytes = await download(file, web).catch((error: unknown) => {
-    const address = error instanceof FileError && error.outcome === 'missing' && underMirrorRoot(file.address);
-    if (!address) throw error;
-    return download({ ...file, address }, web);
-  });
-  if (path) await lake.write(path, [bytes]);
-  return bytes;
-}
-
-function download(file: InputFile, web: Web): Promise<Uint8Array> {
-  return withAttempts(web, async () => {
-    const bytes = await collectWithin('downloadBytes', web.stream(file.address));
-    const mismatch = await mismatchOf(sourceOfBytes(bytes), file);
-    if (mismatch) {
-      const foreign = packingOf(bytes) === 'plain' && foreignContent(bytes);
-      throw new BadDownload(`${foreign ? `is ${foreign.what}, and ` : ''}${mismatch}. Run fanlake retry later.`);
+  async function* keepingAtTheEnd(): AsyncGenerator<Uint8Array> {
+    try {
+      yield* chunks;
+    } catch (error) {
+      // A damaged copy would otherwise be met again by every retry.
+      if (kept && path && error instanceof FileError) await lake.remove([path]);
+      throw error;
     }
-    const damage = await damageOf(bytes, baseName(file.address));
-    // What has the listed MD5 would come the same again.
-    if (damage) throw file.md5 ? new FileError(damage) : new BadDownload(damage);
-    return bytes;
-  });
-}
-
-/** The lake's copy was verified when it was stored, but the list or the copy may have changed since. */
-async function isSound(bytes: Uint8Array, file: InputFile): Promise<boolean> {
-  if (await mismatchOf(sourceOfBytes(bytes), file)) return false;
-  return file.md5 !== undefined || !(await damageOf(bytes, baseName(file.address)));
-}
-
-async function mismatchOf(source: ByteSource, { size, md5 }: InputFile): Promise<string | undefined> {
-  const [found, listed]: [string[], string[]] = [[], []];
-  if (size !== undefined && size !== source.size) {
-    found.push(`a size of ${source.size} bytes`);
-    listed.push(`${size} bytes`);
+    if (path && !kept && !file.transient) await lake.write(path, [bytes]);
   }
-  if (md5) {
-    const hash = createHash('md5');
-    for await (const chunk of source.stream(0, source.size)) hash.update(chunk);
-    const digest = hash.digest('hex');
-    if (digest !== md5) {
-      found.push(`the MD5 ${digest}`);
-      listed.push(md5);
-    }
-  }
-  return found.length > 0 ? `has ${found.join(' and ')}, but is listed with ${listed.join(' and ')}` : undefined;
-}
-
-async function damageOf(bytes: Uint8Array, name: string): Promise<string | undefined> {
-  if (/\.zip$/i.test(name) && packingOf(bytes) === 'plain') {
-    const what = bytes.length === 0 ? '0 bytes' : (foreignContent(bytes)?.what ?? 'text');
-    return `came from the server as ${what}, not a zip. Run fanlake retry later.`;
-  }
-  try {
-    for await (const _ of unpack(sourceOfBytes(bytes), name).chunks);
-    return undefined;
-  } catch (error) {
-    if (error instanceof FileError) return error.message;
-    throw error;
-  }
+  return { chunks: keepingAtTheEnd(), checksum, source, stamp: file.stamp };
 }

@@ -3,6 +3,7 @@ import type { BadLine } from '../contracts/report.ts';
 import type { ListedInput } from '../contracts/request.ts';
 import { lines } from '../formats/text/lines.ts';
 import { isUrl } from './address.ts';
+import { type Accounts, accountsIn } from './fates.ts';
 import { NOT_LISTED, parseListLine, tidyLine } from './list-lines.ts';
 import { isNamedAsData } from './recognise.ts';
 import { checkCount } from './selection.ts';
@@ -14,7 +15,12 @@ const TEXT_KEPT = 160;
 const LIKELY_PATH = /^[^\s,;|]+$|^(?=.*[/\\])[^\t:;|]+$/;
 
 /** Something to look up. If it is `doubtful` and not there, it is more likely a bad line than a missing file. */
-export type Mention = ListedInput & { mayBeManifest: boolean; doubtful?: Omit<BadLine, 'reason'> };
+export type Mention = ListedInput & {
+  mayBeManifest: boolean;
+  doubtful?: Omit<BadLine, 'reason'>;
+  /** The list whose folder it is relative to. */
+  relativeTo?: string;
+};
 
 export type BadLines = { badLines: BadLine[]; badLineCount: number };
 
@@ -22,6 +28,8 @@ export type ListContent = BadLines & {
   /** The URLs that the run reads. Of two `size md5 url` lines for one file, the later is a correction. */
   downloads: InputFile[];
   mentions: Mention[];
+  /** Of the search that the list was made from. */
+  accounts?: Accounts;
 };
 
 export interface ListReading {
@@ -42,8 +50,8 @@ export async function readList(chunks: AsyncIterable<Uint8Array>, reading: ListR
   let line = 0;
   for await (const batch of lines(within('listBytes', chunks))) {
     for (const raw of batch) {
-      line++;
-      const text = skips?.(raw) ? '' : tidyLine(raw);
+      if (++line === 1) content.accounts = accountsIn(raw);
+      const text = raw === '' || skips?.(raw) ? '' : tidyLine(raw);
       if (text === '') continue;
       const parsed = parseListLine(text, manifest);
       if ('reason' in parsed) {
@@ -54,13 +62,14 @@ export async function readList(chunks: AsyncIterable<Uint8Array>, reading: ListR
       isGdeltList ||= form === 'listed';
       if (isUrl(input.address) && (form === 'listed' || isNamedAsData(input.address))) {
         const file = download(input);
-        if (file && form === 'listed') listed.set(keyOf(file), file);
+        if (file && form === 'listed') listed.set(file.isCopy ? file.address : keyOf(file), file);
         else if (file) content.downloads.push(file);
       } else if (onlyDownloads) {
         noteBadLine(content, { manifest, line, text, reason: NOT_LISTED });
       } else {
         const doubtful = form === 'record' || form === 'other' ? { manifest, line, text } : undefined;
-        content.mentions.push({ ...input, mayBeManifest: form !== 'listed', doubtful });
+        const relativeTo = text.endsWith(input.address) ? undefined : manifest;
+        content.mentions.push({ ...input, mayBeManifest: form !== 'listed', doubtful, relativeTo });
       }
     }
     checkCount(listed.size + content.downloads.length + content.mentions.length);

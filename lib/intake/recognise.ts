@@ -3,12 +3,11 @@ import { FileError } from '../contracts/errors.ts';
 import type { Services, SourceFile } from '../contracts/ports.ts';
 import { packingOf, SIGNATURE_BYTES } from '../formats/packing/signatures.ts';
 import { unpack } from '../formats/packing/unpack.ts';
-import { decodeText } from '../formats/text/decode.ts';
 import { peek } from '../formats/text/lines.ts';
-import { textFormOf } from '../formats/text/text-form.ts';
-import { parseName } from '../gdelt/names.ts';
 import { baseName, isGlob, isUrl, resolveAddress } from './address.ts';
 import { withAttempts } from './attempts.ts';
+import { headOfChunks, linesOf, textOf } from './content.ts';
+import { isJsonLines } from './json-lines.ts';
 import { formOf, hasFileEnding, type LineForm, tidyLine } from './list-lines.ts';
 import { collectWithin } from './size-limit.ts';
 
@@ -16,7 +15,6 @@ type Chunks = AsyncIterable<Uint8Array>;
 
 export type FileKind = 'json' | 'list' | 'data';
 
-const HEAD_BYTES = 64 * 1024;
 const LINES_JUDGED = 50;
 const LONGEST_PATH = 1024;
 
@@ -26,38 +24,43 @@ export async function readUnpacked<T>(
   { sources, web }: Services,
   read: (chunks: Chunks) => Promise<T>,
 ): Promise<T> {
-  const name = baseName(file.address);
-  if (!isUrl(file.address)) return read(unpack(await sources.open(file), name).chunks);
-  return withAttempts(web, async () => {
-    const { start, all } = await peek(web.stream(file.address), SIGNATURE_BYTES);
-    if (packingOf(start) === 'plain') return read(all);
-    return read(unpack(sourceOfBytes(await collectWithin('downloadBytes', all)), name).chunks);
-  });
+  const { address } = file;
+  if (!isUrl(address)) return read(unpack(await sources.open(file), baseName(address)).chunks);
+  return withAttempts(web, async () => read((await unpackedIfPacked(web.stream(address), address)).chunks));
 }
 
-export function textOf(bytes: Uint8Array): string {
-  const { encoding, markLength } = textFormOf(bytes);
-  return encoding === 'bytes' ? decodeText(bytes, markLength) : new TextDecoder(encoding).decode(bytes);
+/** A download that is plain stays a stream. */
+export async function unpackedIfPacked(chunks: Chunks, url: string): Promise<{ chunks: Chunks; isPacked: boolean }> {
+  const { start, all } = await peek(chunks, SIGNATURE_BYTES);
+  if (packingOf(start) === 'plain') return { chunks: all, isPacked: false };
+  return {
+    chunks: unpack(sourceOfBytes(await collectWithin('downloadBytes', all)), baseName(url)).chunks,
+    isPacked: true,
+  };
 }
 
-/** Whether a look inside is not worth its cost: at each of thousands of GDELT files, or at a download. */
+/**
+ * Whether a look inside is not worth its cost: at a download, or at each of thousands of files that are named for their
+ * time, as a feed's are.
+ */
 export function isNamedAsData(address: string): boolean {
   const name = baseName(address);
-  return /\.(csv|tsv|log|zip)(\.gz)?$/i.test(name) && (isUrl(address) || parseName(name) !== undefined);
+  if (/\.(jsonl|ndjson)(\.gz)?$/i.test(name)) return true;
+  return /\.(csv|tsv|log|zip)(\.gz)?$/i.test(name) && (isUrl(address) || /^\d{8}(\d{6})?\.[a-z.]+\.csv\b/i.test(name));
 }
 
 /** Tells a manifest from a file of data by its start. */
 export async function recognise(file: SourceFile, services: Services): Promise<FileKind> {
-  const { head, whole } = await readUnpacked(file, services, startOf);
-  const text = textOf(head);
-  const lines = text
-    .split(/\r\n?|\n/)
-    .slice(0, whole ? undefined : -1)
+  const head = await readUnpacked(file, services, headOfChunks);
+  const text = textOf(head.bytes);
+  const untidy = linesOf(head);
+  const lines = untidy
     .map(tidyLine)
     .filter((line) => line !== '')
     .slice(0, LINES_JUDGED);
-  // An object on each line is data. JSON with mistakes is still JSON, and deserves to be told of them.
-  if (lines.length > 1 && lines.slice(0, 2).every((line) => line.startsWith('{') && line.endsWith('}'))) return 'data';
+  const isObject = (line: string) => line.startsWith('{') && line.endsWith('}');
+  if (isJsonLines(untidy) || (lines.length > 1 && lines.slice(0, 2).every(isObject))) return 'data';
+  // JSON with mistakes is still JSON, and deserves to be told of them.
   if (/^\s*(\{\s*(["'}“]|\w+\s*:|$)|\[\s*"[^"]*"\s*[,\]])/.test(text)) return 'json';
 
   const forms = lines.map(formOf);
@@ -69,15 +72,6 @@ export async function recognise(file: SourceFile, services: Services): Promise<F
   const [first] = lines;
   const possible = first !== undefined && (count('record') === 0 || lines.every(hasFileEnding));
   return possible && (await exists(first, file.address, services)) ? 'list' : 'data';
-}
-
-async function startOf(chunks: Chunks): Promise<{ head: Buffer; whole: boolean }> {
-  let head = Buffer.alloc(0);
-  for await (const chunk of chunks) {
-    head = Buffer.concat([head, chunk.subarray(0, HEAD_BYTES - head.length)]);
-    if (head.length === HEAD_BYTES) return { head, whole: false };
-  }
-  return { head, whole: true };
 }
 
 async function exists(line: string, manifest: string, { sources }: Services): Promise<boolean> {

@@ -1,13 +1,13 @@
 import pMap from 'p-map';
 import { FileError, RunError, UsageError } from '../contracts/errors.ts';
 import type { Services, SourceFile } from '../contracts/ports.ts';
-import type { RunRequest } from '../contracts/request.ts';
+import { MAIN_JOB, type RunRequest } from '../contracts/request.ts';
 import { spanOf } from '../formats/text/day.ts';
-import { atSource } from '../gdelt/feed.ts';
 import { isUrl } from './address.ts';
+import { textOf } from './content.ts';
 import { flagName, parseJsonManifest } from './json-manifest.ts';
 import { LOOKUPS_AT_ONCE, lookUp } from './look-up.ts';
-import { isNamedAsData, readUnpacked, textOf } from './recognise.ts';
+import { isNamedAsData, readUnpacked } from './recognise.ts';
 import { collectWithin } from './size-limit.ts';
 
 /** How many manifests may stand one inside another. */
@@ -29,7 +29,7 @@ export async function resolveRequest(
   manifest: string | undefined,
   services: Services,
 ): Promise<RunRequest> {
-  const reading = { services, read: new Set<string>(), source: request.source };
+  const reading = { services, read: new Set<string>(), source: request.source, job: request.job };
   checkRequest(request);
   const resolved =
     manifest === undefined
@@ -39,7 +39,7 @@ export async function resolveRequest(
   return resolved;
 }
 
-type Reading = { services: Services; read: Set<string>; source?: string };
+type Reading = { services: Services; read: Set<string>; source?: string; job?: string };
 
 async function requestIn(manifest: string, reading: Reading): Promise<RunRequest> {
   const found = await lookUp(manifest, reading.services);
@@ -53,10 +53,11 @@ async function requestIn(manifest: string, reading: Reading): Promise<RunRequest
 }
 
 async function foldManifests(request: RunRequest, depth: number, reading: Reading): Promise<RunRequest> {
-  const { inputs = [], source = reading.source } = request;
+  const { inputs = [], source = reading.source, job = reading.job ?? MAIN_JOB } = request;
   const jsonAt = async (input: (typeof inputs)[number]) => {
     if (typeof input !== 'string' || isNamedAsData(input)) return undefined;
-    const found = await lookUp(isUrl(input) ? atSource(input, source) : input, reading.services, { namedOnly: true });
+    const feed = isUrl(input) ? (await reading.services.loadJob(job)).feed : undefined;
+    const found = await lookUp(feed?.locate(input, source) ?? input, reading.services, { namedOnly: true });
     return 'kind' in found && found.kind === 'json' ? found.file : undefined;
   };
   const manifests = await pMap(inputs, jsonAt, { concurrency: LOOKUPS_AT_ONCE });

@@ -1,73 +1,171 @@
 import pMap from 'p-map';
 import { RunError } from '../contracts/errors.ts';
+import type { Feed } from '../contracts/feed.ts';
 import { type Identity, type InputFile, keyOf } from '../contracts/files.ts';
 import type { Recipe } from '../contracts/job.ts';
 import { LIMITS } from '../contracts/limits.ts';
-import type { Sources } from '../contracts/ports.ts';
+import type { Services, SourceFile } from '../contracts/ports.ts';
 import type { ListedInput, RunRequest } from '../contracts/request.ts';
-import { atSource } from '../gdelt/feed.ts';
-import { baseName } from './address.ts';
-import { bestCopy, compareCopies } from './copies.ts';
-import { LOOKUPS_AT_ONCE } from './look-up.ts';
+import { baseName, isUrl } from './address.ts';
+import { clutterReason, finishedName } from './clutter.ts';
+import { withoutCopies } from './copies.ts';
+import { stemOf } from './copy-names.ts';
+import { type Doubt, settleDoubts } from './doubts.ts';
+import { type Accounts, Fates, type Reason } from './fates.ts';
+import { lakeFinder } from './lakes.ts';
+import { type FoundFile, LOOKUPS_AT_ONCE } from './look-up.ts';
 import { daysOf } from './resolve.ts';
+import { compareCopies, distinctCopies } from './slot-copies.ts';
 
-/** The distinct files of a run: those that the job reads, of the days and feeds asked for, one copy of each. */
+const ARCHIVE = /\.(tar(\.\w+)?|tgz|tbz2?|txz|7z|rar)$/i;
+
+type Places = Pick<Services, 'sources' | 'lake'>;
+
+/** Gives every file that a run finds one fate: it is read, or it is passed over for a reason. */
 export class Selection {
+  readonly fates = new Fates();
+  /** By what their copies have in common, which for most files is their address. */
   readonly #files = new Map<string, InputFile>();
-  /** Other copies of a slot, for when the best one turns out to be damaged. */
-  readonly #spares = new Map<string, InputFile[]>();
-  readonly #recipe: Recipe;
-  readonly #request: RunRequest;
+  readonly #copies = new Map<string, InputFile[]>();
+  readonly #doubts = new Map<string, Doubt>();
+  readonly #unfinished: string[] = [];
   readonly #days: ReturnType<typeof daysOf>;
+  readonly #request: RunRequest;
+  readonly #recipe: Recipe;
+  readonly #feed: Feed | undefined;
+  #overlaps: Identity['overlaps'];
 
-  constructor(request: RunRequest, recipe: Recipe) {
-    this.#recipe = recipe;
+  constructor(request: RunRequest, recipe: Recipe, feed?: Feed) {
     this.#request = request;
+    this.#recipe = recipe;
+    this.#feed = feed;
     this.#days = daysOf(request);
   }
 
-  /** Undefined for a file that the run passes over. A file with no slot has no day or feed to be left out for. */
-  identify(address: string, named: boolean): Identity | undefined {
+  /** What the name says of a file, or why the run does not read it. One with no slot has no day to be left out for. */
+  identify(address: string, named: boolean): Identity | Reason {
     const identity = this.#recipe.identify(baseName(address), named);
-    if (!identity?.slot) return identity;
-    const { day, feed } = identity.slot;
-    const { first = day, last = day } = this.#days;
+    this.#overlaps ??= identity?.overlaps;
+    if (!identity?.slot) return identity ?? 'not_for_job';
+    const { day, lastDay = day, feed } = identity.slot;
+    const { first = day, last = lastDay } = this.#days;
+    if (lastDay < first || day > last) return 'other_days';
     const wanted = this.#request.feed ?? 'all';
-    return day >= first && day <= last && (wanted === 'all' || wanted === feed) ? identity : undefined;
+    return wanted === 'all' || wanted === feed ? identity : 'other_feed';
   }
 
-  /** A URL as a file to download, if the run reads it. */
-  download(
-    { address: listed, size, md5: listedMd5 }: ListedInput,
-    source = this.#request.source,
-  ): InputFile | undefined {
+  /** The files that the folder, prefix or glob `input` holds. */
+  async addFound(input: string, files: readonly FoundFile[], places: Places): Promise<void> {
+    const isInLake = await lakeFinder(input, files, places);
+    for (const found of files) {
+      const { below, ...file } = found;
+      const reason = below && isInLake(found) ? 'lake' : clutterReason(below + baseName(file.address));
+      if (reason === 'unfinished') this.#unfinished.push(file.address);
+      if (reason) this.fates.passOver(file.address, reason);
+      else this.addStored(file, false);
+    }
+  }
+
+  addStored(file: InputFile, named: boolean): void {
+    const { address, problem } = file;
+    const identity = this.identify(address, named);
+    if (typeof identity === 'string') {
+      if (!problem) this.fates.passOver(address, identity);
+      if (identity !== 'not_for_job' || !ARCHIVE.test(address)) return;
+      this.fates.warn(
+        'archive',
+        address,
+        'is an archive, and was not read. If it holds files for this job, unpack it.',
+      );
+    } else if (identity.byContent && !problem) {
+      this.#doubts.set(address, { file, identity });
+    } else {
+      this.add(identified(file, identity));
+    }
+  }
+
+  /** A URL as a file to download, if the run reads it. `folder` is where a feed's list was found. */
+  download({ address: listed, size, md5: listedMd5 }: ListedInput, folder?: string): InputFile | undefined {
     const identity = this.identify(listed, true);
-    if (!identity) return undefined;
-    const { slot, edition } = identity;
-    const address = detached(atSource(listed, source));
+    if (typeof identity === 'string') return undefined;
+    const { slot, edition, isCopy, anyEnding } = identity;
+    const [feed, { source, keepRaw }] = [this.#feed, this.#request];
+    const address = detached(feed?.locate(listed, folder ?? source) ?? listed);
     const md5 = listedMd5 && detached(listedMd5);
     // A slot is published once, so its address can stand for its content. Any other URL is fetched to find out.
-    const stamp = md5 ? `${md5}:${size ?? ''}` : slot && address;
-    return { address, size, md5, stamp, slot, edition };
+    const stamp = md5 ? `${md5}:${size ?? ''}` : slot && !isCopy ? address : undefined;
+    const isKept = keepRaw ? keepRaw === 'yes' : !(slot && feed?.bulkyKinds.includes(slot.kind));
+    const fallback = folder ? undefined : feed?.underMirrorRoot(address);
+    const rawFolder = slot && !isCopy ? feed?.name : undefined;
+    const file: InputFile = { address, size, md5, stamp, slot, edition, rawFolder };
+    // Fields that are mostly absent are left out, since a run may list a million downloads.
+    const rare = { isCopy, anyEnding: slot && anyEnding, fallback, transient: !isKept || undefined };
+    return Object.values(rare).some(Boolean) ? { ...file, ...rare } : file;
   }
 
   add(file: InputFile): void {
     const key = keyOf(file);
-    const rival = this.#files.get(key) ?? file;
-    const [best, spare] = compareCopies(file, rival) < 0 ? [file, rival] : [rival, file];
-    this.#files.set(key, best);
-    if (spare.address !== best.address) this.#spares.set(key, [...(this.#spares.get(key) ?? []), spare]);
-    checkCount(this.#files.size);
+    const first = this.#files.get(key);
+    if (!first) {
+      this.#files.set(key, file);
+      checkCount(this.#files.size);
+      return;
+    }
+    const copies = this.#copies.get(key) ?? [first];
+    const same = copies.find(({ address }) => address === file.address);
+    if (same && compareCopies(same, file) <= 0) return;
+    this.#copies.set(key, [...copies.filter((copy) => copy !== same), file]);
   }
 
-  async files(sources: Sources): Promise<InputFile[]> {
-    const choose = async ([key, spares]: [string, InputFile[]]) => {
-      const best = this.#files.get(key);
-      if (best) this.#files.set(key, await bestCopy(best, spares, sources));
+  /** Looks into the files whose names leave doubt or suggest copies. Well-named files are not opened. */
+  async settle({ sources }: Places): Promise<Accounts & { files: InputFile[] }> {
+    const { fates } = this;
+    if (this.#doubts.size > 0) {
+      const certain = [...this.#files.values()].filter(({ address, slot }) => !slot && !isUrl(address));
+      const read = await settleDoubts([...this.#doubts.values()], certain, sources, fates);
+      for (const { file, identity } of read) this.add(identified(file, identity));
+    }
+    const choose = async ([key, copies]: [string, InputFile[]]) => {
+      this.#files.delete(key);
+      const distinct = copies.length > 1 ? await distinctCopies(copies, sources, fates) : copies;
+      return this.#overlaps ? distinct : onlyFirst(distinct, fates);
     };
-    await pMap(this.#spares, choose, { concurrency: LOOKUPS_AT_ONCE });
-    return [...this.#files.values()];
+    const chosen = await pMap(this.#copies, choose, { concurrency: LOOKUPS_AT_ONCE });
+    const all = [...this.#files.values(), ...chosen.flat()];
+    const context = { sources, fates, countsOnce: this.#overlaps === 'removed' };
+    const unslotted = await withoutCopies(
+      all.filter(({ slot }) => !slot),
+      context,
+    );
+    const files = all.filter(({ slot }) => slot).concat(unslotted);
+    this.#warnOfUnfinished(files);
+    return { files, ...fates.accounts(files) };
   }
+
+  #warnOfUnfinished(read: readonly InputFile[]): void {
+    if (this.#unfinished.length === 0) return;
+    const finished = new Set(read.flatMap(({ address, size }) => (size === 0 ? [] : stemOf(baseName(address)))));
+    for (const address of this.#unfinished) {
+      const name = finishedName(baseName(address));
+      const identity = this.identify(name, false);
+      const isData = typeof identity === 'object' && /\.(csv|tsv|txt|log|jsonl?|zip|gz)$/i.test(name);
+      if (!isData || finished.has(stemOf(name)) || finished.has(stemOf(baseName(address)))) continue;
+      this.fates.warn('unfinished', address, 'is an unfinished download, and was not read. Finish it, and run again.');
+    }
+  }
+}
+
+function identified(file: SourceFile, { overlaps, byContent, ...identity }: Identity): InputFile {
+  return { ...file, ...identity };
+}
+
+/** For a job that would count the rows of two copies twice. */
+function onlyFirst([first, ...others]: readonly InputFile[], fates: Fates): InputFile[] {
+  for (const { address } of others) {
+    fates.passOver(address, 'copy');
+    fates.warn('differing_copy', address, `differs from ${first?.address}, which was read in its place.`);
+  }
+  return first ? [first] : [];
 }
 
 export function checkCount(files: number): void {

@@ -1,11 +1,10 @@
-import { existsSync, readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
+import { type Dirent, existsSync, readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
 import { basename, dirname, extname, join, relative, resolve, sep } from 'node:path';
 import { codeOf, FileError } from '../contracts/errors.ts';
 import type { SourceFile, Sources } from '../contracts/ports.ts';
 import { isGlob, isS3 } from '../intake/address.ts';
-
-/** Hidden files, and what file systems and archivers leave about. */
-const PASSED_OVER = /^(\.|__MACOSX$|lost\+found$|\$RECYCLE\.BIN$|System Volume Information$)/;
+import { isHiddenFolder } from '../intake/clutter.ts';
+import { type FoundFile, namedDepth } from '../intake/look-up.ts';
 
 const ABSENT: readonly unknown[] = ['ENOENT', 'ENOTDIR', 'ELOOP', 'ENAMETOOLONG'];
 
@@ -34,14 +33,17 @@ export const findOnDisk: Sources['find'] = async (address, namedOnly) => {
     if (stats && !stats.isDirectory()) throw new FileError('is a pipe or a device. Save it as a file first.');
     if (namedOnly) return { named: false, files: [] };
     // A name that exists is taken as it is, whatever characters it has.
-    const paths = stats ? [path] : isGlob(path) ? await matchesOf(path) : [];
-    return { named: false, files: filesUnder(paths.map(inRealFolder)) };
+    const starts = stats ? [{ path, way: [] }] : isGlob(path) ? await matchesOf(path) : [];
+    return { named: false, files: filesUnder(starts) };
   } catch (error) {
     throw diskFault(error);
   }
 };
 
-async function matchesOf(pattern: string): Promise<string[]> {
+/** A file or folder to start from, and the names that lead to it from the folder that the input names. */
+type Start = { path: string; way: string[] };
+
+async function matchesOf(pattern: string): Promise<Start[]> {
   let cwd = dirname(pattern);
   while (!existsSync(cwd) && cwd !== dirname(cwd)) cwd = dirname(cwd);
   const { globSync } = await import('tinyglobby');
@@ -50,34 +52,68 @@ async function matchesOf(pattern: string): Promise<string[]> {
     .replaceAll(sep, '/')
     .replace(/[()!]/g, (char, at, all) => (all[at - 1] === '[' ? char : `\\${char}`));
   const matches = globSync(rest, { cwd, onlyFiles: false, expandDirectories: false });
-  return matches.map((match) => resolve(cwd, match));
+  const depth = Math.max(0, namedDepth(rest.split('/')));
+  return matches.map((match) => ({ path: resolve(cwd, match), way: match.split('/').filter(Boolean).slice(depth) }));
 }
 
-function filesUnder(roots: readonly string[]): SourceFile[] {
-  const files = new Map<string, SourceFile>();
+function filesUnder(starts: readonly Start[]): FoundFile[] {
+  const files = new Map<string, FoundFile>();
   const links: string[] = [];
-  const folders = new Set<string>();
-  const visit = (path: string, mayBeLink: boolean) => {
+  /** The way to each folder. */
+  const folders = new Map<string, string>();
+  const hidden = new Map<string, string>();
+  const visit = (path: string, below: string, name: string | undefined, mayBeLink: boolean) => {
     const stats = statOf(path);
     // A link that leads nowhere stays, to be reported as missing if the job reads files of its name.
-    if (!stats || stats.isFile()) files.set(path, fileAt(path, stats));
+    if (!stats || stats.isFile()) files.set(path, { ...fileAt(path, stats), below });
     if (stats?.isFile() && mayBeLink) links.push(path);
-    if (stats?.isDirectory()) folders.add(mayBeLink ? realpathSync.native(path) : path);
+    if (!stats?.isDirectory()) return;
+    const folder = mayBeLink ? realpathSync.native(path) : path;
+    const way = name === undefined ? below : `${below}${name}/`;
+    const found = way.split('/').some(isHiddenFolder) ? hidden : folders;
+    if (!found.has(folder)) found.set(folder, way);
   };
-  for (const root of roots) visit(root, true);
-  // The set grows as it is walked, and holds a folder once however many links lead to it.
-  for (const folder of folders) {
+  for (const { path, way } of starts) {
+    visit(
+      inRealFolder(path),
+      way
+        .slice(0, -1)
+        .map((name) => `${name}/`)
+        .join(''),
+      way.at(-1),
+      true,
+    );
+  }
+  // The map grows as it is walked, and holds a folder once however many links lead to it.
+  for (const [folder, below] of folders) {
     const prefix = join(folder, sep);
     for (const entry of readdirSync(folder, { withFileTypes: true })) {
-      if (!PASSED_OVER.test(entry.name)) visit(prefix + entry.name, entry.isSymbolicLink());
+      visit(prefix + entry.name, below, entry.name, entry.isSymbolicLink());
     }
   }
   // `latest.log` beside the log that it leads to is not a second log.
   for (const link of links) {
     const target = realpathSync.native(link);
-    if (target !== link && files.has(target) && extname(target) === extname(link)) files.delete(link);
+    const isRead = files.has(target) && !basename(target).startsWith('.');
+    if (target !== link && isRead && extname(target) === extname(link)) files.delete(link);
+  }
+  // What lies in hidden folders is only to be counted, so neither its sizes nor its links and permissions matter.
+  for (const [folder, below] of hidden) {
+    for (const entry of folders.has(folder) ? [] : readableEntries(folder)) {
+      const address = join(folder, entry.name);
+      if (entry.isDirectory()) hidden.set(address, `${below}${entry.name}/`);
+      else if (!files.has(address)) files.set(address, { address, below });
+    }
   }
   return [...files.values()];
+}
+
+function readableEntries(folder: string): Dirent[] {
+  try {
+    return readdirSync(folder, { withFileTypes: true });
+  } catch {
+    return [];
+  }
 }
 
 function statOf(path: string): Stats | undefined {

@@ -1,6 +1,8 @@
 import { resolve } from 'node:path';
+import type { Job } from '../contracts/job.ts';
 import type { Queue, Services, Sources } from '../contracts/ports.ts';
-import { createWeb, GDELT_HOSTS } from '../intake/web.ts';
+import { GDELT, GDELT_HOSTS } from '../gdelt/feed.ts';
+import { createWeb } from '../intake/web.ts';
 import { diskSources } from './disk-sources.ts';
 import { embeddedState } from './embedded-state.ts';
 import { EmbeddedStore } from './embedded-store.ts';
@@ -16,6 +18,8 @@ export interface LocalSettings {
   /** The absolute path of a job's module. */
   ownJob?: string;
   pieceBytes?: number;
+  /** The most downloads at once. */
+  downloads?: number;
 }
 
 const NO_QUEUE: Queue = { send: () => Promise.reject(new Error('This lake was opened for reading alone.')) };
@@ -27,20 +31,26 @@ export function openLocal(
 ): Services & { store: EmbeddedStore } {
   const root = resolve(folder);
   const store = new EmbeddedStore(root);
+  const loadJob = jobLoader(settings.ownJob);
   return {
     store,
     lake: folderLake(root, store),
     state: embeddedState(root, store),
     queue,
     sources: diskAndS3Sources(),
-    web: createWeb([...GDELT_HOSTS, ...(settings.allowedHosts ?? [])]),
-    loadJob: jobLoader(settings.ownJob),
+    web: createWeb([...GDELT_HOSTS, ...(settings.allowedHosts ?? [])], { downloads: settings.downloads }),
+    loadJob: async (name) => withFeed(await loadJob(name)),
     now: Date.now,
     uniqueToken,
     log: () => {},
     everydayLayout: 'packed',
     pieceBytes: settings.pieceBytes ?? PIECE_BYTES,
   };
+}
+
+/** A job that names no feed has GDELT's, so that its `feedKinds` and `--source` need no more than they say. */
+export function withFeed(job: Job): Job {
+  return job.feed ? job : { ...job, configure: (options) => job.configure(options), feed: GDELT };
 }
 
 /** 41 bits. It only has to differ from the other attempts at one task, or runs in one millisecond. */

@@ -13,7 +13,7 @@ import { listFiles, type Preparation, prepare } from '../pipeline/stages/prepare
 import { type Progress, progressOf } from '../pipeline/state/progress.ts';
 import { findRun } from '../pipeline/state/run.ts';
 import { removeExpired } from './embedded-state.ts';
-import { type LocalSettings, openLocal } from './open-local.ts';
+import { type LocalSettings, openLocal, withFeed } from './open-local.ts';
 import { type Performer, performHere } from './performer.ts';
 import { disown, own, recover } from './recover.ts';
 import { releaseHeap } from './release-heap.ts';
@@ -31,15 +31,24 @@ export interface LocalRun extends LocalSettings {
   workers?: number;
   /** A job that has no module of its own. It cannot be handed to other threads, and runs on this one. */
   job?: Job;
+  /** In place of the pipeline's own, for a run that looks after a dataset. */
+  steps?: { prepare: typeof prepare; listFiles: typeof listFiles };
   onProgress?(progress: Progress): void;
 }
 
 /** Runs a request to its end on this machine. Throws for wrong usage, and when not even a report can be written. */
 export async function runLocally(request: RunRequest, options: LocalRun): Promise<Report> {
-  const { folder, job, onProgress, workers: cores = availableParallelism(), ...settings } = options;
+  const {
+    folder,
+    job,
+    onProgress,
+    steps = { prepare, listFiles },
+    workers: cores = availableParallelism(),
+    ...settings
+  } = options;
   const queue = new ThreadQueue();
   const services = openLocal(folder, settings, queue);
-  if (job) services.loadJob = async () => job;
+  if (job) services.loadJob = async () => withFeed(job);
   const startedAt = services.now();
   const name = runName(startedAt, services.uniqueToken().slice(-6));
   const here = (): Performer => ({
@@ -54,7 +63,7 @@ export async function runLocally(request: RunRequest, options: LocalRun): Promis
 
   // Apart, so that the listing is not held for the length of the run.
   const begin = async (prepared: Preparation) => {
-    const listing = await listFiles(prepared, services);
+    const listing = await steps.listFiles(prepared, services);
     await recover(folder, services);
     removeExpired(services.store, startedAt);
     await own(name, services);
@@ -64,7 +73,7 @@ export async function runLocally(request: RunRequest, options: LocalRun): Promis
 
   let preparation: Preparation | undefined;
   try {
-    preparation = await prepare(request, undefined, services);
+    preparation = await steps.prepare(request, undefined, services);
     // A dataset's first run is sure to have work, while a later one may need no thread at all.
     if (preparation.isNew) for (const thread of threads.slice(0, EARLY_THREADS)) thread.start();
     if ((await begin(preparation)) > MANY_FILES) await releaseHeap();

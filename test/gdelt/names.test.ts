@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { identifyKinds, parseName } from '../../lib/gdelt/names.ts';
+import { parseName, periodSlot } from '../../lib/gdelt/names.ts';
 
 test.each([
   '20241022130000.export.CSV.zip',
@@ -34,27 +34,12 @@ test.each(['20240230000000.export.CSV', '20241022250000.export.CSV', '2024102213
   (name) => expect(parseName(name)).toBeUndefined(),
 );
 
-test.each([
-  // Name, read when named, read in a folder.
-  ['part-00007', true, true],
-  ['results-000000000012', true, true],
-  ['20241022130000.export.CSV.zip', true, true],
-  ['20241022130000.mentions.CSV.zip', false, false],
-  ['20241022130000.gkg.csv.zip', false, false],
-  ['20200702.gkgcounts.csv.zip', false, false],
-  ['mentions-october.csv', true, false],
-  ['events and mentions.csv', true, true],
-  ['200601.zip', true, true],
-  ['bq-results.csv.gz', true, true],
-  ['events.txt', true, true],
-  ['notes.txt', true, false],
-  ['README.md', true, false],
-  ['masterfilelist.txt', true, false],
-  ['CSV.header.dailyupdates.csv', true, false],
-  ['._20241022130000.export.CSV', true, false],
-  ['20241022130000.export.CSV.zip.crdownload', true, false],
-  ['20241022130000.export.CSV.zip.md5', true, false],
-])('a job on events reads %s: %s when named, %s in a folder', (name, named, inFolder) => {
-  const identify = identifyKinds(['export']);
-  expect([true, false].map((how) => identify(name, how) !== undefined)).toEqual([named, inFolder]);
+test('a year or month file of GDELT 1.0 stands for its days', () => {
+  expect(periodSlot('1979')).toMatchObject({
+    id: '19790101-19791231.export',
+    day: '1979-01-01',
+    lastDay: '1979-12-31',
+  });
+  expect(periodSlot('200802')).toMatchObject({ day: '2008-02-01', lastDay: '2008-02-29' });
+  expect(['1978', '2006', '200613', '201304'].map(periodSlot)).toEqual(Array(4).fill(undefined));
 });

@@ -10,10 +10,10 @@ import {
   utimesSync,
   writeFileSync,
 } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, it } from 'vitest';
-import { openInput } from '../../lib/intake/open.ts';
+import { openUnpacked } from '../../lib/intake/open.ts';
 import { collectWithin } from '../../lib/intake/size-limit.ts';
 import { diskSources } from '../../lib/local/disk-sources.ts';
 import { folderOf, list, namesIn, servicesFor, slotFile } from './harness.ts';
@@ -22,10 +22,16 @@ const sources = diskSources();
 const found = async (folder, path = '') => namesIn(await sources.find(join(folder, path)), folder);
 
 describe('finding files on a disk', () => {
-  it('searches a folder through, but for hidden files and what archivers leave', async () => {
-    const folder = folderOf({ 'a.log': '', 'x/y/b.log': '', '.c.log': '', '.git/d.log': '', '__MACOSX/e.log': '' });
-    expect(await found(folder)).toEqual(['a.log', 'x/y/b.log']);
-    expect(await found(folder, '.c.log')).toEqual(['.c.log']);
+  it('searches a folder through, and says how it reached each file', async () => {
+    const folder = folderOf({ 'a.log': '', 'x/y/b.log': '', '.git/d/e.log': '', '_v2/f.log': '' });
+    symlinkSync('_v2', join(folder, 'current'));
+    const { files } = await sources.find(folder);
+    expect(files.map(({ below, address }) => below + basename(address)).sort()).toEqual([
+      '.git/d/e.log',
+      'a.log',
+      'current/f.log',
+      'x/y/b.log',
+    ]);
   });
 
   it('finds a file once, whatever links and loops lead to it', async () => {
@@ -105,9 +111,10 @@ describe('reading files on a disk', () => {
 
   it('gives no stamp to a file that was replaced after it was listed', async () => {
     const file = await bigFile();
-    expect((await openInput(file, servicesFor())).stamp).toBe(file.stamp);
+    expect((await openUnpacked(file, servicesFor())).stamp).toBe(file.stamp);
     writeFileSync(file.address, 'new');
-    expect(await openInput(file, servicesFor())).toEqual({ source: expect.objectContaining({ size: 3 }) });
+    const { source, stamp } = await openUnpacked(file, servicesFor());
+    expect([source.size, stamp]).toEqual([3, undefined]);
   });
 
   it.runIf(existsSync('/proc/self/fd'))('holds no descriptor for a stream that is dropped', async () => {
@@ -162,13 +169,6 @@ describe('the files of a run', () => {
     for (const order of [inputs, inputs.toReversed(), [...inputs.slice(1), ...inputs]]) {
       expect(namesIn(await list({ inputs: order }), folder)).toEqual([chosen]);
     }
-  });
-
-  it('leave out the tables of a lake that lies in the folder, unless they are asked for', async () => {
-    const folder = folderOf({ ...all, 'lake/tables/events/csv/part-0.csv': '' });
-    const services = { ...servicesFor(), lake: { addressOf: (path) => join(folder, 'lake', path) } };
-    expect(namesIn(await list({ inputs: [folder] }, services), folder)).toEqual(Object.keys(all));
-    expect((await list({ inputs: [join(folder, 'lake/tables')] }, services)).files).toHaveLength(1);
   });
 
   it.each([

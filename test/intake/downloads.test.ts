@@ -1,11 +1,10 @@
 import { describe, expect, it } from 'vitest';
 import { LIMITS } from '../../lib/contracts/limits.ts';
-import { rawPathOf } from '../../lib/gdelt/feed.ts';
 import { ATTEMPTS } from '../../lib/intake/attempts.ts';
-import { openInput } from '../../lib/intake/open.ts';
+import { rawPathOf } from '../../lib/intake/download.ts';
 import { createWeb } from '../../lib/intake/web.ts';
 import { faults, listLine, md5Of } from '../support/gdelt-server.ts';
-import { list, namesIn, serve, servicesFor, slotFile } from './harness.ts';
+import { list, namesIn, readInput, serve, servicesFor, slotFile } from './harness.ts';
 
 const file = slotFile('20240301000000');
 const PAGE = '<!DOCTYPE html><html><body>Service unavailable</body></html>';
@@ -14,11 +13,13 @@ const RAW = `raw/gdelt/2024/03/01/${file.name}`;
 async function setUp({ listed = true, others = [] } = {}) {
   const server = await serve([file]);
   const services = servicesFor(server, ...others);
-  const input = { address: server.url + file.name, ...(listed && { size: file.bytes.length, md5: md5Of(file.bytes) }) };
-  const open = async (changes = {}) => {
-    const { source } = await openInput({ ...input, ...changes }, services);
-    return Buffer.from(await source.read(0, source.size));
+  const input = {
+    address: server.url + file.name,
+    slot: { day: '2024-03-01' },
+    rawFolder: 'gdelt',
+    ...(listed && { size: file.bytes.length, md5: md5Of(file.bytes) }),
   };
+  const open = (changes = {}) => readInput({ ...input, ...changes }, services);
   const stored = async () => (await services.lake.list('')).map(({ path }) => path);
   return { server, services, open, stored };
 }
@@ -36,7 +37,7 @@ describe('a download', () => {
     const { server, open, stored } = await setUp({ listed: false });
     for (const text of ['one\n', 'two\n']) {
       server.served.set('a.log', text);
-      expect(String(await open({ address: `${server.url}a.log` }))).toBe(text);
+      expect(String(await open({ address: `${server.url}a.log`, slot: undefined }))).toBe(text);
     }
     expect(await stored()).toEqual([]);
   });
@@ -121,8 +122,9 @@ describe('a download', () => {
   });
 
   it('has a place in the lake that no name can lead out of', () => {
-    expect(rawPathOf('20240301000000.export/../../../../..\\x')).toMatch(/^raw\/gdelt\/2024\/03\/01\/2024[\w.]+$/);
-    expect(rawPathOf('../20240301000000.export.CSV.zip')).toBeUndefined();
+    const address = `http://127.0.0.1:9/${encodeURIComponent('20240301000000.export/../../../../..\\x')}`;
+    const path = rawPathOf({ address, slot: { day: '2024-03-01' }, rawFolder: 'gdelt' });
+    expect(path).toMatch(/^raw\/gdelt\/2024\/03\/01\/2024[\w.]+$/);
   });
 });
 

@@ -3,6 +3,7 @@ import { dirname, join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { zipOf } from '../../lib/formats/packing/zip-writer.ts';
 import { listInputs } from '../../lib/intake/list.ts';
+import { openUnpacked } from '../../lib/intake/open.ts';
 import { resolveRequest } from '../../lib/intake/resolve.ts';
 import { createWeb } from '../../lib/intake/web.ts';
 import { loadBuiltInJob } from '../../lib/jobs/registry.ts';
@@ -39,13 +40,27 @@ export function folderOf(contents) {
 export function servicesFor(...servers) {
   const hosts = servers.map(({ host }) => host);
   const web = createWeb(hosts, { backOffMs: 1, patienceMs: 1000 });
-  return { sources: diskSources(), web, lake: memoryLake(), now: () => Date.parse('2024-03-10') };
+  return {
+    sources: diskSources(),
+    web,
+    lake: memoryLake(),
+    loadJob: loadBuiltInJob,
+    log() {},
+    now: () => Date.parse('2024-03-10'),
+  };
 }
 
-export async function list(asked, services = servicesFor()) {
+export async function list(asked, services = servicesFor(), ownJob?) {
   const request = await resolveRequest(asked, undefined, services);
-  const job = await loadBuiltInJob(request.job ?? 'country-tone');
+  const job = ownJob ?? (await loadBuiltInJob(request.job ?? 'country-tone'));
   return listInputs(request, job, job.configure(request.options ?? {}), services);
+}
+
+/** The bytes of an input as they are stored, once it has been read to its end. */
+export async function readInput(file, services) {
+  const { source, chunks } = await openUnpacked(file, services);
+  for await (const _ of chunks);
+  return Buffer.from(await source.read(0, source.size));
 }
 
 /** The listed files below a folder or URL, sorted, each with its problem. */

@@ -7,7 +7,7 @@ import { RunError } from '../../lib/contracts/errors.ts';
 import { LIMITS } from '../../lib/contracts/limits.ts';
 import { zipOf } from '../../lib/formats/packing/zip-writer.ts';
 import { resolveAddress } from '../../lib/intake/address.ts';
-import { openInput } from '../../lib/intake/open.ts';
+import { openUnpacked } from '../../lib/intake/open.ts';
 import { recognise } from '../../lib/intake/recognise.ts';
 import { JOB_NAMES } from '../../lib/jobs/registry.ts';
 import { memorySources } from '../simulation/memory-ports.ts';
@@ -99,8 +99,8 @@ describe('a list', () => {
   it('holds a file on the disk to its listed MD5', async () => {
     const { files } = await listOf(listLine(first, '../data/') + listLine({ ...second, bytes: 'x' }, '../données 2/'));
     const [sound, changed] = files.toSorted((a, b) => a.slot.id.localeCompare(b.slot.id));
-    expect((await openInput(sound, servicesFor())).source.size).toBe(first.bytes.length);
-    await expect(openInput(changed, servicesFor())).rejects.toThrow(md5Of('x'));
+    expect((await openUnpacked(sound, servicesFor())).source.size).toBe(first.bytes.length);
+    await expect(openUnpacked(changed, servicesFor())).rejects.toThrow(md5Of('x'));
   });
 
   it('may name other lists, and itself, but not without end', async () => {

@@ -5,30 +5,38 @@ export type Packing = 'zip' | 'gzip' | 'plain';
 /** How much of a file's start tells what it is. */
 export const SIGNATURE_BYTES = 512;
 
-const REPACK = 'Unpack it, and give the text files in it plain, zipped or gzipped.';
-const SAVE_AS_CSV = 'Save it as CSV.';
-const DOWNLOAD = 'The download probably failed: delete it and download it again.';
+/** An `archive` may hold files of rows, and a `table` holds rows in a form that is not text. */
+export type Foreign = { what: string; advice: string; kind?: 'archive' | 'table' };
+
+const ARCHIVE = {
+  advice: 'Unpack it, and give the text files in it plain, zipped or gzipped.',
+  kind: 'archive',
+} as const;
+const TABLE = { advice: 'Save it as CSV.', kind: 'table' } as const;
+const DOWNLOAD = { advice: 'The download probably failed: delete it and download it again.' };
 
 /** Each pattern is matched against the file's start, read as Latin-1. */
-const FOREIGN: readonly [pattern: RegExp, what: string, advice: string][] = [
+const FOREIGN: readonly [pattern: RegExp, what: string, rest: Omit<Foreign, 'what'>][] = [
   [
     /^(ï»¿)?\s*(<\?xml[^>]*>\s*)?<(!doctype\s+html|!--|(html|head|body|title|h1|meta|script)[\s>])/i,
     'an HTML page',
     DOWNLOAD,
   ],
   [/^(ï»¿)?\s*<(\?xml\s|Error>)/, 'an XML page', DOWNLOAD],
-  [/^version https:\/\/git-lfs\./, 'a Git LFS pointer', 'Fetch the file itself with git lfs pull.'],
-  [/^BZh[1-9]1AY&SY/, 'a bzip2 file', REPACK],
-  [/^\(\xb5\/\xfd/, 'a Zstandard file', REPACK],
-  [/^\xfd7zXZ/, 'an xz file', REPACK],
-  [/^7z\xbc\xaf/, 'a 7-Zip archive', REPACK],
-  [/^Rar!\p{Cc}{2}/u, 'a RAR archive', REPACK],
-  [/^\p{Cc}"M\p{Cc}/u, 'an LZ4 file', REPACK],
-  [/^.{256}\0ustar/s, 'a tar archive', REPACK],
-  [/^PAR1\p{Cc}{3}/u, 'a Parquet file', SAVE_AS_CSV],
-  [/^SQLite format 3\0/, 'an SQLite database', SAVE_AS_CSV],
-  [/^\xd0\xcf.\xe0\xa1\xb1/s, 'an Excel or other Office file', SAVE_AS_CSV],
-  [/^%PDF-\d/, 'a PDF document', SAVE_AS_CSV],
+  [/^version https:\/\/git-lfs\./, 'a Git LFS pointer', { advice: 'Fetch the file itself with git lfs pull.' }],
+  [/^BZh[1-9]1AY&SY/, 'a bzip2 file', ARCHIVE],
+  [/^\(\xb5\/\xfd/, 'a Zstandard file', ARCHIVE],
+  [/^\xfd7zXZ/, 'an xz file', ARCHIVE],
+  [/^7z\xbc\xaf/, 'a 7-Zip archive', ARCHIVE],
+  [/^Rar!\p{Cc}{2}/u, 'a RAR archive', ARCHIVE],
+  [/^\p{Cc}"M\p{Cc}/u, 'an LZ4 file', ARCHIVE],
+  [/^.{256}\0ustar/s, 'a tar archive', ARCHIVE],
+  [/^PAR1\p{Cc}{3}/u, 'a Parquet file', TABLE],
+  [/^ARROW1\0/, 'an Arrow or Feather file', TABLE],
+  [/^Obj\p{Cc}.{0,300}avro\./su, 'an Avro file', TABLE],
+  [/^SQLite format 3\0/, 'an SQLite database', TABLE],
+  [/^\xd0\xcf.\xe0\xa1\xb1/s, 'an Excel or other Office file', TABLE],
+  [/^%PDF-\d/, 'a PDF document', { advice: TABLE.advice }],
 ];
 
 export function packingOf(head: Uint8Array): Packing {
@@ -39,13 +47,15 @@ export function packingOf(head: Uint8Array): Packing {
 }
 
 /** What a file that starts so is, when it is not rows of text, and what to do about it. */
-export function foreignContent(start: Uint8Array): { what: string; advice: string } | undefined {
+export function foreignContent(start: Uint8Array): Foreign | undefined {
   const head = start.subarray(0, SIGNATURE_BYTES);
   const packing = packingOf(head);
-  if (packing !== 'plain') return { what: `a ${packing} file`, advice: 'Unpack it once, and give what comes out.' };
+  if (packing !== 'plain') {
+    return { what: `a ${packing} file`, advice: 'Unpack it once, and give what comes out.', kind: 'archive' };
+  }
   const text = asBuffer(head).toString('latin1');
   const known = FOREIGN.find(([pattern]) => pattern.test(text));
-  if (known) return { what: known[1], advice: known[2] };
+  if (known) return { what: known[1], ...known[2] };
   if (isBinary(head)) return { what: 'binary data', advice: 'Check that it is the right file, and not damaged.' };
   return undefined;
 }

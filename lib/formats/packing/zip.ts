@@ -1,7 +1,7 @@
 import { createInflateRaw } from 'node:zlib';
 import type { ByteSource } from '../../contracts/byte-source.ts';
 import { FileError } from '../../contracts/errors.ts';
-import type { Checksum } from './checksum.ts';
+import { Checksum } from './checksum.ts';
 import { inflateWhole, WHOLE_BYTES } from './inflate.ts';
 import { checkUnpackedSize, inflateStream, isZlibError, STREAM_OPTIONS } from './inflate-stream.ts';
 import { damagedZip, findData, readEntries, type ZipEntry } from './zip-directory.ts';
@@ -33,6 +33,12 @@ export async function* unzip(source: ByteSource, checksum: Checksum): AsyncGener
   }
   if (checksum.length < entry.size) throw damagedZip('it holds less than its directory says');
   if (checksum.crc !== entry.crc) throw damagedZip('its CRC does not match');
+}
+
+/** The checksum of a zip's one file as its directory gives it, without inflating anything. */
+export async function declaredChecksum(source: ByteSource): Promise<Checksum> {
+  const { crc, size } = onlyFile(await readEntries(source));
+  return Object.assign(new Checksum(), { crc, length: size });
 }
 
 async function contentOf(

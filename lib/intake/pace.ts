@@ -1,0 +1,54 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+
+const LONGEST_PAUSE_MS = 30_000;
+
+/**
+ * How many requests may be open at once. The number halves when a server says that it is busy, and grows back by one
+ * for each round of good answers, as TCP's window does.
+ */
+export class Pace {
+  readonly #most: number;
+  readonly #waiting: (() => void)[] = [];
+  #allowed: number;
+  #open = 0;
+  /** Counts the halvings, so that the requests that were open together cause only one. */
+  #round = 0;
+  #pausedUntil = 0;
+
+  constructor(most: number) {
+    this.#most = most;
+    this.#allowed = most;
+  }
+
+  /** Waits for a turn, which must be ended once. */
+  async begin(): Promise<{ noteGood(): void; noteBusy(pauseMs: number): void; end(): void }> {
+    await new Promise<void>((admit) => {
+      this.#waiting.push(admit);
+      this.#admit();
+    });
+    while (performance.now() < this.#pausedUntil) await sleep(this.#pausedUntil - performance.now());
+    const round = this.#round;
+    return {
+      noteGood: () => {
+        this.#allowed = Math.min(this.#most, this.#allowed + 1 / this.#allowed);
+      },
+      noteBusy: (pauseMs) => {
+        this.#pausedUntil = Math.max(this.#pausedUntil, performance.now() + Math.min(pauseMs, LONGEST_PAUSE_MS));
+        if (round !== this.#round) return;
+        this.#round++;
+        this.#allowed = Math.max(1, this.#allowed / 2);
+      },
+      end: () => {
+        this.#open--;
+        this.#admit();
+      },
+    };
+  }
+
+  #admit(): void {
+    while (this.#open + 1 <= this.#allowed && this.#waiting.length > 0) {
+      this.#open++;
+      this.#waiting.shift()?.();
+    }
+  }
+}

@@ -1,0 +1,75 @@
+import { FileError } from '../contracts/errors.ts';
+import type { InputFile } from '../contracts/files.ts';
+import { compareText, groupBy } from '../contracts/grouping.ts';
+import type { Sources } from '../contracts/ports.ts';
+import { LF } from '../formats/text/text-form.ts';
+import { baseName, isUrl } from './address.ts';
+import { checksumOf, lengthIn, orFault } from './content.ts';
+import { isCopyName } from './copy-names.ts';
+import type { Fates } from './fates.ts';
+
+const isPacked = ({ address }: InputFile) => /\.(zip|gz)$/i.test(address);
+
+/** In order of weight. A zip's CRC would show damage that a plain copy hides. */
+const MERITS: readonly ((file: InputFile) => boolean)[] = [
+  ({ problem }) => !problem,
+  ({ problem }) => problem?.outcome !== 'missing',
+  ({ isCopy }) => !isCopy,
+  ({ stamp }) => stamp !== undefined,
+  ({ md5 }) => md5 !== undefined,
+  isPacked,
+];
+
+/** Sorts copies of one file, the best first. The order is total, so that the order of inputs has no say. */
+export function compareCopies(a: InputFile, b: InputFile): number {
+  const deciding = MERITS.find((merit) => merit(a) !== merit(b));
+  if (deciding) return deciding(a) ? -1 : 1;
+  return compareText(`${b.address} ${b.stamp} ${b.md5}`, `${a.address} ${a.stamp} ${a.md5}`);
+}
+
+/**
+ * Which of the files that are named for one slot to read: one of each content. The fullest under the slot's own name
+ * comes first, and the others have `isCopy`.
+ */
+export async function distinctCopies(all: readonly InputFile[], sources: Sources, fates: Fates): Promise<InputFile[]> {
+  const sorted = all.toSorted(compareCopies);
+  const present = sorted.filter(({ problem }) => problem?.outcome !== 'missing');
+  if (present.length === 0) return sorted.slice(0, 1);
+
+  const stored: { file: InputFile; checksum: string }[] = [];
+  const damaged: { file: InputFile; reason: string }[] = [];
+  for (const file of present.filter(({ address }) => !isUrl(address))) {
+    const checksum = file.problem ? new FileError(file.problem.reason) : await orFault(checksumOf(file, sources));
+    if (checksum instanceof FileError) damaged.push({ file, reason: checksum.message });
+    else stored.push({ file, checksum });
+  }
+  const distinct = [...groupBy(stored, ({ checksum }) => checksum).values()].map(([best, ...same]) => {
+    for (const { file } of same) fates.passOver(file.address, 'copy');
+    return best;
+  });
+  const fullestFirst = distinct.sort((a, b) => lengthIn(b.checksum) - lengthIn(a.checksum)).map(({ file }) => file);
+
+  const urls = present.filter(({ address }) => isUrl(address));
+  const own = fullestFirst.find(({ isCopy }) => !isCopy);
+  const download =
+    own && urls.length > 0 && (await seemsWhole(own, sources)) ? undefined : urls.find(({ isCopy }) => !isCopy);
+  const readable = [download ?? [], fullestFirst, urls.filter(({ isCopy }) => isCopy)].flat();
+
+  const toFail = damaged.flatMap(({ file, reason }) => {
+    const standIn = readable.find(({ address }) => isCopyName(baseName(address), baseName(file.address)));
+    if (!standIn) return file;
+    fates.passOver(file.address, 'damaged_copy');
+    fates.warn('damaged_copy', file.address, `${reason} ${standIn.address} was read in its place.`);
+    return [];
+  });
+  const files = [...readable, ...toFail];
+  const first = files.find(({ isCopy }) => !isCopy);
+  return [first ?? [], files.filter((file) => file !== first).map((file) => ({ ...file, isCopy: true }))].flat();
+}
+
+/** Whether a stored file can spare a download. A plain file that was cut seldom ends with its line. */
+async function seemsWhole(file: InputFile, sources: Sources): Promise<boolean> {
+  if (isPacked(file)) return true;
+  const source = await orFault(sources.open(file));
+  return 'size' in source && source.size > 0 && (await source.read(source.size - 1, source.size))[0] === LF;
+}
