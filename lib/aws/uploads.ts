@@ -26,7 +26,7 @@ type Context = Target & { services: Services; select(): Selection; seen: Set<str
 
 /** A request's inputs as a stack can read them: whatever is on this disk, and the job reads, is copied to uploads/. */
 export async function uploadInputs(
-  { request, recipe, job }: { request: RunRequest; job: Pick<Job, 'name'>; recipe: Recipe },
+  { request, recipe, job }: { request: RunRequest; job: Pick<Job, 'name' | 'feed'>; recipe: Recipe },
   target: Target,
   services: Services,
 ): Promise<RunRequest['inputs']> {

@@ -19,7 +19,11 @@ const SIGNS = [
     row: /^\W*(\d+\W+)?\d+\W+\d{14}\W+\d{14}\W/,
     names: /Mention(TimeDate|Identifier)|EventTimeDate/i,
   },
-  { kind: 'export', row: /^\W*(\d+\W+)?\d+\W+\d{8}\W+\d{6}\W+\d{4}\W/, names: /GLOBALEVENTID|SQLDATE/i },
+  {
+    kind: 'export',
+    row: /^\W*(\d+\W+)?\d+\W+(19|20)\d{6}(?!\d)([^\t,;|]*[\t,;|]){55}/,
+    names: /GLOBALEVENTID|SQLDATE/i,
+  },
 ];
 
 /** `Recipe.identify` for a job that reads these kinds of file. */
