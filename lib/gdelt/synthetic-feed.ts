@@ -1,7 +1,7 @@
 import { type Sampler, seededRandom } from '../contracts/sample.ts';
 import { zipOf } from '../formats/packing/zip-writer.ts';
 import { DAY_MS } from '../formats/text/day.ts';
-import { type SyntheticSlot, stampOf, syntheticEvents, syntheticMentions } from './synthetic-rows.ts';
+import { quarrelEvents, type SyntheticSlot, stampOf, syntheticEvents, syntheticMentions } from './synthetic-rows.ts';
 
 const FIRST_DAY = Date.UTC(2024, 1, 23);
 const DAYS = 14;
@@ -12,13 +12,17 @@ const THIN_DAY = 10;
 /** How far back mentions reach. */
 const RECENT_SLOTS = 24;
 
-/** Zips of a made-up feed: two weeks at scale 1. */
+/** Zips of a made-up feed: two weeks at scale 1, the last day of which has the demo's story. */
 export function syntheticFeed(settings: { rows: number; pairShare: number; mentions?: boolean }): Sampler {
   return ({ seed, scale }) => {
     const random = seededRandom(seed);
     const slots = slotsOf(Math.max(1, Math.round(DAYS * SLOTS_A_DAY * scale)), settings.rows);
     const files = slots.flatMap((slot, index) => {
-      const events = zipped(slot, 'export', syntheticEvents(random, { ...slot, pairShare: settings.pairShare }));
+      const lines = [
+        syntheticEvents(random, { ...slot, pairShare: settings.pairShare }),
+        ...quarrelEvents(slot.time, slot.firstId + slot.rows),
+      ];
+      const events = zipped(slot, 'export', lines.join(''));
       if (!settings.mentions) return [events];
       const recent = slots.slice(Math.max(0, index - RECENT_SLOTS), index + 1);
       return [events, zipped(slot, 'mentions', syntheticMentions(random, recent, 2 * slot.rows))];
@@ -40,7 +44,7 @@ function slotsOf(count: number, meanRows: number): SyntheticSlot[] {
     const weekend = new Date(time).getUTCDay() % 6 === 0;
     const rows = Math.round(meanRows * (weekend ? 0.75 : 1) * (1 - 0.3 * Math.cos(2 * Math.PI * days)));
     slots.push({ time, firstId, rows, progress: (days / DAYS) % 1 });
-    firstId += rows;
+    firstId += rows + quarrelEvents(time, firstId + rows).length;
   }
   return slots;
 }

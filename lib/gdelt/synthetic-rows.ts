@@ -1,5 +1,16 @@
+import { seededRandom } from '../contracts/sample.ts';
 import { DAY_MS } from '../formats/text/day.ts';
-import { ACTIONS, ACTOR_TYPES, COUNTRIES, type Country, type Place, STATES, STORIES } from './synthetic-world.ts';
+import { quarrelArticlesAt } from './synthetic-quarrel.ts';
+import {
+  ACTIONS,
+  ACTOR_TYPES,
+  type Action,
+  COUNTRIES,
+  type Country,
+  type Place,
+  STATES,
+  STORIES,
+} from './synthetic-world.ts';
 
 type Random = () => number;
 
@@ -17,6 +28,7 @@ export interface SyntheticSlot {
 /** As in GDELT, a few rows in a hundred are about an earlier day. */
 const LATE_SHARE = 0.026;
 const DAYS_LATE = [1, 7, 30, 365];
+const EVENTS_AN_ARTICLE = 4;
 
 export function stampOf(time: number): string {
   return new Date(time).toISOString().replace(/\D/g, '').slice(0, 14);
@@ -32,16 +44,44 @@ export function syntheticEvents(random: Random, slot: SyntheticSlot): string {
       random() < (slot.pairShare ?? 0.27) ? abroad(random, slot) : atHome(random, slot);
     const felt = tone + 3 * (random() + random() + random() - 1.5);
     const friendliness = Math.min(0.999, Math.max(0, 0.55 + tone / 14 + (random() - 0.5) * 0.7));
-    const [code, quadClass, goldstein] = pick(ACTIONS, friendliness);
     const articles = 1 + Math.floor(random() ** 2 * 10);
     const geo = geoCells(place, random);
-    text +=
-      `${id}\t${random() < LATE_SHARE ? pick(earlier, random()) : today}\t${actorCells(first, type)}\t${actorCells(second, '')}\t` +
-      `1\t${code}\t${code.slice(0, 3)}\t${code.slice(0, 2)}\t${quadClass}\t${goldstein.toFixed(1)}\t` +
-      `${articles}\t1\t${articles}\t${felt.toPrecision(15)}\t${geo}\t${second ? geo : '0\t\t\t\t\t\t\t'}\t${geo}\t` +
-      `${stamp}\thttps://synthetic.example/${stamp}/a-made-up-story-${id >>> 2}\n`;
+    const date = (random() < LATE_SHARE ? pick(earlier, random()) : today) as string;
+    const url = `https://synthetic.example/${stamp}/a-made-up-story-${id >>> 2}`;
+    text += eventLine({
+      id,
+      date,
+      first,
+      second,
+      type,
+      action: pick(ACTIONS, friendliness),
+      articles,
+      tone: felt,
+      geo,
+      stamp,
+      url,
+    });
   }
   return text;
+}
+
+/** The lines that the made-up quarrel adds to a slot, with ids from `firstId`. Most slots have none. */
+export function quarrelEvents(time: number, firstId: number): string[] {
+  const random = seededRandom(firstId);
+  const [stamp, date] = [stampOf(time), dateCells(time)];
+  return quarrelArticlesAt(time)
+    .flatMap(({ url, pair: [first, second], action, tone, articles }) =>
+      Array.from({ length: EVENTS_AN_ARTICLE }, () => ({
+        first: first.code,
+        second: second.code,
+        action,
+        tone,
+        articles,
+        url,
+        geo: geoCells(second, random),
+      })),
+    )
+    .map((event, index) => eventLine({ ...event, id: firstId + index, type: 'GOV', stamp, date }));
 }
 
 /** The lines of a mentions file for the last of `slots`. Half are of its own events, and the rest of earlier ones. */
@@ -61,6 +101,20 @@ export function syntheticMentions(random: Random, slots: readonly SyntheticSlot[
 }
 
 type Event = { first: string; second: string; tone: number; place: Place; type: string };
+
+/** `date` and `geo` are several cells each. */
+type Cells = Omit<Event, 'place'> &
+  Record<'date' | 'geo' | 'stamp' | 'url', string> & { id: number; action: Action; articles: number };
+
+function eventLine({ id, date, first, second, type, action, articles, tone, geo, stamp, url }: Cells): string {
+  const [code, quadClass, goldstein] = action;
+  return (
+    `${id}\t${date}\t${actorCells(first, type)}\t${actorCells(second, '')}\t` +
+    `1\t${code}\t${code.slice(0, 3)}\t${code.slice(0, 2)}\t${quadClass}\t${goldstein.toFixed(1)}\t` +
+    `${articles}\t1\t${articles}\t${tone.toPrecision(15)}\t${geo}\t${second ? geo : '0\t\t\t\t\t\t\t'}\t${geo}\t` +
+    `${stamp}\t${url}\n`
+  );
+}
 
 function abroad(random: Random, { progress }: SyntheticSlot): Event {
   const story = pick(STORIES, random());

@@ -45,9 +45,10 @@ export type Story = { pair: [Country, Country]; tone(progress: number): number; 
 
 const peak = (progress: number, at: number, width: number) => Math.exp(-(((progress - at) / width) ** 2));
 
+export const countryAt = (code: string) => COUNTRIES.find((country) => country.code === code) as Country;
+
 function story(first: string, second: string, tone: Story['tone'], heat: Story['heat']): Story {
-  const named = (code: string) => COUNTRIES.find((country) => country.code === code) as Country;
-  return { pair: [named(first), named(second)], tone, heat };
+  return { pair: [countryAt(first), countryAt(second)], tone, heat };
 }
 
 export const STORIES: readonly Story[] = [
@@ -83,8 +84,10 @@ export const STORIES: readonly Story[] = [
   ),
 ];
 
-/** Event code, QuadClass and Goldstein score, from the most hostile to the most friendly. */
-export const ACTIONS: readonly (readonly [string, number, number])[] = [
+export type Action = readonly [code: string, quadClass: number, goldstein: number];
+
+/** From the most hostile to the most friendly. */
+export const ACTIONS: readonly Action[] = [
   ['163', 4, -8],
   ['173', 4, -5],
   ['130', 3, -4.4],

@@ -17,7 +17,8 @@ const FORMULA_GUARD = "^'([=+\\-@\\t\\r])";
 export async function typedColumns(connection: DuckDBConnection, table: string, rows: string): Promise<string[]> {
   const names = (await connection.run(`FROM (${rows}) LIMIT 0`)).columnNames();
   const known = knownTable(table);
-  const declared = names.map((name) => known?.columns.find((column) => column.name === name)?.type);
+  const columns = [...(known?.columns ?? []), ...(known?.extraColumns ?? [])];
+  const declared = names.map((name) => columns.find((column) => column.name === name)?.type);
   // A job of one's own may give a table the name of a built-in one.
   const types = known?.isOpen || declared.every(Boolean) ? declared : await typesBySpelling(connection, names, rows);
   return names.map((name, index) => {

@@ -4,9 +4,9 @@ import { checkDatasetName } from '../pipeline/state/dataset.ts';
 import { placeFlag } from '../place-flag.ts';
 import { listTables, type PublishedTable, viewName } from './catalog.ts';
 import { attach, columnsOf, type Database } from './database.ts';
-import { lastPublished, recentReports } from './reports.ts';
+import { isDemoLake, lastPublished, recentReports } from './reports.ts';
 
-type Wanted = { job: string; table: string; name?: string; from?: string; to?: string };
+type Wanted = { job: string; table: string; name?: string; from?: string; to?: string; isDemo?: boolean };
 
 export type FoundTable = { table: PublishedTable; coverage?: PublishedTable };
 
@@ -19,7 +19,8 @@ export async function findTable(database: Database, wanted: Wanted): Promise<Fou
   const table = tables.find(({ table }) => table === wanted.table);
   if (table) return { table, coverage };
 
-  const job = lastPublished(await recentReports(database.lake), dataset)?.job;
+  const reports = await recentReports(database.lake);
+  const job = lastPublished(reports, dataset)?.job;
   // A dataset whose files gave no rows has no parts, and an empty answer.
   if (job === wanted.job)
     return { table: { dataset, table: wanted.table, view: viewName(dataset, wanted.table), parts: [] }, coverage };
@@ -31,7 +32,7 @@ export async function findTable(database: Database, wanted: Wanted): Promise<Fou
     isOther
       ? `The dataset ${dataset} has no table ${wanted.table}, which the job ${wanted.job} publishes. Make one with:`
       : `The lake at ${place} has no dataset ${dataset}. Make it with:`,
-    `  ${runCommand(database, isOther ? { ...wanted, name: undefined } : wanted)}`,
+    `  ${runCommand(database, { ...wanted, name: isOther ? undefined : wanted.name, isDemo: isDemoLake(reports) })}`,
   ];
   if (others.length > 0)
     lines.push(`Or ask one that it has: add ${oneOf(others.map((other) => `--name ${other.dataset}`))}.`);
@@ -56,8 +57,9 @@ export async function attachOfJob(
   );
 }
 
-/** The command that loads these days into a GDELT dataset. */
-export function runCommand({ options }: Database, { job, name, from, to }: Omit<Wanted, 'table'>): string {
+/** The command that loads these days into a GDELT dataset. The demo's lake gets samples, and never real files. */
+export function runCommand({ options }: Database, { job, name, from, to, isDemo }: Omit<Wanted, 'table'>): string {
+  if (isDemo) return `fanlake demo ${job}${placeFlag({ lake: options.lake ?? 'lake' })}`;
   const days = `--from ${from ?? to ?? '2019-12'} --to ${to ?? from ?? '2019-12'}`;
   return `fanlake run ${job} ${days}${name && name !== job ? ` --name ${name}` : ''}${placeFlag(options)}`;
 }

@@ -27,6 +27,10 @@ export function lastPublished(reports: readonly Report[], dataset: string): Repo
   return reports.find((report) => report.dataset === dataset && report.status !== 'failed');
 }
 
+export function isDemoLake(reports: readonly Report[]): boolean {
+  return reports.length > 0 && reports.every(({ request }) => request?.synthetic);
+}
+
 function unlessDamaged(error: unknown): undefined {
   if (!(error instanceof SyntaxError)) throw error;
 }

@@ -1,21 +1,29 @@
 import type { TableSchema } from '../contracts/table.ts';
+import { ARTICLES } from '../jobs/articles/job.ts';
 import { PAIRS } from '../jobs/country-tone/job.ts';
 import { LOG_TABLES } from '../jobs/crawler-logs/reduce.ts';
-import { EVENTS } from '../jobs/events/job.ts';
+import { ALL_EVENTS, EVENTS } from '../jobs/events/job.ts';
+import { MENTIONS } from '../jobs/mentions/job.ts';
 import { SECTORS_TABLE } from '../jobs/sector-trends/job.ts';
 import { ALERTS } from '../jobs/tsunami-alert/job.ts';
 import { ADDED_COLUMNS, BY_DAY, BY_IP, GROUPED, USUAL_COLUMNS } from '../jobs/user-activity/tables.ts';
 import { COVERAGE } from '../pipeline/publish/coverage.ts';
 
-/** `isOpen`: columns of users' files pass through it, as text. */
-export type KnownTable = TableSchema & { isOpen?: boolean };
+export interface KnownTable extends TableSchema {
+  /** Columns of users' files pass through it, as text. */
+  isOpen?: boolean;
+  /** What `--columns` can add. */
+  extraColumns?: TableSchema['columns'];
+}
 
 const sessions = (name: string) => ({ name, columns: [...USUAL_COLUMNS, ...ADDED_COLUMNS], isOpen: true });
 
 /** What the built-in jobs publish. Neither a CSV file nor a table with no parts can say so itself. */
 export const TABLES_OF_JOBS: ReadonlyMap<string, readonly KnownTable[]> = new Map<string, readonly KnownTable[]>([
   ['country-tone', [PAIRS, COVERAGE]],
-  ['events', [EVENTS, COVERAGE]],
+  ['events', [{ ...EVENTS, extraColumns: ALL_EVENTS.columns.slice(EVENTS.columns.length) }, COVERAGE]],
+  ['mentions', [MENTIONS, COVERAGE]],
+  ['articles', [ARTICLES, COVERAGE]],
   ['sector-trends', [SECTORS_TABLE, COVERAGE]],
   ['tsunami-alert', [ALERTS]],
   ['crawler-logs', LOG_TABLES],

@@ -72,8 +72,10 @@ export async function answerShifts(database: Database, options: ShiftOptions): P
   const caveats = await caveatsOf(database, found, { from: start, to });
   const days = [...compared].flatMap(([day, count]) => (count >= FEWEST_DAYS ? day : []));
   if (from && to) {
-    const advice = (day: string) =>
-      runCommand(database, { job: JOB, name: options.name, ...withHistory({ from: day, to: day }) });
+    const advice = (day: string) => {
+      const command = runCommand(database, { job: JOB, name: options.name, ...withHistory({ from: day, to: day }) });
+      return caveats.isSynthetic ? '' : `\nLoad the days before with:\n  ${command}`;
+    };
     caveats.notes.push(...notesOn({ from, to }, compared, advice));
   }
   const [firstJudged, lastJudged] = [days[0], days.at(-1)];
@@ -116,7 +118,7 @@ async function* comparisonsOn(
 function notesOn(
   { from, to }: Span,
   compared: ReadonlyMap<string, number>,
-  commandFor: (day: string) => string,
+  adviceFor: (day: string) => string,
 ): string[] {
   const notes: string[] = [];
   const lacking = dayNumber(to) - dayNumber(from) + 1 - compared.size;
@@ -124,8 +126,8 @@ function notesOn(
   const early = [...compared].flatMap(([day, count]) => (count < FEWEST_DAYS ? day : []));
   if (early[0]) {
     notes.push(
-      `Not judged, since fewer than ${FEWEST_DAYS} of the ${DAYS_BEFORE} days before have as many files: ` +
-        `${firstFew(early)}. Load them with:\n  ${commandFor(early[0])}`,
+      `Not judged, since fewer than ${FEWEST_DAYS} of the ${DAYS_BEFORE} days before have enough files: ` +
+        `${firstFew(early)}${adviceFor(early[0])}`,
     );
   }
   const count = from === to ? (compared.get(from) ?? 0) : 0;

@@ -1,16 +1,14 @@
 import { messageOf, UsageError } from '../contracts/errors.ts';
-import { nearest, oneOf } from '../formats/text/suggest.ts';
 import { checkDatasetName } from '../pipeline/state/dataset.ts';
 import type { PlaceOptions } from '../place.ts';
-import { placeFlag } from '../place-flag.ts';
 import type { Answering } from './answer.ts';
 import { listTables, type PublishedTable, viewName, within } from './catalog.ts';
 import { attach, attachColumns, type Bindings, type Database, resultOf } from './database.ts';
-import { runCommand } from './find-table.ts';
 import { attachLookup, LOOKUPS } from './lookups.ts';
 import { lastPublished, recentReports } from './reports.ts';
 import { TABLES_OF_JOBS } from './schemas.ts';
 import { parseSpan } from './span.ts';
+import { adviceOnColumn, adviceOnView } from './sql-advice.ts';
 
 export interface SqlOptions extends PlaceOptions {
   /** A dataset whose tables also go by their bare names, such as `pairs`. */
@@ -65,9 +63,14 @@ export async function answerSql(database: Database, text: string, options: SqlOp
   } catch (cause) {
     const message = messageOf(cause);
     const absent = /Catalog Error: Table with name (.+) does not exist/.exec(message)?.[1];
-    if (absent) throw new UsageError(adviceOn(absent.toLowerCase(), views, database), { cause });
+    if (absent) throw new UsageError(await adviceOnView(absent.toLowerCase(), views, database), { cause });
     if (!USERS_MISTAKE.test(message)) throw cause;
-    throw new UsageError(message.replace(/^Failed to extract statements: /, ''), { cause });
+    const advice = adviceOnColumn(
+      message,
+      views.filter(({ view }) => words.has(view)),
+      database,
+    );
+    throw new UsageError([message.replace(/^Failed to extract statements: /, ''), ...advice].join('\n'), { cause });
   }
 }
 
@@ -82,27 +85,4 @@ async function emptyTables({ lake }: Database, published: readonly PublishedTabl
         .map(({ name }) => ({ dataset, table: name, view: viewName(dataset, name), parts: [] })),
     )
     .filter(({ view }) => !published.some((table) => table.view === view));
-}
-
-function adviceOn(absent: string, views: readonly PublishedTable[], database: Database): string {
-  const lines = [`The lake at ${database.lake.addressOf('')} has no view ${absent}.`];
-  const [job, tables] =
-    [...TABLES_OF_JOBS].find(([job, tables]) => tables.some(({ name }) => viewName(job, name) === absent)) ?? [];
-  if (job) {
-    const isGdelt = tables?.some(({ name }) => name === 'coverage');
-    const command = isGdelt
-      ? runCommand(database, { job })
-      : `fanlake run ${job} <input>${placeFlag(database.options)}`;
-    lines.push('Make it with:', `  ${command}`);
-  }
-  // A quake's dataset ends in its time, which nobody remembers.
-  const lookups = LOOKUPS.map(({ schema }) => ({ view: schema.name, dataset: '', table: schema.name }));
-  const near = nearest(absent, [...views, ...lookups], ({ view, dataset, table }) => [
-    view,
-    dataset.replace(/-\d\w+$/, '') + table,
-  ]);
-  if (near.length > 0) lines.push(`Did you mean ${oneOf(near.map(({ view }) => view))}?`);
-  else if (views.length > 0) lines.push(`It has: ${views.map(({ view }) => view).join(', ')}.`);
-  else if (!job) lines.push('It has no tables yet. Try: fanlake demo');
-  return lines.join('\n');
 }

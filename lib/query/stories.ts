@@ -61,8 +61,13 @@ export async function answerStories(database: Database, options: StoryOptions): 
   );
   if (chosen?.lacking) caveats.notes.push(`Left out, for having no URL: ${chosen.lacking} of the pair's events.`);
   if (chosen?.from && !hasArticles) {
-    const command = runCommand(database, { job: 'articles', from: chosen.from, to: chosen.to });
-    caveats.notes.push(`Titles come from the job articles, whose files are big. Load them with:\n  ${command}`);
+    const command = runCommand(database, {
+      job: 'articles',
+      from: chosen.from,
+      to: chosen.to,
+      isDemo: caveats.isSynthetic,
+    });
+    caveats.notes.push(`Titles come from the job articles. Load them with:\n  ${command}`);
   }
   return { ...(await resultOf(database, `${storiesBy([])} ORDER BY articles DESC, url`)), ...caveats };
 }
@@ -111,9 +116,10 @@ function storiesBy(keys: readonly string[]): string {
       SELECT ${key}, count(*) AS events, sum(articles) AS articles, ${exactSum('tone')} / count(*) AS avg_tone,
         first(event_code ORDER BY of_type DESC, event_code) AS code
       FROM typed GROUP BY ${key})
-    SELECT ${key}, title, events, articles, avg_tone, coalesce(own.label, root.label, stories.code) AS event
+    SELECT ${key}, title, events, articles, avg_tone, coalesce(subtype.label, root.label, stories.code) AS event
     FROM stories LEFT JOIN ${TITLES} USING (url)
-      LEFT JOIN event_codes own ON own.code = stories.code LEFT JOIN event_codes root ON root.code = left(stories.code, 2)`;
+      LEFT JOIN event_codes subtype ON subtype.code = stories.code AND subtype.code <> subtype.root || '0'
+      LEFT JOIN event_codes root ON root.code = left(stories.code, 2)`;
 }
 
 /** Fills the table of titles, and says whether the lake has any articles of those days. */
