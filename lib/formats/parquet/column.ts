@@ -4,6 +4,8 @@ import { utf8Text } from '../bytes.ts';
 
 /** From this length on, a call to copy a cell is quicker than a loop. Shorter lengths are ASCII bytes. */
 const LONG_CELL = 128;
+/** Takes bytes that are read only to fetch them, so that the compiler keeps the reads. */
+const touched = new Uint8Array(1);
 
 /** Bytes a value. Text has none of its own: each value follows its 32-bit length. */
 export const WIDTHS: Record<ColumnType, number> = { text: 0, int: 8, double: 8, date: 4, timestamp: 8, list: 0 };
@@ -115,7 +117,15 @@ export class PlainColumn {
   /** Adds nothing, and returns false, unless every cell is valid UTF-8. */
   #copySlices({ bytes, starts, ends }: TextSlices, start: number, end: number): boolean {
     let total = 0;
-    for (let row = start; row < end; row++) total += (ends[row] as number) - (starts[row] as number);
+    let seen = 0;
+    // Sorted rows lie anywhere in `bytes`. Reading each one's ends here lets the waits for memory overlap.
+    for (let row = start; row < end; row++) {
+      const from = starts[row] as number;
+      const to = ends[row] as number;
+      total += to - from;
+      if (to > from) seen |= (bytes[from] as number) | (bytes[to - 1] as number);
+    }
+    touched[0] = seen;
     this.#reserve(total + 4 * (end - start) + 8);
     const source = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     const view = this.#view;

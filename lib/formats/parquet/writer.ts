@@ -1,4 +1,4 @@
-import { type ColumnType, type PartEncoder, rowsIn, type TableSchema } from '../../contracts/table.ts';
+import { type PartEncoder, rowsIn, type TableSchema } from '../../contracts/table.ts';
 import { columnsOf } from '../batch-check.ts';
 import { ByteWriter } from '../bytes.ts';
 import { PlainColumn } from './column.ts';
@@ -14,7 +14,7 @@ const GROUP_BYTES = 32 * 2 ** 20;
 const WEIGHING_ROWS = 256;
 
 /** The emptied columns of finished parts. Growing new ones for each part takes a fifth of the time. */
-const spare = new Map<string, PlainColumn>();
+const spare = new Map<string, PlainColumn[]>();
 /** Shared for the same reason, through `chunkOf` alone. */
 const scratch = new ByteWriter(4096);
 
@@ -23,7 +23,7 @@ const scratch = new ByteWriter(4096);
  * cell, and took over five times as long on the `events` table.
  */
 export function createParquetEncoder(schema: TableSchema): PartEncoder {
-  const columns = schema.columns.map(({ name, type }) => takeColumn(name, type));
+  const columns = schema.columns.map((column) => spareOf(column).pop() ?? new PlainColumn(column.name, column.type));
   const groups: ColumnChunk[][] = [];
   const written: Uint8Array[] = [MAGIC];
   let rows = 0;
@@ -53,7 +53,7 @@ export function createParquetEncoder(schema: TableSchema): PartEncoder {
     },
     finish() {
       if (rows > 0) endGroup();
-      for (const column of columns) spare.set(`${column.type} ${column.name}`, column);
+      for (const column of columns) spareOf(column).push(column);
       const footer = chunkOf((output) => {
         writeStruct(output, fileMetadata(schema, groups));
         output.raw(lengthOf(output.length));
@@ -71,8 +71,10 @@ function chunkOf(write: (output: ByteWriter) => void): Uint8Array {
   return scratch.finish();
 }
 
-function takeColumn(name: string, type: ColumnType): PlainColumn {
-  const column = spare.get(`${type} ${name}`) ?? new PlainColumn(name, type);
-  spare.delete(`${type} ${name}`);
-  return column;
+/** Tables that are written side by side may have the same columns. */
+function spareOf({ name, type }: TableSchema['columns'][number]): PlainColumn[] {
+  const key = `${type} ${name}`;
+  const columns = spare.get(key) ?? [];
+  spare.set(key, columns);
+  return columns;
 }
