@@ -2,7 +2,7 @@ import { UsageError } from '../../contracts/errors.ts';
 import type { TableSchema } from '../../contracts/table.ts';
 import { columnKey } from '../../formats/csv/names.ts';
 import { nearest, oneOf } from '../../formats/text/suggest.ts';
-import { ADDED_COLUMNS, BY_DAY, BY_IP, GROUPED, USUAL_COLUMNS } from './tables.ts';
+import { ADDED_COLUMNS, BY_DAY, GROUPED, USUAL_COLUMNS } from './tables.ts';
 
 const OWN_NAMES = [USUAL_COLUMNS, ADDED_COLUMNS, GROUPED.columns, BY_DAY.columns].flat().map(({ name }) => name);
 
@@ -26,10 +26,9 @@ export class Dropped {
     return { name, columns: columns.filter((column) => !this.has(column.name, names)) };
   }
 
-  /** The totals to publish. One whose key is dropped is left out whole: its rows would mean nothing without it. */
-  totals(): TableSchema[] {
-    const kept = [GROUPED, BY_IP, BY_DAY].filter(({ columns: [key] }) => !this.has(key?.name ?? ''));
-    return kept.map((table) => this.from(table));
+  /** A table of totals whose key is dropped is left out whole: its rows would mean nothing. */
+  hasKeyOf({ columns: [key] }: TableSchema): boolean {
+    return this.has(key?.name ?? '');
   }
 
   /** Refuses a name that is not among those `found`, since a misspelt one would publish what it was meant to hide. */

@@ -6,6 +6,7 @@ import { identifyText } from '../../intake/data-files.ts';
 import { formatOf, mapSessions } from './map.ts';
 import { writeSessions, writeTotals } from './reduce.ts';
 import { settingsOf } from './settings.ts';
+import { BY_DAY, BY_IP, GROUPED } from './tables.ts';
 
 const job: Job = {
   name: 'user-activity',
@@ -24,7 +25,7 @@ const job: Job = {
     const { day, dropped } = settings;
     return {
       day,
-      tables: dropped.totals(),
+      tables: [GROUPED, BY_IP, BY_DAY].filter((table) => !dropped.hasKeyOf(table)).map((table) => dropped.from(table)),
       erasesEarlier: dropped.typed.length > 0,
       wanted: day && `a file named for ${addDays(day, -2)} or ${addDays(day, -1)}, the two days before ${day}`,
       bytesPerBucket: 32 * 2 ** 20,

@@ -2,6 +2,7 @@ import type { Headline, ReduceInput, ReduceOutput } from '../../contracts/job.ts
 import type { TextSlices } from '../../contracts/table.ts';
 import { DAY_MS, dayText } from '../../formats/text/day.ts';
 import type { Frame } from '../../shapes/frame.ts';
+import { sortedRows } from '../../shapes/order.ts';
 import { collectTables } from '../../shapes/shape.ts';
 import type { Totals } from '../../shapes/totals.ts';
 import { withPublishedNames } from './columns.ts';
@@ -9,6 +10,9 @@ import type { Dropped } from './drop.ts';
 import type { Settings } from './settings.ts';
 import { ADDRESSES, DAYS, PEOPLE, SESSIONS } from './tables.ts';
 
+const TOTALS: readonly [Totals, Totals, Totals] = [PEOPLE, ADDRESSES, DAYS];
+/** Few enough rows to stay in the processor's cache while they go to five tables. */
+const BATCH_ROWS = 1024;
 const DAYS_SHOWN = 7;
 const LEVELS = Buffer.from('less_active moderate');
 const [LESS_ACTIVE, ACTIVE, MODERATE] = [
@@ -19,41 +23,42 @@ const [LESS_ACTIVE, ACTIVE, MODERATE] = [
 
 /** Writes one bucket's part of `cleaned` and `filtered`, and passes their totals on to the next round. */
 export async function writeSessions(input: ReduceInput, output: ReduceOutput, settings: Settings): Promise<void> {
-  const { dropped, minMinutes, year } = settings;
+  const { dropped } = settings;
   const sessions = await SESSIONS.collect(input, output);
-  const [times, durations] = [sessions.column('accessed_at'), sessions.column('session_duration')];
-  const [from, until] = year ? [Date.UTC(year, 0), Date.UTC(year + 1, 0)] : [-Infinity, Infinity];
-  const { frame: cleaned, columns } = withPublishedNames(
-    sessions.with('activity_level', 'text', levelsOf(durations)),
-    dropped,
-  );
+  const { frame, columns } = withPublishedNames(sessions, dropped);
   dropped.check(columns.map(({ name }) => name));
-  const filtered = cleaned.filter(
-    (row) => (durations[row] ?? 0) / 60 > minMinutes && (times[row] ?? 0) >= from && (times[row] ?? 0) < until,
+  const [CLEANED, FILTERED] = [dropped.from({ name: 'cleaned', columns }), dropped.from({ name: 'filtered', columns })];
+  const [people, addresses, days] = TOTALS.map((totals) =>
+    dropped.hasKeyOf(totals.table) ? undefined : totals.writer(output, input.buckets),
   );
-  cleaned.writeTo(output, dropped.from({ name: 'cleaned', columns }));
-  filtered.writeTo(output, dropped.from({ name: 'filtered', columns }));
-
-  function addUp(totals: Totals, rows: Frame): void {
-    if (!dropped.totals().some(({ name }) => name === totals.table.name)) return;
-    const writer = totals.writer(output, input.buckets);
-    writer.add(rows);
-    writer.close();
+  const order =
+    sortedRows([sessions.column('unique_id')], sessions.length) ??
+    new Uint32Array(sessions.length).map((_, row) => row);
+  for (let first = 0; first === 0 || first < order.length; first += BATCH_ROWS) {
+    const batch = frame.pick(order.subarray(first, first + BATCH_ROWS));
+    const [times, durations] = batch.select(['accessed_at', 'session_duration']) as [Float64Array, Float64Array];
+    const cleaned = batch.with('activity_level', 'text', levelsOf(durations));
+    const filtered = cleaned.filter(passes(times, durations, settings));
+    cleaned.writeTo(output, CLEANED);
+    filtered.writeTo(output, FILTERED);
+    people?.add(filtered);
+    addresses?.add(cleaned);
+    days?.add(cleaned.with('day', 'date', (row) => Math.floor((times[row] ?? 0) / DAY_MS)));
   }
-  addUp(PEOPLE, filtered);
-  addUp(ADDRESSES, cleaned);
-  addUp(
-    DAYS,
-    cleaned.with('day', 'date', (row) => Math.floor((times[row] ?? 0) / DAY_MS)),
-  );
+  for (const writer of [people, addresses, days]) writer?.close();
 }
 
 export async function writeTotals(input: ReduceInput, output: ReduceOutput, { dropped }: Settings): Promise<void> {
-  const shapes = [PEOPLE, ADDRESSES, DAYS] as const;
-  const frames = await collectTables(shapes, input, output);
-  for (const [at, { table }] of shapes.entries())
+  const frames = await collectTables(TOTALS, input, output);
+  for (const [at, { table }] of TOTALS.entries())
     if (frames[at]?.length) frames[at].writeTo(output, dropped.from(table));
   if (frames[2].length > 0 && !dropped.has('accessed_at')) output.note({ ...headlineOf(frames[2], dropped) });
+}
+
+function passes(times: Float64Array, durations: Float64Array, { minMinutes, year }: Settings) {
+  const [from, until] = year ? [Date.UTC(year, 0), Date.UTC(year + 1, 0)] : [-Infinity, Infinity];
+  return (row: number) =>
+    (durations[row] ?? 0) / 60 > minMinutes && (times[row] ?? 0) >= from && (times[row] ?? 0) < until;
 }
 
 function levelsOf(durations: Float64Array): TextSlices {

@@ -50,6 +50,7 @@ export const SESSIONS = rows('sessions', {
   },
   key: ['unique_id'],
   keep: { greatest: ['accessed_at'] },
+  sortBy: [],
 });
 
 export const PEOPLE = totals('grouped', {
