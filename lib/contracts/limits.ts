@@ -19,8 +19,6 @@ export const LIMITS = {
   jsonManifestBytes: 16 * MiB,
   /** Files in one run. The whole archive, both feeds with mentions, has about 1.7 million. */
   filesInRun: 3_000_000,
-  /** Distinct keys that one file of an accumulating job may give. A 15-minute GDELT file has about 130. */
-  groupsInFile: 500_000,
   /** Partitions that one file may touch. A 15-minute GDELT file touches about five days. */
   partitionsInFile: 5_000,
 } as const;

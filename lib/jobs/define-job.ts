@@ -1,125 +1,93 @@
-import { FileError, messageOf, UsageError } from '../contracts/errors.ts';
-import type { Job, JobOptions, MapInput, MapOutput, ReduceInput, ReduceOutput } from '../contracts/job.ts';
-import { batchOfRows, type Cell, defineTable, type TableSchema } from '../contracts/table.ts';
-import { namesAmong } from '../formats/csv/header.ts';
-import { findCsvRecordStart } from '../formats/csv/reader.ts';
-import { CONVENTION_FLAGS, conventionsOf } from '../formats/text/conventions.ts';
+import type { Identity } from '../contracts/files.ts';
+import type { Job, JobOptions, Recipe } from '../contracts/job.ts';
+import type { RecordFormat } from '../formats/records/format.ts';
+import { holdFields } from '../formats/records/json-lines.ts';
+import { objectOn } from '../formats/records/json-paths.ts';
+import { findRecordStart } from '../formats/records/read.ts';
+import { CONVENTION_FLAGS, conventionsOf, ENCODING_FLAG } from '../formats/text/conventions.ts';
 import { findLineStart } from '../formats/text/lines.ts';
 import { identifyText } from '../intake/data-files.ts';
-import { jsonBlocks } from '../shapes/json-block.ts';
-import { type Columns, type Definition, LeftOut, type MapContext, type Measures } from './own/definition.ts';
-import { AGGREGATES, type Group, Groups } from './own/groups.ts';
-import { readLines, readRecords, type Take } from './own/read-rows.ts';
+import { check } from './own/check.ts';
+import {
+  type Columns,
+  type Definition,
+  declared,
+  type Measures,
+  type RowsDefinition,
+  type TotalsDefinition,
+} from './own/definition.ts';
+import { factsOf, headlineOf } from './own/headline.ts';
+import { mapper, type OwnJob } from './own/mapper.ts';
+import { readLines, readObjects } from './own/read-rows.ts';
+import { linesIn } from './own/source-line.ts';
+import { tableOf } from './own/table.ts';
 
-const GROUPS_HELD = 100_000;
-const ROWS_SHOWN = 8;
-const TYPES = ['text', 'int', 'double', 'date', 'timestamp'];
-const NAME = /^[a-z0-9][a-z0-9_-]*$/;
-
-type Facts = { rows: number; first: Cell[][] };
-
-/** A snapshot job that reads CSV records or lines, groups them by a key and writes one table. */
+/** A job that reads CSV, JSON Lines or plain lines, and writes one table of totals or of rows. */
 export function defineJob<
   const Input extends Columns | 'lines',
-  const Key extends Columns,
-  const Measured extends Measures,
->(typed: Definition<Input, Key, Measured>): Job {
+  const Declared extends Columns,
+  const Totals extends Measures = Record<never, never>,
+  const Key extends keyof Declared & string = never,
+>(typed: TotalsDefinition<Input, Declared, Totals> | RowsDefinition<Input, Declared, Key>): Job {
   const definition = typed as unknown as Definition;
   check(definition);
-  const { name, input, groupBy, measures, flags = [] } = definition;
-  const measured = Object.entries(measures).map(([column, kind]) => [column, kind === 'count' ? 'int' : 'double']);
-  const table = defineTable(definition.table, { ...groupBy, ...Object.fromEntries(measured) });
+  const { name, input, accumulate, flags = [] } = definition;
+  const job: OwnJob = { definition, table: tableOf(definition), source: linesIn(new Error())[1] };
+  // A flag of the job's own keeps its meaning, even under the name of one of these.
+  const readerFlags = (input === 'lines' ? [ENCODING_FLAG] : CONVENTION_FLAGS).filter(
+    (flag) => !flags.some((own) => own.name === flag.name),
+  );
   return {
     name,
     summary: definition.summary ?? name,
-    mode: 'snapshot',
-    flags: input === 'lines' ? flags : [...flags, ...CONVENTION_FLAGS],
+    mode: accumulate ? 'accumulate' : 'snapshot',
+    flags: [...flags, ...readerFlags],
     configure(options) {
-      const conventions = conventionsOf(options);
-      return {
-        bytesPerBucket: 128 * 2 ** 20,
-        identify: identifyText,
-        findRecordStart: (head, window) =>
-          input === 'lines'
-            ? findLineStart(head, window)
-            : findCsvRecordStart(head, window, namesAmong(Object.keys(input))),
-        async map(piece, output) {
-          const { take, flush } = grouper(definition, options, piece, output);
-          await (input === 'lines'
-            ? readLines(piece, output.rows, take)
-            : readRecords(piece, output.rows, take, input, conventions));
-          flush();
-        },
-        reduce: (partition, output) => writeGroups(definition, table, partition, output),
-        headline(noted) {
-          const facts = noted as Facts[];
-          const rows = facts.reduce((sum, fact) => sum + fact.rows, 0);
-          const title = `${table.name}: ${rows.toLocaleString('en-US')} ${rows === 1 ? 'row' : 'rows'}`;
-          return { title, columns: table.columns.map((column) => column.name), rows: facts[0]?.first ?? [] };
-        },
-      };
+      const conventions = conventionsOf(optionsAmong(options, readerFlags));
+      const format = { fields: input === 'lines' ? [] : declared(input), conventions, declaredByUser: true };
+      return recipeOf(job, format, options);
     },
   };
 }
 
-function grouper(definition: Definition, options: JobOptions, input: MapInput, output: MapOutput) {
-  const { rows } = output;
-  const groups = new Groups(definition);
-  const context: MapContext = {
-    skip: (reason) => new LeftOut('skipped', reason),
-    reject: (reason) => new LeftOut('rejected', reason),
-    options,
+function recipeOf(job: OwnJob, format: RecordFormat, options: JobOptions): Recipe {
+  const { table, definition } = job;
+  const { accumulate, flags = [] } = definition;
+  const readsLines = definition.input === 'lines';
+  return {
+    tables: [table.schema],
+    ...(accumulate ? { settings: optionsAmong(options, flags) } : { bytesPerBucket: table.bytesPerBucket }),
+    identify: readsLines ? identifyText : (name, named) => identifyRecords(name, named, format),
+    findRecordStart: (head, window) =>
+      readsLines ? findLineStart(head, window, format.conventions.encoding) : findRecordStart(head, window, format),
+    async map(input, output) {
+      const { take, close } = mapper(job, options, input, output);
+      await (readsLines ? readLines : readObjects)(input, output.rows, format, take);
+      close();
+    },
+    async reduce(input, output) {
+      const frame = await table.collect(input, output);
+      if (frame.length === 0) return;
+      frame.writeTo(output, table.schema);
+      output.note(factsOf(frame, table.schema));
+    },
+    headline: (facts) => headlineOf(facts, table.schema, accumulate !== undefined),
   };
-  function flush(): void {
-    for (const [bucket, block] of groups.drain(input.buckets)) output.emit(String(bucket), block);
-  }
-  function mapped(row: Parameters<Take>[0], line: number) {
-    try {
-      return definition.map(row, context);
-    } catch (cause) {
-      const where = input.head ? '' : ` at line ${line}`;
-      throw new FileError(`made the job throw${where}: ${messageOf(cause)}. Correct the job's map, or the row.`, {
-        cause,
-      });
-    }
-  }
-  const take: Take = (row, line, text) => {
-    const result = mapped(row, line) ?? [];
-    if (result instanceof LeftOut)
-      return result.as === 'skipped' ? rows.skip(result.reason) : rows.reject(result.reason, line, text);
-    const entries = Array.isArray(result) ? result : [result];
-    if (entries.length === 0) return rows.skip('filtered');
-    for (const entry of entries) groups.addEntry(entry);
-    rows.kept++;
-    if (groups.size >= GROUPS_HELD) flush();
-  };
-  return { take, flush };
 }
 
-async function writeGroups(definition: Definition, table: TableSchema, { blocks }: ReduceInput, output: ReduceOutput) {
-  const groups = new Groups(definition);
-  for await (const some of jsonBlocks<Group[]>(blocks)) for (const group of some) groups.addGroup(group);
-  const rows = groups.rows();
-  output.write(table, batchOfRows(table, rows));
-  const first = rows.slice(0, ROWS_SHOWN).map((row) => groups.shown(row));
-  output.note({ rows: rows.length, first } satisfies Facts);
+/** Where a name leaves doubt, lines of JSON are data if they hold the job's columns, and not otherwise. */
+function identifyRecords(name: string, named: boolean, { fields }: RecordFormat): Identity | undefined {
+  const identity = identifyText(name, named);
+  const asText = identity?.byContent;
+  if (!asText) return identity;
+  return {
+    byContent(lines, peers) {
+      if (holdFields(lines, fields)) return {};
+      return lines.some(objectOn) && /^\s*\{/.test(lines[0] ?? '') ? undefined : asText(lines, peers);
+    },
+  };
 }
 
-/** Most jobs are plain JavaScript, which no compiler has checked. */
-function check({ name, table, input, groupBy, measures, map }: Definition): void {
-  const allAmong = (record: unknown, words: readonly string[]) =>
-    record instanceof Object && Object.values(record).every((word) => words.includes(word));
-  const faults = [
-    [name, table].every((text) => NAME.test(text ?? '')) || 'a name and a table of lower-case letters, digits, - and _',
-    input === 'lines' ||
-      (allAmong(input, TYPES) && Object.keys(input).length > 0) ||
-      `an input that is 'lines', or columns of the types ${TYPES.join(', ')}`,
-    allAmong(groupBy, TYPES) || `a groupBy of columns of the types ${TYPES.join(', ')}`,
-    allAmong(measures, AGGREGATES) || `measures that are each one of ${AGGREGATES.join(', ')}`,
-    Object.keys(measures ?? {}).every((column) => !Object.hasOwn(groupBy ?? {}, column)) ||
-      'measures that are not named like a column of groupBy',
-    typeof map === 'function' || 'a map function',
-  ];
-  const fault = faults.find((found) => found !== true);
-  if (fault) throw new UsageError(`defineJob needs ${fault}.`);
+function optionsAmong(options: JobOptions, flags: readonly { name: string }[]): JobOptions {
+  return Object.fromEntries(Object.entries(options).filter(([option]) => flags.some(({ name }) => name === option)));
 }

@@ -1,7 +1,4 @@
-import { register } from 'node:module';
 import { isAbsolute, resolve } from 'node:path';
-import { pathToFileURL } from 'node:url';
-import { messageOf, UsageError } from '../contracts/errors.ts';
 import type { Job } from '../contracts/job.ts';
 import { loadBuiltInJob } from '../jobs/registry.ts';
 
@@ -15,24 +12,12 @@ export function jobLoader(ownJob: string | undefined): (reference: string) => Pr
   const loaded = new Map<string, Promise<Job>>();
   return (reference) => {
     const isOwn = reference === ownJob && isAbsolute(reference);
-    const job = loaded.get(reference) ?? (isOwn ? importJob(reference) : loadBuiltInJob(reference));
+    const job = loaded.get(reference) ?? (isOwn ? loadOwnJob(reference) : loadBuiltInJob(reference));
     loaded.set(reference, job);
     return job;
   };
 }
 
-async function importJob(file: string): Promise<Job> {
-  lendThisPackage();
-  const module = (await import(pathToFileURL(file).href).catch((cause: unknown) => {
-    throw new UsageError(`${file} cannot be loaded as a job: ${messageOf(cause)}`, { cause });
-  })) as { default?: Partial<Job> };
-  if (typeof module.default?.configure === 'function') return module.default as Job;
-  throw new UsageError(`${file} exports no job. End it with: export default defineJob({ … }).`);
-}
-
-/** Makes `import … from 'fanlake'` find the running copy, wherever the job lies and whatever is installed beside it. */
-function lendThisPackage(): void {
-  const own = JSON.stringify(import.meta.resolve('fanlake'));
-  const hook = `export const resolve = (name, context, next) => next(name === 'fanlake' ? ${own} : name, context);`;
-  register(`data:text/javascript,${encodeURIComponent(hook)}`);
+async function loadOwnJob(file: string): Promise<Job> {
+  return (await import('./job-module.ts')).importJob(file);
 }

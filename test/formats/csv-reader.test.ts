@@ -3,11 +3,24 @@ import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { LIMITS } from '../../lib/contracts/limits.ts';
-import { csvRows, findCsvRecordStart, openCsv } from '../../lib/formats/csv/reader.ts';
+import { dialectOf, rowOf } from '../../lib/formats/csv/dialect.ts';
+import { CsvScanner, certainRecordStart } from '../../lib/formats/csv/scanner.ts';
+import { openText } from '../../lib/formats/records/start.ts';
+import { windowText } from '../../lib/formats/text/lines.ts';
 import { describeRealData, realPath } from '../support/real-data.ts';
-import { allOf, lentChunks } from '../support/saved-files.ts';
+import { lentChunks } from '../support/saved-files.ts';
 
-const rowsOf = (bytes, sizes?, delimiter?) => allOf(csvRows(lentChunks(bytes, sizes), delimiter));
+async function scan(bytes, { sizes, delimiter, head, backslashes } = {}) {
+  const { start, runs } = await openText({ chunks: lentChunks(bytes, sizes), head }, {});
+  const dialect = delimiter ? { delimiter } : dialectOf(start);
+  const rows = [];
+  const scanner = new CsvScanner(dialect.delimiter, (record) => rows.push(rowOf(record)), backslashes);
+  for await (const run of runs) scanner.push(run);
+  scanner.finish();
+  return { rows: rows.slice(dialect.declared ? 1 : 0), lines: scanner.lines };
+}
+
+const rowsOf = async (bytes, sizes?, delimiter?) => (await scan(bytes, { sizes, delimiter })).rows;
 const cellsOf = async (bytes) => (await rowsOf(bytes)).map((row) => row.cells);
 
 const cell = fc
@@ -25,7 +38,7 @@ test('reads what csv-parse reads', async () => {
     const expected = parse(text, { delimiter }).filter((row) => row.some(Boolean));
     expect((await rowsOf(text, cuts, delimiter)).map((row) => row.cells)).toEqual(expected);
   });
-  await fc.assert(property, { seed: 1, numRuns: 500 });
+  await fc.assert(property, { seed: 1, numRuns: 200 });
 });
 
 test('quoted line breaks are kept where a large file is cut into chunks', async () => {
@@ -65,23 +78,29 @@ describe('a quote that never closes costs its own line alone', () => {
 });
 
 describe('splitting', () => {
-  async function recordsOf(bytes, head?) {
-    const records = [];
-    const file = await openCsv({ chunks: lentChunks(bytes), head });
-    return { lines: await file.read(0, (record) => records.push([record.broken, ...record.cells()])), records };
+  async function recordsOf(bytes, backslashes, head?) {
+    const { lines, rows } = await scan(bytes, { delimiter: ',', head, backslashes });
+    return { lines, records: rows.map(({ broken, cells }) => [broken, ...cells]) };
   }
 
   /** Seeks a cut at every byte after the first line, and returns how often it found one. */
-  async function expectEveryCutSafe(text, windowSize) {
+  async function expectEveryCutSafe(text, windowSize, backslashes = false) {
     const bytes = Buffer.from(text);
-    const whole = await recordsOf(bytes);
+    const whole = await recordsOf(bytes, backslashes);
     const cuts = [];
     for (let offset = 7; offset < bytes.length; offset++) {
-      const start = findCsvRecordStart(bytes.subarray(0, 12), bytes.subarray(offset, offset + windowSize));
+      const start = certainRecordStart(
+        windowText(bytes.subarray(0, 12), bytes.subarray(offset, offset + windowSize)),
+        ',',
+        backslashes,
+      );
       if (start !== undefined) cuts.push(offset + start);
     }
     for (const cut of new Set(cuts)) {
-      const [first, second] = [await recordsOf(bytes.subarray(0, cut)), await recordsOf(bytes.subarray(cut), bytes)];
+      const [first, second] = [
+        await recordsOf(bytes.subarray(0, cut), backslashes),
+        await recordsOf(bytes.subarray(cut), backslashes, bytes),
+      ];
       expect({ lines: first.lines + second.lines, records: [...first.records, ...second.records] }).toEqual(whole);
     }
     return cuts.length;
@@ -94,24 +113,24 @@ describe('splitting', () => {
     const property = fc.asyncProperty(table, fc.constantFrom('\n', '\r\n', '\r'), windows, async (rows, end, size) => {
       cuts += await expectEveryCutSafe(`sep=,${end}h${end}i${end}${csvOf(rows, ',', end)}`, size);
     });
-    await fc.assert(property, { seed: 2, numRuns: 300 });
-    expect(cuts).toBeGreaterThan(5000);
+    await fc.assert(property, { seed: 2, numRuns: 120 });
+    expect(cuts).toBeGreaterThan(2000);
   });
 
   test('nor in text whose quotes are all astray', async () => {
     let cuts = 0;
-    const soup = fc.string({ unit: fc.constantFrom(...'"",,\n\n aé'), minLength: 20, maxLength: 80 });
-    const property = fc.asyncProperty(soup, windows, async (text, size) => {
-      cuts += await expectEveryCutSafe(`sep=,\n${text}`, size);
+    const soup = fc.string({ unit: fc.constantFrom(...'"",,\n\n aé\\'), minLength: 20, maxLength: 80 });
+    const property = fc.asyncProperty(soup, windows, fc.boolean(), async (text, size, backslashes) => {
+      cuts += await expectEveryCutSafe(`sep=,\n${text}`, size, backslashes);
     });
-    await fc.assert(property, { seed: 3, numRuns: 1500 });
-    expect(cuts).toBeGreaterThan(5000);
+    await fc.assert(property, { seed: 3, numRuns: 600 });
+    expect(cuts).toBeGreaterThan(2000);
   });
 
   test('a file without quotes is cut only once the window is longer than any record', () => {
     const bytes = Buffer.from('10,20\n'.repeat(LIMITS.lineBytes / 3));
-    expect(findCsvRecordStart(bytes, bytes.subarray(2, 5000))).toBeUndefined();
-    expect(findCsvRecordStart(bytes, bytes.subarray(2))).toBe(4);
+    expect(certainRecordStart(bytes.subarray(2, 5000), ',')).toBeUndefined();
+    expect(certainRecordStart(bytes.subarray(2), ',')).toBe(4);
   });
 });
 

@@ -1,13 +1,9 @@
-import { copyFileSync, readFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { defineJob } from '../../lib/index.ts';
-import { runJob, scratch } from '../support/cli.ts';
-import { readTable } from '../support/tables.ts';
+import { scratch } from '../support/cli.ts';
 import { inAnyOrder, runOn } from '../support/text-jobs.ts';
 
-const inRepository = (path) => resolve(import.meta.dirname, '../..', path);
-const EXAMPLE = inRepository('examples/daily-sales.mjs');
+const IN_PIECES = { pieceBytes: 3000, bytesPerBucket: 8000 };
 
 const WORDS = {
   name: 'words',
@@ -17,24 +13,6 @@ const WORDS = {
   measures: { uses: 'count', shortest_line: 'min' },
   map: (line) => line.match(/\w+/g)?.map((word) => ({ word, shortest_line: line.length })),
 };
-
-test('the guide shows the example as it is', () => {
-  expect(readFileSync(inRepository('docs/own-job.md'), 'utf8')).toContain(readFileSync(EXAMPLE, 'utf8'));
-});
-
-test('the example runs from the command line, in a folder where fanlake is not installed', async () => {
-  const [folder, lake] = [scratch(), scratch()];
-  copyFileSync(EXAMPLE, join(folder, 'my-job.mjs'));
-  const sales = inRepository('examples/synthetic-sales.csv');
-  const { code, stderr, report } = await runJob(lake, ['./my-job.mjs', sales, '--decimal', 'point'], { cwd: folder });
-  expect(code, stderr).toBe(0);
-  expect(report.rows).toMatchObject({ read: 6, kept: 4, skipped: { refund: 1 }, rejected: { incomplete: 1 } });
-  expect((await readTable(lake, 'daily-sales/sales')).map(Object.values)).toEqual([
-    ['2024-03-04', 'Harbour', '2', 21, 12, 8.25],
-    ['2024-03-04', 'Market Square, east', '1', 6.75, 6.75, 2.25],
-    ['2024-03-05', 'Harbour', '1', 6, 6, 1.5],
-  ]);
-});
 
 test('a line may give several entries or none', async () => {
   const { report, table } = await runOn(defineJob(WORDS), { a: 'to be __proto__\n\n?\nto\n' });
@@ -57,28 +35,148 @@ test('cells arrive typed, nulls are passed over, and pieces and buckets change n
   });
   const rows = Array.from({ length: 900 }, (_, at) => `${['2', '', '4'][at % 3]};"a\nb";${1 + (at % 10)} March 2024\n`);
   const files = { a: `Size;Note;Day\n${rows.join('')}2.5;;1 March 2024\n` };
-  const [whole, cut] = [
-    await runOn(job, files),
-    await runOn(job, files, {}, { pieceBytes: 3000, bytesPerBucket: 8000 }),
-  ];
+  const [whole, cut] = [await runOn(job, files), await runOn(job, files, {}, IN_PIECES)];
   expect((await whole.table('means'))[0]).toEqual({ day: '2024-03-01', rows: '90', size: 3 });
   expect(cut.report.rejected_samples).toMatchObject([{ line: 1802, reason: 'bad_number' }]);
   expect(inAnyOrder(await cut.table('means'))).toEqual(inAnyOrder(await whole.table('means')));
 });
 
-test('a map that throws fails its file by line, and one that gives the wrong type fails the run', async () => {
-  const throwing = await runOn(defineJob({ ...WORDS, map: (line) => JSON.parse(line) }), { a: 'null\n{\n' });
-  expect(throwing.report.problems[0].reason).toContain('made the job throw at line 2');
-  const mistyped = await runOn(defineJob({ ...WORDS, map: (word) => ({ word }) }), { a: 'x\n' });
-  expect(JSON.stringify(mistyped.report)).toContain('gave undefined for \\"shortest_line\\"');
+test('measures count distinct values and true ones, keep their types, and group composed text', async () => {
+  const job = defineJob({
+    name: 'shops',
+    input: { shop: 'text', buyer: 'text?', day: 'date', n: 'int' },
+    table: 'shops',
+    groupBy: { shop: 'text' },
+    measures: {
+      buyers: 'distinct',
+      big: 'count-if',
+      n: { of: 'sum', type: 'int' },
+      first: { of: 'min', type: 'date' },
+    },
+    map: ({ shop, buyer, day, n }) => ({ shop, buyers: buyer, big: n && n > 1, n, first: day }),
+  });
+  const { table } = await runOn(job, {
+    a: 'shop,buyer,day,n\nCaf\u00e9,Zo\u00eb,2024-03-02,1\nCafe\u0301,Zoe\u0308,2024-03-01,2\nCaf\u00e9,Al,,\n',
+    b: 'shop,day,n\nCaf\u00e9,2024-03-03,3\n,,1\n',
+  });
+  expect((await table('shops')).map(Object.values)).toEqual([
+    [null, '0', '0', '1', null],
+    ['Caf\u00e9', '2', '2', '6', '2024-03-01'],
+  ]);
+});
+
+describe('rows', () => {
+  const STOCK = {
+    name: 'stock',
+    input: { id: 'int', day: 'date', note: 'text' },
+    table: 'stock',
+    columns: { id: 'int', day: 'date', note: 'text', unset: 'text?' },
+    map: (row) => row,
+  };
+  const csv = (...rows) => `id,day,note\n${rows.join('\n')}\n`;
+  const notesIn = async ({ table }) => (await table('stock')).map(({ note }) => note);
+
+  test('stay in the order of their files and lines, or with a key the last of each stays', async () => {
+    const files = { b: csv('2,2024-03-01,c', '1,2024-03-01,d', '1,2024-03-01,e'), a: csv('2,2024-03-01,a', '3,,b') };
+    expect(await notesIn(await runOn(defineJob(STOCK), files))).toEqual([...'abcde']);
+    const keyed = await runOn(defineJob({ ...STOCK, key: ['id'] }), files);
+    expect(await notesIn(keyed)).toEqual([...'ecb']);
+    expect(keyed.report.rows).toMatchObject({ read: 5, kept: 3, skipped: { duplicate: 2 } });
+  });
+
+  test('that a row gives several of leave the counts whole', async () => {
+    const job = defineJob({ ...STOCK, key: ['id'], map: (row) => [row, row, row] });
+    const { report } = await runOn(job, { a: csv('1,,a', '1,,b') });
+    expect(report.rows).toEqual({ read: 2, kept: 2, skipped: {}, rejected: {}, repaired: {} });
+  });
+
+  test('accumulate by day, the later name winning whichever run brought it', async () => {
+    const [job, lake] = [defineJob({ ...STOCK, key: ['id'], accumulate: 'day' }), scratch()];
+    await runOn(job, { z: csv('1,2024-03-01,new') }, {}, { lake });
+    const second = await runOn(job, { y: csv('1,2024-03-01,old', '2,2024-03-02,next', '3,,lost') }, {}, { lake });
+    expect(await notesIn(second)).toEqual(['new', 'next']);
+    expect(second.report.rows.rejected).toEqual({ no_day: 1 });
+  });
+});
+
+describe('JSON Lines', () => {
+  const job = defineJob({
+    name: 'users',
+    input: { 'user.id': 'text', price: 'double', sold_at: 'timestamp?', 'tags.0': 'text?' },
+    table: 'users',
+    columns: { id: 'text', price: 'double', day: 'date', tag: 'text' },
+    map: (row) => ({ id: row['user.id'], price: row.price, day: row.sold_at, tag: row['tags.0'] }),
+  });
+
+  test('feeds the same typed input as CSV, and a broken line is rejected alone', async () => {
+    const lines = [
+      '{"user":{"id"',
+      '{"user":{"id":12345678901234567891},"price":1.234,"soldAt":"25/03/2024","tags":["a"]}',
+      '{"user.id":"flat","price":"2,5"}',
+      '{"user":null}',
+      '{"user":{"id":"x"},"price":true}',
+    ];
+    const { table, report } = await runOn(job, { a: `\ufeff${lines.join('\r\n')}`, b: 'user.id,price\ncsv,3\n' });
+    expect((await table('users')).map(Object.values)).toEqual([
+      ['12345678901234567891', 1.234, '2024-03-25', 'a'],
+      ['flat', 2.5, null, null],
+      [null, null, null, null],
+      ['csv', 3, null, null],
+    ]);
+    expect(report.rejected_samples).toMatchObject([
+      { line: 1, reason: 'bad_json' },
+      { line: 5, reason: 'bad_number', cause: expect.stringContaining('"true" in price') },
+    ]);
+  });
+
+  test("is found under the name .json if it holds the job's columns", async () => {
+    const files = { 'a.json': '{"user":{"id":1},"price":1}', 'log.json': '{"level":1}\n{"level":2}\n' };
+    const { report } = await runOn(job, files);
+    expect([report.status, report.files.listed, report.rows.kept]).toEqual(['complete', 1, 1]);
+  });
+
+  test('is read in pieces, and refused if it lacks a key or is one document', async () => {
+    const a = Array.from({ length: 300 }, (_, id) => `{"user":{"id":${id}},"price":1}\n`).join('');
+    const { report } = await runOn(job, { a, b: '{"user":{"id":1},"cost":2}', c: '[{"price":1}]' }, {}, IN_PIECES);
+    expect(report.rows.kept).toBe(300);
+    expect(report.problems.map(({ reason }) => reason)).toEqual([
+      expect.stringMatching(/lacks the column price.*'double\?'.*It has user, cost/),
+      expect.stringContaining('one JSON document'),
+    ]);
+  });
+});
+
+test('a header that changes gives the same table in pieces', async () => {
+  const job = defineJob({ ...WORDS, input: { word: 'text', shortest_line: 'int' }, map: (row) => row });
+  const a = `word,shortest_line\n${'"1",2\n'.repeat(900)}shortest_line,word\n${'"3",4\n'.repeat(900)}`;
+  expect((await (await runOn(job, { a }, {}, { pieceBytes: 3000 })).table('counts')).map(Object.values)).toEqual([
+    ['1', '900', 2],
+    ['4', '900', 3],
+  ]);
+});
+
+test.each([
+  [(line) => JSON.parse(line), /made the job throw at line 2: .*JSON.*\(define-job.test.ts:\d+\)/],
+  [(word) => ({ word }), /gave undefined for \\"shortest_line\\". Make it give .* Its entry has word\. .* a at line 1/],
+  [(word) => word, /gave \\"null\\" for an entry/],
+  [() => Promise.reject(new Error('late')), /gave a promise/],
+])('a faulty map is told what to change', async (map, message) => {
+  const { report } = await runOn(defineJob({ ...WORDS, map }), { a: 'null\n{\n' });
+  expect([report.status, JSON.stringify(report)]).toEqual(['failed', expect.stringMatching(message)]);
 });
 
 test.each([
   [{ table: '../up' }, 'a name and a table'],
-  [{ input: { a: 'string' } }, 'text, int, double, date, timestamp'],
+  [{ input: { a: 'string' } }, 'text, int, double, date, timestamp, but "a" is "string"'],
   [{ measures: { uses: 'avg' } }, 'count, sum, mean, min, max'],
+  [{ measures: { uses: { of: 'sum', type: 'date' } } }, 'a sum of type int or double'],
   [{ measures: { word: 'count' } }, 'not named like'],
+  [{ columns: { a: 'text' } }, 'either groupBy and measures'],
+  [{ groupBy: undefined, measures: undefined, columns: { a: 'text' }, key: 'a' }, "such as ['a']"],
+  [{ accumulate: 'word' }, 'a column of type date'],
+  [{ acumulate: 'day' }, '"accumulate" in place of "acumulate"'],
   [{ map: undefined }, 'a map function'],
+  [{ map: async () => {} }, 'not async'],
 ])('a definition with %o is refused', (change, advice) => {
   expect(() => defineJob({ ...WORDS, ...change })).toThrow(advice);
 });

@@ -2,7 +2,7 @@ import type { RowCounter } from '../../contracts/row-counts.ts';
 import { CsvRecord } from '../csv/record.ts';
 import { quickDate, quickDecimal, quickNumber, quickTime } from '../text/quick-values.ts';
 import { isMissing } from '../text/values.ts';
-import type { DelimitedRecord, Field, Layout, RecordFormat } from './format.ts';
+import type { Cause, DelimitedRecord, Field, Layout, RecordFormat } from './format.ts';
 import { causeIn, located, reasonFor, type ValueReader } from './value-reader.ts';
 
 const TYPES = ['text', 'int', 'double', 'degrees', 'date', 'timestamp'];
@@ -66,10 +66,13 @@ export class CsvFields implements DelimitedRecord {
     return READABLE;
   }
 
-  reject(reason: string, cause?: { field: number; fault: string }): void {
-    const explain =
-      cause && (() => causeIn(this.#field(cause.field), this.text(cause.field), cause.fault, this.#format));
-    this.rejectRecord(this.cells, reason, explain, cause && this.#field(cause.field).name);
+  reject(reason: string, cause?: Cause): void {
+    if (typeof cause !== 'object') this.rejectRecord(this.cells, reason, cause);
+    else {
+      const field = this.#field(cause.field);
+      const explain = () => causeIn(field, this.text(cause.field), cause.fault, this.#format);
+      this.rejectRecord(this.cells, reason, explain, field.name);
+    }
   }
 
   /** Rejects the record for the field that `read` returned. */

@@ -58,9 +58,12 @@ export interface TypedRecord {
   readonly line: number;
   /** The value of a text field. Empty is null. */
   text(field: number): string;
-  /** Counts the record as rejected. `cause` makes the sentence `"-5" in age <fault>`, so `fault` ends with the way out. */
-  reject(reason: string, cause?: { field: number; fault: string }): void;
+  /** Counts the record as rejected. */
+  reject(reason: string, cause?: Cause): void;
 }
+
+/** Whole sentences, or what makes the sentence `"-5" in age <fault>`. Either ends with the way out. */
+export type Cause = (() => string) | { field: number; fault: string };
 
 export interface DelimitedRecord extends TypedRecord {
   /** All its cells as UTF-8, with no string made: field `f` is cell `layout.cells[f]`. */

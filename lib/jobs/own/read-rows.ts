@@ -1,72 +1,59 @@
 import type { MapInput } from '../../contracts/job.ts';
 import type { RowCounter } from '../../contracts/row-counts.ts';
-import type { ColumnType } from '../../contracts/table.ts';
-import { CellReader } from '../../formats/csv/cells.ts';
-import { findHeader, namesAmong } from '../../formats/csv/header.ts';
-import { openCsv } from '../../formats/csv/reader.ts';
-import type { CsvRecord } from '../../formats/csv/record.ts';
-import type { Conventions } from '../../formats/text/conventions.ts';
+import { decodingFor } from '../../formats/records/delimited.ts';
+import type { Field, RecordFormat, TypedRecord } from '../../formats/records/format.ts';
+import { readRecords } from '../../formats/records/read.ts';
 import { dayText } from '../../formats/text/day.ts';
-import { lines } from '../../formats/text/lines.ts';
-import { isMissing } from '../../formats/text/values.ts';
+import { linesOf } from '../../formats/text/lines.ts';
+import { textRuns } from '../../formats/text/runs.ts';
 import type { Columns, Row } from './definition.ts';
 
-/** Takes a row that was read well, with its line and its text as the file has it. */
-export type Take = (row: Row<Columns | 'lines'>, line: number, text: () => string) => void;
+/** Where a row was read, and the way to reject it. */
+export interface Origin {
+  readonly line: number;
+  reject(reason: string, cause: () => string): void;
+}
 
-export async function readLines(input: MapInput, rows: RowCounter, take: Take): Promise<void> {
-  for await (const batch of lines(input.chunks, input.head)) {
-    for (const line of batch) {
-      rows.lines++;
-      if (line.trim() !== '') take(line, rows.lines, () => line);
+export type Take = (row: Row<Columns | 'lines'>, origin: Origin) => void;
+
+const DAYS_REMEMBERED = 50_000;
+
+/** Hands on each line that is not blank. */
+export async function readLines(input: MapInput, rows: RowCounter, format: RecordFormat, take: Take): Promise<void> {
+  let text = '';
+  const origin = {
+    line: 0,
+    reject: (reason: string, cause: () => string) => rows.reject(reason, origin.line, () => text, cause),
+  };
+  for await (const run of textRuns(input, decodingFor(format, rows))) {
+    for (text of linesOf(run)) {
+      origin.line = ++rows.lines;
+      if (text.trim() !== '') take(text, origin);
     }
   }
 }
 
-export async function readRecords(
-  input: MapInput,
-  rows: RowCounter,
-  take: Take,
-  columns: Columns,
-  conventions: Conventions,
-) {
-  const file = await openCsv(input, namesAmong(Object.keys(columns)));
-  const header = findHeader(file, Object.keys(columns));
-  const wanted = Object.entries(columns).map(([name, type]) => ({ name, type, cell: header.positionOf(name) }));
-  const cellsOf = (...types: ColumnType[]) => wanted.filter(({ type }) => types.includes(type)).map(({ cell }) => cell);
-  const reader = new CellReader(
-    file,
-    { dates: cellsOf('date', 'timestamp'), numbers: cellsOf('int', 'double') },
-    conventions,
-  );
-
-  /** The row, or the reason to reject it. */
-  function rowOf(record: CsvRecord): Row<Columns> | string {
-    if (record.broken) return 'unclosed_quote';
-    if (!record.hasWidth(header.names.length)) return 'column_count';
+/** Hands on each readable record as an object. */
+export function readObjects(input: MapInput, rows: RowCounter, format: RecordFormat, take: Take): Promise<void> {
+  const { fields } = format;
+  const days = new Map<number, string>();
+  function cellOf(record: TypedRecord, at: number, { type }: Field) {
+    if (type === 'text') return record.text(at) || null;
+    const value = record.numbers[at] as number;
+    if (Number.isNaN(value)) return null;
+    if (type !== 'date') return type === 'timestamp' ? new Date(value) : value;
+    let day = days.get(value);
+    if (day !== undefined) return day;
+    day = dayText(value);
+    if (days.size < DAYS_REMEMBERED) days.set(value, day);
+    return day;
+  }
+  return readRecords(input, rows, format, (record) => {
     const row: Record<string, Row<Columns>[string]> = {};
-    for (const { name, type, cell } of wanted) {
-      const value = typedCell(reader, record, cell, type);
-      if (value === undefined && !isMissing(record.text(cell)))
-        return type === 'int' || type === 'double' ? 'bad_number' : 'bad_date';
-      row[name] = value ?? null;
+    for (let at = 0; at < fields.length; at++) {
+      const field = fields[at] as Field;
+      row[field.name] = cellOf(record, at, field);
     }
-    return row;
-  }
-
-  const [first = { name: '', cell: 0 }] = wanted;
-  rows.lines = await file.read(header.line, (record) => {
-    const row = rowOf(record);
-    const mayBeHeader = typeof row === 'string' || row[first.name] === header.names[first.cell];
-    if (mayBeHeader && header.isRepeatedBy(record.cells())) return;
-    if (typeof row === 'string') rows.reject(row, record.line, () => record.raw());
-    else take(row, record.line, () => record.raw());
+    take(row, record);
   });
-}
-
-function typedCell(reader: CellReader, record: CsvRecord, cell: number, type: ColumnType) {
-  if (type === 'text') return record.text(cell) || undefined;
-  const value = reader[type === 'timestamp' ? 'time' : type === 'date' ? 'date' : 'number'](record, cell);
-  if (Number.isNaN(value) || (type === 'int' && !Number.isSafeInteger(value))) return undefined;
-  return type === 'timestamp' ? new Date(value) : type === 'date' ? dayText(value) : value;
 }
