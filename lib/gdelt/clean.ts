@@ -4,7 +4,7 @@ import { checkColumns, valueCause, widthCause } from './causes.ts';
 import { CONTENTS } from './columns.ts';
 import type { Field } from './fields.ts';
 import { fitRows, type Heading, headingByNames } from './header.ts';
-import { splitJoined } from './joined-rows.ts';
+import { isOutsized, splitJoined } from './joined-rows.ts';
 import type { Layout } from './layout.ts';
 import { SeenIds } from './seen-ids.ts';
 import { type FileContext, type Row, ValueReader } from './values.ts';
@@ -62,7 +62,8 @@ export class RowCleaner {
     const fits = widths.includes(cells.length);
     const values = fits ? this.#fields.map((field) => this.#values.read(field, row)) : [];
     const faulty = this.#fields.filter(({ rejects }, at) => rejects && Number.isNaN(values[at]));
-    if ((!fits || faulty.length > 0) && (this.#takeHeader(raw) || this.#takeJoined(raw))) return;
+    const isOdd = !fits || faulty.length > 0 || isOutsized(Number(values[0]), this.#lastId);
+    if (isOdd && (this.#takeHeader(raw) || this.#takeJoined(raw))) return;
 
     const { counter } = this.#file;
     const fault = faulty.find(({ rejects }) => rejects === 'bad_number') ?? faulty[0];
@@ -131,7 +132,7 @@ export class RowCleaner {
   }
 
   #takeJoined(raw: RawRow): boolean {
-    const [first, second] = splitJoined(raw.cells, this.layout, String(this.#lastId || raw.cells[0])) ?? [];
+    const [first, second] = splitJoined(raw.cells, this.layout, this.#lastId || Number(raw.cells[0])) ?? [];
     if (!first || !second) return false;
     this.#file.counter.warn(
       'joined_rows',

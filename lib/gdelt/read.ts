@@ -13,7 +13,7 @@ import type { Reading } from './fields.ts';
 import { firstGraph } from './header.ts';
 import { type Layout, PUBLISHED_LAYOUTS } from './layout.ts';
 import { parseName } from './names.ts';
-import { readDelimited, readTabbed } from './split-rows.ts';
+import { readTabbed } from './tabbed-rows.ts';
 
 export { reading } from './fields.ts';
 
@@ -67,7 +67,7 @@ export async function readColumns(
     const doubted = layout.resaved && !encoding && fields.some(({ column }) => FREE_TEXT.test(column));
     const runs = doubted ? textRuns({ chunks: all }, { warn }) : all;
     if (layout.delimiter === '\t') await readTabbed(runs, { cleaner, counter, batch, fields, plain: settings.plain });
-    else await readDelimited(runs, cleaner, counter);
+    else await (await import('./delimited-rows.ts')).readDelimited(runs, cleaner, counter);
     batch.flush();
     if (end.open) cleaner.noteOpenEnd();
   } catch (error) {

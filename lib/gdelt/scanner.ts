@@ -1,6 +1,7 @@
 import { LF } from '../formats/text/text-form.ts';
 import type { RowBatch } from './batch.ts';
 import type { Field } from './fields.ts';
+import { USUAL_IDS } from './joined-rows.ts';
 import type { Layout } from './layout.ts';
 import { nextRecord } from './records.ts';
 
@@ -66,7 +67,7 @@ function prepare(batch: RowBatch, fields: readonly Field[], { widths, places }: 
     steps.writeInt32LE(placeOf(column), at + 4);
     steps.writeInt32LE(rejects ? 1 : 0, at + 8);
     steps.writeInt32LE(item, at + 12);
-    steps.writeDoubleLE(most, at + 16);
+    steps.writeDoubleLE(column === 'GLOBALEVENTID' ? USUAL_IDS.most : most, at + 16);
   });
   batch.setSteps(steps);
   const root = placeOf('EventRootCode');

@@ -1,5 +1,5 @@
 import { inflateRawSync } from 'node:zlib';
-import type { Sampler } from '../contracts/sample.ts';
+import type { Sample, Sampler } from '../contracts/sample.ts';
 import { zipOf } from '../formats/packing/zip-writer.ts';
 import { EVENT_COLUMNS } from './columns.ts';
 import { syntheticEventFeed } from './synthetic-feed.ts';
@@ -21,13 +21,14 @@ const ZIP_HEADER_BYTES = 30;
 /**
  * A file for each file of the demo's events, about the same articles, so that the tables join by id and URL.
  * `ending` is the kind and type in its name, and `linesOf` writes one article.
+ * A caller that has the files of events already gives them as `events`.
  */
 export function syntheticCoverage(
   ending: string,
   linesOf: (article: SyntheticArticle, index: number) => string,
-): Sampler {
+): (settings: Parameters<Sampler>[0] & { events?: Sample['files'] }) => Sample {
   return (settings) => {
-    const files = syntheticEventFeed(settings).files.map(({ name, bytes }) => {
+    const files = (settings.events ?? syntheticEventFeed(settings).files).map(({ name, bytes }) => {
       const stamp = name.slice(0, 14);
       const text = articlesIn(unzipped(Buffer.from(bytes)), stamp)
         .map(linesOf)

@@ -45,6 +45,18 @@ test.each(
     'every cell quoted between tabs': save(ROWS, '\t', () => true),
     'an index column': save(indexed(HEADED)),
     'an index column and no header': save(indexed(HEADED).slice(1), '\t'),
+    'a header with commas over tabs': `${EVENT_COLUMNS}\n${CLEAN}`,
+    'a header with tabs over commas': `${EVENT_COLUMNS.join('\t')}\n${save(ROWS)}`,
+    "R's row names": save([EVENT_COLUMNS, ...indexed(HEADED).slice(1)], '\t', () => true),
+    "R's row names and its names for columns": save([numbered('V', 1)[0], ...indexed(HEADED).slice(1)]),
+    "R's row names and no header": save(
+      indexed(HEADED)
+        .slice(1)
+        .map((row) => row.with(0, `1${row[0]}`)),
+    ),
+    'a delimiter after every row but not the header': save([EVENT_COLUMNS, ...ROWS.map((row) => [...row, ''])], '\t'),
+    'true minus signs': CLEAN.replaceAll('\t-', '\t−').replace(/−1\t/g, '-1\t'),
+    "Spark's quotes": save(HEADED).replaceAll('""é""', '\\"é\\"'),
     'names of its own': save([EVENT_COLUMNS.map((name) => `my ${name}`), ...ROWS]),
     'an index column and numbered columns': save(indexed(numbered('', 0))),
     'numbered columns between tabs': save(numbered('Column', 1), '\t'),
@@ -89,6 +101,41 @@ test('only the columns that a job reads are needed, and missing ones are named',
   await expect(computeText(sectorTrends, some)).rejects.toThrow(
     /has no DATEADDED, Actor1Type1Code, Actor1Geo_ADM1Code, GoldsteinScale in its header at line 1/,
   );
+});
+
+test('an export without an optional column has nulls there, and one warning that names it', async () => {
+  const without = (name) => save(HEADED.map((row) => row.toSpliced(EVENT_COLUMNS.indexOf(name), 1)));
+  const { rows, warnings } = await computeText(events, without('GoldsteinScale'));
+  expect(rows).toEqual((await computeText(events, CLEAN)).rows.map((row) => ({ ...row, goldstein: null })));
+  expect(warnings).toMatchObject([
+    { kind: 'missing_column', message: expect.stringMatching(/^has no GoldsteinScale /) },
+  ]);
+  expect((await computeText(countryTone, without('GoldsteinScale'))).warnings).toEqual([]);
+  expect((await computeText(countryTone, without('QuadClass'))).warnings).toHaveLength(1);
+});
+
+test('another code page is read with --encoding, and refused without it only by a job that keeps such text', async () => {
+  const moscow = '\xcc\xee\xf1\xea\xe2\xe0';
+  const line = eventLine({ SOURCEURL: `https://synthetic.example/${moscow}/${moscow}/${moscow}` });
+  const text = Buffer.from(save([EVENT_COLUMNS, ...tableOf(line)], ';'), 'latin1');
+  const { rows } = await computeText(events, text, SLOT, { encoding: 'windows-1251' });
+  expect(rows[0].source_url).toMatch(/\/Москва$/);
+  await expect(computeText(events, text)).rejects.toThrow(/--encoding/);
+  expect((await computeText(countryTone, text)).counts.kept).toBe(1);
+});
+
+test('two-digit years are read with a warning', async () => {
+  const { rows, warnings } = await computeText(events, save(changed(/SQLDATE/, () => '3/22/24').slice(0, 2)));
+  expect([rows, warnings]).toMatchObject([[{ day: '2024-03-22' }], [{ kind: 'two_digit_year' }]]);
+});
+
+test('times of day show that an export is GDELT 2.0, even under the name of a day', async () => {
+  const editionWith = async (DATEADDED) => {
+    const some = [0, 1, 7, 17, 29, 33, 34, 59].map((at) => EVENT_COLUMNS[at]);
+    const text = save([some, ...tableOf(eventLine({ DATEADDED }, some))]);
+    return (await mapFile(countryTone.configure({}).map, '20240301.export.CSV', text)).edition;
+  };
+  expect([await editionWith('20240301001500'), await editionWith('20240301')]).toEqual(['GDELT 2.0', 'GDELT 1.0']);
 });
 
 test('a word for null is null in a dump with a slot name, and text in a file that has empty cells', async () => {
@@ -137,6 +184,10 @@ describe('what a spreadsheet destroys', () => {
     ['43.0', '4.0', '043'],
     ['190.0', '19.0', '190'],
     ['43', '', '043'],
+    ['841', '', '0841'],
+    ['211', '', '0211'],
+    ['204', '', '204'],
+    ['1011', '', '1011'],
   ])('event code %s under root %s is %s', async (code, root, restored) => {
     const { rows, counts } = await computeText(events, eventLine({ EventCode: code, EventRootCode: root }));
     expect(rows[0].event_code).toBe(restored);

@@ -55,6 +55,20 @@ test.each([
   expect(counts.repaired).toEqual(repaired);
 });
 
+test.each([
+  [{ AvgTone: '42#.5' }, /^"42#.5" in AvgTone is not a number from -100 to 100.* use the original file/],
+  [
+    { GLOBALEVENTID: '1.21E+09' },
+    /^"1.21E\+09" in GLOBALEVENTID has lost its last digits.* import that column as text/,
+  ],
+  [{ SQLDATE: '' }, /^SQLDATE is empty/],
+  [{ NumArticles: '0123456789abcdef'.repeat(3) }, /^A text of 48 characters in NumArticles is not a whole number/],
+  [{ SOURCEURL: 'a\tb' }, /^It has 62 cells, and GDELT 2.0 events have 61/],
+])('the cause of rejecting %j names the column, the value and the way out', async (changes, cause) => {
+  const { samples } = await mapFile(map, SLOT, eventLine({ GLOBALEVENTID: '7' }) + eventLine(changes));
+  expect(samples[0].cause).toMatch(cause);
+});
+
 test('an unreadable cell counts only for a job that reads it', async () => {
   const text = eventLine({ ActionGeo_Lat: '42#.5' }) + eventLine({ GLOBALEVENTID: '2', QuadClass: '4#' });
   expect((await computeText(countryTone, text)).counts.repaired).toEqual({ bad_optional: 1 });
