@@ -23,10 +23,15 @@ export function noteBusiest(
 ) {
   if (rows.length === 0) return;
   const [events, sizes] = rows.select(['events', how.by]) as [Float64Array, Float64Array];
-  const top = Array.from(sizes.keys())
-    .filter(shows)
-    .sort((a, b) => (sizes[b] as number) - (sizes[a] as number))
-    .slice(0, SHOWN);
+  const top: number[] = [];
+  let total = 0;
+  for (let row = 0, least = 0; row < rows.length; row++) {
+    total += events[row] as number;
+    if ((sizes[row] as number) <= least || !shows(row)) continue;
+    top.push(row);
+    top.sort((a, b) => (sizes[b] as number) - (sizes[a] as number)).splice(SHOWN);
+    least = sizes[top[SHOWN - 1] ?? -1] ?? 0;
+  }
   const shown = (name: string, row: number) => {
     const cell = rows.cell(name, row);
     return typeof cell === 'number'
@@ -35,7 +40,7 @@ export function noteBusiest(
   };
   output.note({
     day,
-    events: events.reduce((sum, count) => sum + count, 0),
+    events: total,
     top: top.map((row) => how.columns.map((name) => shown(name, row))),
   } satisfies DayFacts);
 }

@@ -26,7 +26,8 @@ export function addRows(
     by === undefined ? (vector as Float64Array) : weigh(vector as Float64Array, frame.column(by) as Float64Array, kind);
   if (kind === 'count') addCounts(totals, groups, vector);
   else if (kind === 'count-if') addTrue(totals, groups, values);
-  else if (ends && kind !== 'min' && kind !== 'max') addSumsOfRuns(totals, groups, values, ends);
+  else if (ends && kind !== 'min' && kind !== 'max' && !isWhole(frame, kind === 'weight' ? by : of, by))
+    addSumsOfRuns(totals, groups, values, ends);
   else mergeTotals(kind, totals, groups, values);
 }
 
@@ -34,6 +35,11 @@ export function addRows(
 export function mergeTotals(kind: Aggregate['kind'], totals: Float64Array, groups: Uint32Array, values: Float64Array) {
   if (kind === 'min' || kind === 'max') addExtremes(totals, groups, values, kind === 'max' ? 1 : -1);
   else addSums(totals, groups, values);
+}
+
+/** Integers add up to the same in any order. */
+function isWhole({ fields }: Frame, ...columns: (string | undefined)[]): boolean {
+  return fields.every(({ name, type }) => type === 'int' || !columns.includes(name));
 }
 
 function addCounts(totals: Float64Array, groups: Uint32Array, vector?: Vector): void {

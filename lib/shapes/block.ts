@@ -13,6 +13,7 @@ import { type KernelMemory, kernelMaker } from '../formats/kernel.ts';
 import { type Columns, isText, type Vector } from './columns.ts';
 import { type Fields, Frame } from './frame.ts';
 import { hashRows } from './key-index.ts';
+import type { RowLists } from './partitions.ts';
 
 /** The exports of kernels/block.ts. */
 type Kernel = {
@@ -30,7 +31,7 @@ const makeKernel = kernelMaker<Kernel>(kernelBase64);
 const writer = new ByteWriter();
 /** One for the thread, which is safe because no call into it waits. */
 let kernel: Kernel;
-let memory = new Uint8Array(0);
+let views = viewsOf(new ArrayBuffer(0));
 
 export class BlockCodec<Schema extends Columns = Columns> {
   readonly fields: Fields;
@@ -54,27 +55,25 @@ export class BlockCodec<Schema extends Columns = Columns> {
    * One block for each list of rows. The frame has this table's columns, in order, and then any further ones. `compact`
    * spends time on dictionaries and compression, which pays for blocks that outlast their run.
    */
-  encode(frame: Frame, selections: readonly Uint32Array[], compact: boolean): Uint8Array[] {
+  encode(frame: Frame, { rows, ends }: RowLists, compact: boolean): Uint8Array[] {
     start();
     const { fields, vectors } = frame;
-    const columns = new Uint32Array(4 * fields.length);
+    const columns: number[] = [];
     vectors.forEach((vector, at) => {
-      columns[4 * at] = kindOf((fields[at] as Fields[number]).type);
-      columns[4 * at + 1] = load(vector instanceof Float64Array ? vector : vector.starts);
-      if (vector instanceof Float64Array) return;
-      columns[4 * at + 2] = load(vector.ends);
-      columns[4 * at + 3] = load(vector.bytes);
+      const kind = kindOf((fields[at] as Fields[number]).type);
+      if (vector instanceof Float64Array) columns.push(kind, loadDoubles(vector), 0, 0);
+      else columns.push(kind, loadWords(vector.starts), loadWords(vector.ends), loadBytes(vector.bytes));
     });
-    const address = load(columns);
-    return selections.map((rows) => {
+    const [address, firstRow] = [loadWords(columns), loadWords(rows)];
+    return ends.map((end, list) => {
+      const first = list > 0 ? (ends[list - 1] as number) : 0;
       writer.clear();
       writer.raw(this.#tag);
-      writer.count(rows.length);
+      writer.count(end - first);
       writer.count(fields.length - this.fields.length);
       for (let at = this.fields.length; at < fields.length; at++) writer.text((fields[at] as Fields[number]).name);
-      const first = kernel.encode(address, fields.length, load(rows), rows.length, compact);
-      writer.raw(allMemory().subarray(first, kernel.cursor.value));
-      return writer.finish();
+      const encoded = kernel.encode(address, fields.length, firstRow + 4 * first, end - first, compact);
+      return writer.finishWith(memory().bytes.subarray(encoded, kernel.cursor.value));
     });
   }
 
@@ -84,24 +83,22 @@ export class BlockCodec<Schema extends Columns = Columns> {
    */
   decode(blocks: readonly Uint8Array[]): Frame<Schema> {
     start();
-    const table = new Uint32Array(4 * blocks.length);
+    const table: number[] = [];
     let [length, further] = [0, NONE];
-    const ends = blocks.map((block, at) => {
+    const ends = blocks.map((block) => {
       const header = headerOf(block);
       const first = loadBytes(block);
-      table[4 * at] = first + header.size;
-      table[4 * at + 1] = header.rows;
+      table.push(first + header.size, header.rows, 0, 0);
       length += header.rows;
       ({ further } = header);
       return first + block.length;
     });
     const fields = further.length > 0 ? [...this.fields, ...further] : this.fields;
-    const address = load(table);
+    const address = loadWords(table);
     const places = fields.map(({ type }) => kernel.decode(kindOf(type), address, blocks.length, length));
-    const { buffer } = allMemory();
-    const read = new Uint32Array(buffer, address, table.length);
-    if (ends.some((end, at) => read[4 * at] !== end)) throw new RangeError('A stored block is damaged.');
-    const vectors = fields.map(({ type }, at) => vectorAt(buffer, places[at] as number, type, length));
+    const { words } = memory();
+    if (ends.some((end, at) => words[address / 4 + 4 * at] !== end)) throw new RangeError('A stored block is damaged.');
+    const vectors = fields.map(({ type }, at) => vectorAt(places[at] as number, type, length));
     return new Frame(fields, vectors, length);
   }
 }
@@ -119,20 +116,33 @@ function start(): void {
   kernel.reset();
 }
 
+function viewsOf(buffer: ArrayBuffer) {
+  return { bytes: new Uint8Array(buffer), words: new Uint32Array(buffer), doubles: new Float64Array(buffer) };
+}
+
 /** When the kernel's memory grows, earlier views of it become empty. */
-function allMemory(): Uint8Array<ArrayBuffer> {
-  if (memory.length === 0) memory = new Uint8Array(kernel.memory.buffer);
-  return memory;
+function memory(): typeof views {
+  if (views.bytes.length === 0) views = viewsOf(kernel.memory.buffer);
+  return views;
 }
 
-/** Copies values into the kernel's memory, and returns their address. */
-function load(values: Uint8Array | Uint32Array | Float64Array): number {
-  return loadBytes(new Uint8Array(values.buffer, values.byteOffset, values.byteLength));
+// These copy values into the kernel's memory, and return their address.
+
+function loadBytes(values: Uint8Array): number {
+  const address = kernel.allocate(values.length);
+  memory().bytes.set(values, address);
+  return address;
 }
 
-function loadBytes(bytes: Uint8Array): number {
-  const address = kernel.allocate(bytes.length);
-  allMemory().set(bytes, address);
+function loadWords(values: ArrayLike<number>): number {
+  const address = kernel.allocate(4 * values.length);
+  memory().words.set(values, address / 4);
+  return address;
+}
+
+function loadDoubles(values: Float64Array): number {
+  const address = kernel.allocate(8 * values.length);
+  memory().doubles.set(values, address / 8);
   return address;
 }
 
@@ -140,12 +150,14 @@ function kindOf(type: ColumnType): number {
   return type === 'list' ? 2 : type === 'text' ? 1 : 0;
 }
 
-function vectorAt(buffer: ArrayBuffer, address: number, type: ColumnType, length: number): Vector {
-  if (!isText(type)) return new Float64Array(buffer, address, length);
-  const words = new Uint32Array(buffer, address, 2 * length + 2);
+function vectorAt(address: number, type: ColumnType, length: number): Vector {
+  const { bytes, words, doubles } = memory();
+  if (!isText(type)) return doubles.subarray(address / 8, address / 8 + length);
+  const [starts, ends, rest] = [address / 4, address / 4 + length, address / 4 + 2 * length];
+  const text = words[rest] as number;
   return {
-    bytes: new Uint8Array(buffer, words[2 * length], words[2 * length + 1]),
-    starts: words.subarray(0, length),
-    ends: words.subarray(length, 2 * length),
+    bytes: bytes.subarray(text, text + (words[rest + 1] as number)),
+    starts: words.subarray(starts, ends),
+    ends: words.subarray(ends, rest),
   };
 }

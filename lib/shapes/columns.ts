@@ -14,6 +14,8 @@ export type GrowingColumn = NumberColumn | TextColumn;
 export type GrowingColumnOf<Type> = Type extends 'text' | 'list' ? TextColumn : NumberColumn;
 
 const FIRST_ROWS = 8;
+/** Shorter cells are copied a byte at a time. */
+const CODE_BYTES = 8;
 /** Up to this many bytes, a loop is quicker than making a view to copy from. */
 const SHORT_TEXT = 96;
 const encoder = new TextEncoder();
@@ -101,8 +103,15 @@ export class TextColumn {
   /** Adds a copy of some UTF-8. */
   add(bytes: Uint8Array, start = 0, end = bytes.length): void {
     if (this.length === this.starts.length) this.#reserveRows(1);
-    this.starts[this.length++] = this.#used;
-    this.extend(bytes, start, end);
+    let used = this.#used;
+    const target = this.bytes;
+    this.starts[this.length++] = used;
+    if (end - start >= CODE_BYTES || used + CODE_BYTES > target.length) this.extend(bytes, start, end);
+    else {
+      for (let at = start; at < end; at++) target[used++] = bytes[at] as number;
+      this.ends[this.length - 1] = used;
+      this.#used = used;
+    }
   }
 
   /** Appends to the cell added last. */
@@ -202,7 +211,7 @@ export class TextColumn {
     }
     const shift = to - start;
     let at = start;
-    if (end - start >= 8) {
+    if (end - start >= CODE_BYTES) {
       if (bytes !== this.#source) [this.#source, this.#sourceView] = [bytes, viewOf(bytes)];
       const source = this.#sourceView;
       const target = this.#view;

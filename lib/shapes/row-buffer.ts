@@ -7,6 +7,7 @@ export type GrowingColumns<Schema> = { readonly [Name in keyof Schema]: GrowingC
 export class RowBuffer<Schema extends Columns = Columns> {
   length = 0;
   #fields: Fields;
+  #columns: GrowingColumns<Schema> | undefined;
   readonly #byName = new Map<string, GrowingColumn>();
 
   constructor(fields: Fields) {
@@ -21,7 +22,8 @@ export class RowBuffer<Schema extends Columns = Columns> {
   }
 
   columns(): GrowingColumns<Schema> {
-    return Object.fromEntries(this.#byName) as GrowingColumns<Schema>;
+    this.#columns ??= Object.fromEntries(this.#byName) as GrowingColumns<Schema>;
+    return this.#columns;
   }
 
   /** The column of a field, which is added if it is new. It is null in the rows so far. */
@@ -32,6 +34,7 @@ export class RowBuffer<Schema extends Columns = Columns> {
       column.pad(this.length);
       this.#byName.set(field.name, column);
       this.#fields = [...this.#fields, field];
+      this.#columns = undefined;
     }
     return column;
   }

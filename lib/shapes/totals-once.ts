@@ -8,6 +8,7 @@ import type { Measure } from './measures.ts';
 import { OncePerId } from './once-per-id.ts';
 import { compareRows } from './order.ts';
 import { storedWithoutIds, UncheckedFiles } from './overlaps.ts';
+import type { RowLists } from './partitions.ts';
 import { RowBuffer } from './row-buffer.ts';
 import { Rows } from './rows.ts';
 import { type Collector, Shape } from './shape.ts';
@@ -115,7 +116,7 @@ export class TotalsOnce<Input extends Columns, Schema extends Columns> extends S
       join(items, format) {
         if (format === 1 && format1) return format1.join(items);
         const rows = decodeAll(items.map((item) => item.rows as Uint8Array));
-        return codec.encode(rows, [rowNumbers(rows)], false)[0] as Uint8Array;
+        return codec.encode(rows, { rows: rowNumbers(rows), ends: [rows.length] }, false)[0] as Uint8Array;
       },
     };
   }
@@ -126,8 +127,8 @@ function rowNumbers({ length }: Frame): Uint32Array {
 }
 
 /** The rows of each key, in a frame that is sorted by it. */
-function runsOfKeys(frame: Frame, key: readonly string[]): Uint32Array[] {
+function runsOfKeys(frame: Frame, key: readonly string[]): RowLists {
   const [rows, cells] = [rowNumbers(frame), frame.select(key)];
-  const starts = rows.filter((row) => row === 0 || compareRows(cells, row - 1, cells, row) !== 0);
-  return Array.from(starts, (start, run) => rows.subarray(start, starts[run + 1]));
+  const lasts = rows.filter((row) => row === rows.length - 1 || compareRows(cells, row, cells, row + 1) !== 0);
+  return { rows, ends: Array.from(lasts, (row) => row + 1) };
 }

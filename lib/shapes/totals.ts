@@ -117,7 +117,7 @@ export class Totals<Input extends Columns = Columns, Schema extends Columns = Co
       const values = groups.valuesOf(value);
       if (per) return divided(values, groups.valuesOf(per));
       const { name, type } = this.table.columns[key.length + at] as Fields[number];
-      if (type !== 'int' || !values.some((total) => Math.abs(total) > Number.MAX_SAFE_INTEGER)) return values;
+      if (type !== 'int' || areExact(values)) return values;
       throw new RunError(`A total of ${name} is past 2^53, and would not be exact. Make the column a double.`);
     });
     return new Frame<Schema>(this.table.columns, [...running.select(key), ...measured], running.length).sortBy(key);
@@ -125,5 +125,16 @@ export class Totals<Input extends Columns = Columns, Schema extends Columns = Co
 }
 
 function divided(values: Float64Array, by: Float64Array): Float64Array {
-  return values.map((value, group) => ((by[group] as number) > 0 ? value / (by[group] as number) : Number.NaN));
+  const quotients = new Float64Array(values.length);
+  for (let group = 0; group < values.length; group++) {
+    quotients[group] = (by[group] as number) > 0 ? (values[group] as number) / (by[group] as number) : Number.NaN;
+  }
+  return quotients;
+}
+
+function areExact(totals: Float64Array): boolean {
+  for (let group = 0; group < totals.length; group++) {
+    if (Math.abs(totals[group] as number) > Number.MAX_SAFE_INTEGER) return false;
+  }
+  return true;
 }

@@ -68,8 +68,10 @@ export interface Destination {
 
 /** Emits one block for each partition of the rows. Those of days are kept for good, so they are made compact. */
 export function emitBlocks(codec: BlockCodec, frame: Frame, to: Destination): void {
-  const { names, rows } = partitionRows(frame, to.partitionBy, to.buckets, to.everyBucket);
-  codec.encode(frame, rows, !('hash' in to.partitionBy)).forEach((block, at) => {
-    to.output.emit(names[at] as string, block, to.label?.(frame, rows[at]?.[0] ?? 0));
-  });
+  const lists = partitionRows(frame, to.partitionBy, to.buckets);
+  const blocks = codec.encode(frame, lists, !('hash' in to.partitionBy));
+  for (let at = 0, start = 0; at < blocks.length; start = lists.ends[at++] as number) {
+    if (lists.ends[at] === start && !to.everyBucket) continue;
+    to.output.emit(lists.names[at] as string, blocks[at] as Uint8Array, to.label?.(frame, lists.rows[start] ?? 0));
+  }
 }

@@ -7,6 +7,10 @@ import { compareBy, frameOf, objectsOf } from './harness.ts';
 const COLUMNS = { number: 'double', text: 'text', list: 'list' };
 const codec = new BlockCodec(defineTable('t', COLUMNS));
 const all = (length) => Uint32Array.from({ length }, (_, row) => row);
+const listed = (first, second = []) => ({
+  rows: Uint32Array.of(...first, ...second),
+  ends: [first.length, first.length + second.length],
+});
 
 const numbers = fc.constantFrom(
   fc.double({ noNaN: true }),
@@ -36,7 +40,7 @@ const someRows = fc
 test('a block gives back every cell to the last bit', () => {
   const property = fc.property(someRows, fc.boolean(), (rows, compact) => {
     const odd = all(rows.length).filter((row) => row % 2 === 1);
-    const blocks = codec.encode(frameOf(COLUMNS, rows), [all(rows.length), odd], compact);
+    const blocks = codec.encode(frameOf(COLUMNS, rows), listed(all(rows.length), odd), compact);
     expect(objectsOf(codec.decode([blocks[0]]))).toEqual(rows);
     expect(objectsOf(codec.decode(blocks))).toEqual([...rows, ...Array.from(odd, (row) => rows[row])]);
   });
@@ -56,13 +60,13 @@ test('rising ids, repeated text and lists of a few words take a few bytes a row'
     text: `https://synthetic.example/a-long-made-up-address/${row >> 3}`,
     list: [row % 7, row % 11, row % 13].map((word) => `A_MADE_UP_THEME_${word}`).join(';'),
   }));
-  const [block] = codec.encode(frameOf(COLUMNS, rows), [all(rows.length)], true);
+  const [block] = codec.encode(frameOf(COLUMNS, rows), listed(all(rows.length)), true);
   expect(block.length / rows.length).toBeLessThan(4);
   expect(objectsOf(codec.decode([block]))).toEqual(rows);
 });
 
 test('a block is known by its columns, and refused when cut short', () => {
-  const [block] = codec.encode(frameOf(COLUMNS, [{ number: 1, text: 'a', list: 'b;c' }]), [all(1)], true);
+  const [block] = codec.encode(frameOf(COLUMNS, [{ number: 1, text: 'a', list: 'b;c' }]), listed(all(1)), true);
   expect(codec.wrote(block)).toBe(true);
   expect(new BlockCodec(defineTable('t', { ...COLUMNS, number: 'int' })).wrote(block)).toBe(false);
   expect(() => codec.decode([block.subarray(0, -1)])).toThrow('damaged');

@@ -1,3 +1,1 @@
-import { syntheticFeed } from '../../gdelt/synthetic-feed.ts';
-
-export default syntheticFeed({ rows: 50, pairShare: 0.9 });
+export { syntheticEventFeed as default } from '../../gdelt/synthetic-feed.ts';
