@@ -12,7 +12,7 @@ import { ByteReader, ByteWriter } from '../formats/bytes.ts';
 import { type KernelMemory, kernelMaker } from '../formats/kernel.ts';
 import { type Columns, isText, type Vector } from './columns.ts';
 import { type Fields, Frame } from './frame.ts';
-import { hashRows } from './key-index.ts';
+import { hashRows } from './hash.ts';
 import type { RowLists } from './partitions.ts';
 
 /** The exports of kernels/block.ts. */

@@ -82,6 +82,12 @@ export class Groups {
     for (const values of this.distinct) values.clear();
   }
 
+  release(): void {
+    this.#index.release();
+    this.#rows.release();
+    for (const values of this.distinct) values.release();
+  }
+
   #find(frame: Frame): Uint32Array {
     const groups = this.#index.find(frame.select(this.#layout.key), frame.length);
     const { size } = this.#index;

@@ -1,49 +1,16 @@
 import type { TextSlices } from '../contracts/table.ts';
 import { type GrowingColumn, NumberColumn, type TextColumn, type Vector } from './columns.ts';
+import { hashRows } from './hash.ts';
+import { Spares } from './spares.ts';
 
 const ROWS_AT_ONCE = 256;
 /** From this many keys on, a table is taken not to fit in the processor's cache. */
 const MANY_KEYS = 2 ** 14;
-const FNV_START = 0x811c9dc5 | 0;
 
+const spares = new Spares<number, Int32Array>(32 * 2 ** 20, (slots) => slots.byteLength);
 const hashes = new Int32Array(ROWS_AT_ONCE);
 /** Where `#touch` puts what it reads, so that the compiler keeps the reads. */
 const touched = new Int32Array(ROWS_AT_ONCE);
-const double = new Float64Array(1);
-const doubleHalves = new Int32Array(double.buffer);
-
-/** Fills `into` with the hashes of `count` rows from `first` on. High bits (for buckets) and low bits are both even. */
-export function hashRows(vectors: readonly Vector[], first: number, count: number, into: Int32Array): void {
-  into.fill(FNV_START, 0, count);
-  for (const vector of vectors) {
-    if (vector instanceof Float64Array) hashNumbers(vector, first, count, into);
-    else hashTexts(vector, first, count, into);
-  }
-}
-
-function hashTexts({ bytes, starts, ends }: TextSlices, first: number, count: number, into: Int32Array): void {
-  for (let row = 0; row < count; row++) {
-    let hash = into[row] as number;
-    const end = ends[first + row] as number;
-    for (let at = starts[first + row] as number; at < end; at++) {
-      hash = Math.imul(hash ^ (bytes[at] as number), 0x01000193);
-    }
-    into[row] = mix(hash);
-  }
-}
-
-function hashNumbers(values: Float64Array, first: number, count: number, into: Int32Array): void {
-  for (let row = 0; row < count; row++) {
-    // Zero has two bit patterns, and NaN has many.
-    double[0] = values[first + row] || 0;
-    into[row] = mix(mix((into[row] as number) ^ (doubleHalves[1] as number)) ^ (doubleHalves[0] as number));
-  }
-}
-
-function mix(hash: number): number {
-  const mixed = Math.imul(hash ^ (hash >>> 15), 0x2c1b3c6d);
-  return mixed ^ (mixed >>> 13);
-}
 
 /**
  * Numbers distinct keys from 0 as they first appear, and adds each to the columns that it was given. A Map would need a
@@ -53,7 +20,7 @@ export class KeyIndex {
   size = 0;
   readonly #columns: readonly GrowingColumn[];
   /** Pairs of a hash and its key's number plus one, with linear probing. Never more than half full. */
-  #slots = new Int32Array(128);
+  #slots: Int32Array = new Int32Array(128);
   #found = new Uint32Array(0);
 
   constructor(columns: readonly GrowingColumn[]) {
@@ -76,6 +43,12 @@ export class KeyIndex {
     this.size = 0;
     this.#slots.fill(0);
     for (const column of this.#columns) column.clear();
+  }
+
+  /** Gives the memory to the next index. This one must not be used again. */
+  release(): void {
+    spares.give(this.#slots.length, this.#slots);
+    this.#slots = new Int32Array(0);
   }
 
   #findHashed(vectors: readonly Vector[], first: number, count: number, adds: boolean): void {
@@ -138,7 +111,8 @@ export class KeyIndex {
 
   #grow(): void {
     const old = this.#slots;
-    const slots = new Int32Array(old.length * (old.length < 2 ** 20 ? 4 : 2));
+    const length = old.length * (old.length < 2 ** 20 ? 4 : 2);
+    const slots = spares.take(length)?.fill(0) ?? new Int32Array(length);
     const mask = slots.length - 2;
     for (let from = 0; from < old.length; from += 2) {
       if (old[from + 1] === 0) continue;
@@ -148,6 +122,7 @@ export class KeyIndex {
       slots[slot + 1] = old[from + 1] as number;
     }
     this.#slots = slots;
+    spares.give(old.length, old);
   }
 }
 

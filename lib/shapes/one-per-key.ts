@@ -62,6 +62,11 @@ export class OnePerKey<Schema extends Columns = Columns> {
     this.#files.length = 0;
   }
 
+  release(): void {
+    this.#index.release();
+    this.rows.release();
+  }
+
   #contest(frame: Frame, rows: Uint32Array, keys: Uint32Array, file?: BlockSource): void {
     const ranks = typeof this.#winner === 'object' ? this.#winner.greatest : [];
     const held: Frame = this.rows.frame();

@@ -1,7 +1,11 @@
-import { type Columns, type GrowingColumn, type GrowingColumnOf, newColumn } from './columns.ts';
+import type { ColumnType } from '../contracts/table.ts';
+import { type Columns, type GrowingColumn, type GrowingColumnOf, isText, newColumn, TextColumn } from './columns.ts';
 import { type Fields, Frame } from './frame.ts';
+import { Spares } from './spares.ts';
 
 export type GrowingColumns<Schema> = { readonly [Name in keyof Schema]: GrowingColumnOf<Schema[Name]> };
+
+const spares = new Spares<string, GrowingColumn>(96 * 2 ** 20, (column) => column.capacity);
 
 /** Columns that grow together. Whoever adds cells to them also adds to `length`. */
 export class RowBuffer<Schema extends Columns = Columns> {
@@ -12,7 +16,7 @@ export class RowBuffer<Schema extends Columns = Columns> {
 
   constructor(fields: Fields) {
     this.#fields = fields;
-    for (const { name, type } of fields) this.#byName.set(name, newColumn(type));
+    for (const { name, type } of fields) this.#byName.set(name, takeColumn(name, type));
   }
 
   get byteLength(): number {
@@ -30,7 +34,7 @@ export class RowBuffer<Schema extends Columns = Columns> {
   columnFor(field: Fields[number]): GrowingColumn {
     let column = this.#byName.get(field.name);
     if (!column) {
-      column = newColumn(field.type);
+      column = takeColumn(field.name, field.type);
       column.pad(this.length);
       this.#byName.set(field.name, column);
       this.#fields = [...this.#fields, field];
@@ -65,4 +69,16 @@ export class RowBuffer<Schema extends Columns = Columns> {
     this.length = 0;
     for (const column of this.#byName.values()) column.clear();
   }
+
+  /** Gives the memory to the next buffer. This one, and every frame of it, must not be used again. */
+  release(): void {
+    this.clear();
+    for (const [name, column] of this.#byName) spares.give(name, column);
+    this.#byName.clear();
+  }
+}
+
+function takeColumn(name: string, type: ColumnType): GrowingColumn {
+  const spare = spares.take(name);
+  return spare && spare instanceof TextColumn === isText(type) ? spare : newColumn(type);
 }

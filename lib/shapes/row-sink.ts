@@ -40,6 +40,7 @@ export function rowSink(buffer: RowBuffer, emit: (held: RowBuffer) => void, comb
     close() {
       combine();
       flush();
+      combiner?.release();
     },
   };
 }

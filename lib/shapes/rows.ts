@@ -41,8 +41,6 @@ export interface RowsDefinition<Schema extends Columns> {
   format1?(block: Uint8Array, partition: string): Frame | undefined;
 }
 
-const MOST_SPARE_BUFFERS = 4;
-
 /** A table of rows as they were read: partitioned, sorted, and perhaps one for each key. */
 export function rows<const Schema extends Columns>(name: string, definition: RowsDefinition<Schema>): Rows<Schema> {
   return new Rows(name, definition);
@@ -52,8 +50,6 @@ export class Rows<Schema extends Columns = Columns> extends Shape<Schema> {
   readonly table: TableSchema;
   readonly codec: BlockCodec<Schema>;
   readonly #definition: RowsDefinition<Columns>;
-  /** The emptied buffers of closed writers, since growing new ones for each small file is slow. */
-  readonly #spare: RowBuffer<Schema>[] = [];
 
   constructor(name: string, definition: RowsDefinition<Schema>) {
     super();
@@ -76,18 +72,11 @@ export class Rows<Schema extends Columns = Columns> extends Shape<Schema> {
       partitionBy = { hash: key ?? sortBy ?? [] },
     } = this.#definition;
     const fields = [...this.table.columns, ...(further ?? []).map((name) => ({ name, type: 'text' as const }))];
-    const buffer = (further ? undefined : this.#spare.pop()) ?? new RowBuffer<Schema>(fields);
+    const buffer = new RowBuffer<Schema>(fields);
     const to: Destination = { output, partitionBy, buckets, everyBucket: further !== undefined, label };
     const emit = (held: RowBuffer) => emitBlocks(this.codec, held.frame(), to);
     const combines = key && skipAs === false && keep !== 'most-in-one-file' && keep !== 'once-per-id';
-    const sink = rowSink(buffer, emit, combines ? new OnePerKey(fields, key, keep) : undefined);
-    return new TableWriter(buffer, {
-      review: sink.review,
-      close: () => {
-        sink.close();
-        if (!further && this.#spare.length < MOST_SPARE_BUFFERS) this.#spare.push(buffer);
-      },
-    });
+    return new TableWriter(buffer, rowSink(buffer, emit, combines ? new OnePerKey(fields, key, keep) : undefined));
   }
 
   collector(partition: string, output: ReduceOutput): Collector<Schema> {
@@ -133,6 +122,7 @@ export class Rows<Schema extends Columns = Columns> extends Shape<Schema> {
         files.warn(output);
         return held.rows.frame().sortBy(sortBy);
       },
+      release: () => (held.release ? held.release() : held.rows.release()),
     };
   }
 
@@ -146,7 +136,7 @@ export class Rows<Schema extends Columns = Columns> extends Shape<Schema> {
       const add: Holder<Schema>['add'] = (frame, spans) => {
         for (const { file, start, end } of spans) held.add(frame.slice(start, end), file);
       };
-      return { rows: held.rows, lost: held.lost, add };
+      return { rows: held.rows, lost: held.lost, add, release: () => held.release() };
     }
     const all = new RowBuffer<Schema>(fields);
     return { rows: all, add: (frame) => all.append(frame) };
@@ -159,4 +149,5 @@ interface Holder<Schema extends Columns> {
   overlaps?: Iterable<[BlockSource, BlockSource]>;
   add(frame: Frame, spans: readonly Span[]): void;
   finish?(): void;
+  release?(): void;
 }

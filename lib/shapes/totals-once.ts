@@ -88,8 +88,10 @@ export class TotalsOnce<Input extends Columns, Schema extends Columns> extends S
         addHeld();
         for (const [file, count] of held.lost) output.skip('duplicate', count, file);
         files.warn(output);
+        held.rows.release();
         return this.#totals.finish(groups);
       },
+      release: () => groups.release(),
     };
   }
 

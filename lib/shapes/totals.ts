@@ -76,9 +76,8 @@ export class Totals<Input extends Columns = Columns, Schema extends Columns = Co
     const buffer = new RowBuffer<Input>(this.#input);
     const groups = new Groups(this.layout);
     const to = { output, partitionBy: this.#partitionBy, buckets };
-    const addUp = (mostBytes: number) => {
-      groups.addRows(buffer.frame());
-      buffer.clear();
+    const addUp = (frame: Frame, mostBytes = BYTES_HELD) => {
+      groups.addRows(frame);
       if (groups.byteLength < mostBytes) return;
       emitBlocks(this.#codec, groups.running(), to);
       groups.distinct.forEach(({ rows }, at) => {
@@ -86,7 +85,21 @@ export class Totals<Input extends Columns = Columns, Schema extends Columns = Co
       });
       groups.clear();
     };
-    return new TableWriter(buffer, { review: () => addUp(BYTES_HELD), close: () => addUp(0) });
+    function review(mostBytes?: number): void {
+      addUp(buffer.frame(), mostBytes);
+      buffer.clear();
+    }
+    return new TableWriter(buffer, {
+      review,
+      take(frame) {
+        if (buffer.length > 0) review();
+        addUp(frame);
+      },
+      close() {
+        review(0);
+        groups.release();
+      },
+    });
   }
 
   collector(): Collector<Schema> {
@@ -99,6 +112,7 @@ export class Totals<Input extends Columns = Columns, Schema extends Columns = Co
         return codec !== undefined;
       },
       finish: () => this.finish(groups),
+      release: () => groups.release(),
     };
   }
 

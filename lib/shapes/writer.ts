@@ -12,6 +12,8 @@ const BATCH_ROWS = 1024;
 export interface RowSink {
   /** Called after every batch of rows. It may clear the buffer, or leave it to grow. */
   review(): void;
+  /** Takes rows that are all at hand, if it has no need of a copy. */
+  take?(frame: Frame): void;
   /** Emits all that is left. */
   close(): void;
 }
@@ -23,6 +25,7 @@ export class TableWriter<Schema extends Columns = Columns> {
   readonly #buffer: RowBuffer<Schema>;
   readonly #sink: RowSink;
   #unreviewed = 0;
+  #isClosed = false;
 
   constructor(buffer: RowBuffer<Schema>, sink: RowSink) {
     this.columns = buffer.columns();
@@ -32,6 +35,7 @@ export class TableWriter<Schema extends Columns = Columns> {
 
   /** Ends a row or, if that many cells were added to each column, several. */
   endRow(rows = 1): void {
+    if (this.#isClosed) throw new Error('The job gave rows to a writer that it had closed.');
     this.#buffer.length += rows;
     this.#unreviewed += rows;
     if (this.#unreviewed < BATCH_ROWS) return;
@@ -41,6 +45,10 @@ export class TableWriter<Schema extends Columns = Columns> {
 
   /** Adds all the rows of some vectors, or those listed. They may be lent, and are matched with the columns by name. */
   add<Given extends Schema>(vectors: Frame<Given> | Vectors<Schema>, rows?: Uint32Array): void {
+    if (this.#sink.take && vectors instanceof Frame && !rows && !this.#isClosed) {
+      this.#sink.take(vectors);
+      return;
+    }
     const before = this.#buffer.length;
     let length = before;
     for (const [name, column] of Object.entries<GrowingColumn>(this.columns)) {
@@ -50,9 +58,12 @@ export class TableWriter<Schema extends Columns = Columns> {
     this.endRow(length - before);
   }
 
-  /** Emits what is left. The writer must not be used after this. */
+  /** Emits what is left, and gives the columns to the next writer. */
   close(): void {
+    if (this.#isClosed) return;
+    this.#isClosed = true;
     this.#sink.close();
+    this.#buffer.release();
   }
 }
 

@@ -35,6 +35,7 @@ test.each([
   ['country-tone', 'tone-packed', 0, true],
   ['sector-trends', 'sectors', 1, true],
   ['sector-trends', 'sectors', 0, false],
+  ['events', 'events', 0, false],
 ])(
   'rows of format 1 that another file repeats count once, or a warning names both: %s as %s, file %i',
   async (job, name, kind, warns) => {

@@ -43,7 +43,7 @@ export async function throughShape(shape, files, buckets = 1) {
     warn: (_, __, message) => result.warnings.push(message),
   };
   for (const [partition, partials] of blocks) {
-    result.partitions[partition] = objectsOf(await shape.collect({ partition, partials }, output));
+    result.partitions[partition] = await shape.lend({ partition, partials }, output, objectsOf);
   }
   return { ...result, rows: Object.values(result.partitions).flat() };
 }

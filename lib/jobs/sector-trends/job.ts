@@ -2,7 +2,7 @@ import type { ReduceInput, ReduceOutput } from '../../contracts/job.ts';
 import { gdeltJob } from '../../gdelt/job.ts';
 import { NumberColumn } from '../../shapes/columns.ts';
 import { KeyIndex } from '../../shapes/key-index.ts';
-import { collectTables } from '../../shapes/shape.ts';
+import { type FrameOf, lendTables } from '../../shapes/shape.ts';
 import { busiestHeadline, noteBusiest } from '../busiest.ts';
 import { map } from './map.ts';
 import { events, mentions, sectors } from './tables.ts';
@@ -17,9 +17,7 @@ const HEADLINE = {
 };
 
 /** Sums over mentions are whole numbers, so it makes no difference in what order those were stored. */
-async function reduce(input: ReduceInput, output: ReduceOutput): Promise<void> {
-  const [added, mentioned] = await collectTables([events, mentions], input, output);
-  if (added.length === 0) return;
+function join(added: FrameOf<typeof events>, mentioned: FrameOf<typeof mentions>): FrameOf<typeof sectors> {
   const ids = new KeyIndex([new NumberColumn()]);
   ids.find(added.select(['event_id']), added.length);
   const eventOf = ids.find(mentioned.select(['event_id']), mentioned.length, false);
@@ -40,7 +38,11 @@ async function reduce(input: ReduceInput, output: ReduceOutput): Promise<void> {
     .with('mentions', 'int', counts.subarray(0, -1))
     .with('impact', 'double', (event) => ((goldstein[event] as number) + 10) * 5)
     .with('confidence', 'double', (event) => (sums[event] as number) / (rated[event] as number));
-  const day = sectors.of(joined.filter((event) => counts[event] !== 0));
+  return sectors.of(joined.filter((event) => counts[event] !== 0));
+}
+
+async function reduce(input: ReduceInput, output: ReduceOutput): Promise<void> {
+  const day = await lendTables([events, mentions], input, output, (sides) => join(...sides));
   if (day.length > 0) day.writeTo(output, SECTORS_TABLE);
   noteBusiest(output, input.partition, day, HEADLINE);
 }
