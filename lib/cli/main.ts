@@ -2,8 +2,11 @@
 import { Command, CommanderError } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
 import { codeOf, messageOf, UsageError } from '../contracts/errors.ts';
+import * as bundle from './bundle.ts';
 import * as dashboard from './dashboard.ts';
+import * as dataset from './dataset.ts';
 import * as demo from './demo.ts';
+import * as exporting from './export.ts';
 import * as query from './query.ts';
 import * as retry from './retry.ts';
 import * as run from './run.ts';
@@ -30,8 +33,10 @@ const program = new Command('fanlake')
   .exitOverride();
 
 try {
-  for (const command of [demo, run, status, retry, query, sql, dashboard]) command.register(program);
+  for (const command of [demo, run, status, retry, dataset, query, sql, exporting, dashboard, bundle])
+    command.register(program);
   await run.addJobFlags(program, process.argv.slice(2));
+  await dataset.addJobFlags(program, process.argv.slice(2));
   await program.parseAsync();
 } catch (error) {
   if (error instanceof CommanderError) {

@@ -1,5 +1,6 @@
-import type { BadLine, Report } from '../contracts/report.ts';
+import type { BadLine, PassedOver, Report, Warning } from '../contracts/report.ts';
 import { type Reasons, total } from '../contracts/row-counts.ts';
+import { isUrl } from '../intake/address.ts';
 import type { Preview } from '../pipeline/stages/preview.ts';
 import type { PlaceOptions } from '../place.ts';
 import { placeFlag } from '../place-flag.ts';
@@ -20,11 +21,6 @@ export function reportText(report: Report, place: PlaceOptions, shown = SHOWN): 
     ['Manifest', report.manifest],
     ['Data', report.synthetic && 'synthetic: the dataset holds generated samples'],
     ['Files', `${count(listed)} listed${listed > 0 ? `: ${reasons(outcomes)}` : ''}`],
-    [
-      'Not read',
-      Object.keys(passedOver).length > 0 &&
-        reasons(Object.fromEntries(Object.entries(passedOver).map(([reason, { count }]) => [reason, count]))),
-    ],
     ['Rows', rows.read > 0 && `${count(rows.read)} read, ${count(rows.kept)} kept`],
     ['Skipped', total(rows.skipped) > 0 && reasons(rows.skipped)],
     ['Rejected', total(rows.rejected) > 0 && reasons(rows.rejected)],
@@ -46,20 +42,10 @@ export function reportText(report: Report, place: PlaceOptions, shown = SHOWN): 
   const whole = `fanlake status ${report.run}${placeFlag(place)}`;
   const problemLines = problems.map(({ outcome, reason }) => `${outcome}: ${reason}`);
   const sampleLines = samples.map(({ file, line, reason, text }) => `${shortPath(file)}:${line} ${reason}: ${text}`);
-  const passedOverLines = Object.entries(passedOver).map(([reason, { count: all, files }]) => {
-    const names = files.slice(0, shown / 3).map(shortPath);
-    return `${reason}: ${names.join(', ')}${all > names.length ? ` and ${count(all - names.length)} more` : ''}`;
-  });
   return paragraphs([
     `${report.dataset}: ${report.status} in ${report.seconds.toFixed(1)} s (run ${report.run})\n${summary}`,
     headline && `${printable(headline.title)}\n${textTable(headline.columns, headline.rows).trimEnd()}`,
-    listing('Passed over', passedOverLines, shown, whole),
-    listing(
-      'Warnings',
-      warnings.map(({ message }) => message),
-      shown,
-      whole,
-    ),
+    ...accountingTexts(passedOver, warnings, shown, whole),
     listing('Sample rejected rows', sampleLines, shown / 2, whole),
     badLinesText(report.bad_manifest_lines, report.bad_manifest_line_count, shown / 2, whole),
     listing('Problem files', problemLines, shown, whole),
@@ -69,9 +55,17 @@ export function reportText(report: Report, place: PlaceOptions, shown = SHOWN): 
 
 export function previewText(preview: Preview, cost: number): string {
   const { listed, unchanged, toRead, downloads, bytes } = preview;
+  const fetched = toRead.filter(({ address }) => isUrl(address));
+  const sizeOf = (files: typeof toRead) => byteSize(files.reduce((sum, { size = 0 }) => sum + size, 0));
+  const kept = fetched.filter(({ transient }) => !transient);
   const summary = labelled([
     ['Files', `${count(listed)} listed: ${count(unchanged)} unchanged, ${count(toRead.length)} to read`],
-    ['Size', `${byteSize(bytes)}${downloads > 0 ? `, with up to ${plural(downloads, 'download')}` : ''}`],
+    ['Size', byteSize(bytes)],
+    [
+      'Download',
+      downloads > 0 &&
+        `${sizeOf(fetched)} in up to ${plural(downloads, 'file')}, of which ${sizeOf(kept)} will stay in raw/`,
+    ],
     [
       'On AWS',
       `${dollars(cost)}, estimated, with partials stored as ${preview.layout === 'items' ? 'items' : 'packed blocks'}`,
@@ -81,8 +75,18 @@ export function previewText(preview: Preview, cost: number): string {
   return paragraphs([
     `${preview.dataset}: a dry run, which wrote nothing\n${summary}`,
     listing('To read', lines, SHOWN, '--json'),
+    ...accountingTexts(preview.passedOver ?? {}, preview.warnings ?? [], SHOWN, '--json'),
     badLinesText(preview.badLines, preview.badLineCount, SHOWN / 2, '--json'),
   ]);
+}
+
+function accountingTexts(passedOver: PassedOver, warnings: readonly Warning[], shown: number, whole: string) {
+  const passedOverLines = Object.entries(passedOver).map(([reason, { count: all, files }]) => {
+    const names = files.slice(0, shown / 3).map(shortPath);
+    return `${count(all)} ${reason}: ${names.join(', ')}${all > names.length ? ', …' : ''}`;
+  });
+  const messages = warnings.map(({ message }) => message);
+  return [listing('Passed over', passedOverLines, 2 * shown, whole), listing('Warnings', messages, shown, whole)];
 }
 
 type Line = [label: string, text: string | false | undefined];

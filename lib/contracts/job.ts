@@ -40,6 +40,8 @@ export interface Recipe {
    * absent at its default. The dataset remembers them: later runs inherit them, and cannot give others.
    */
   settings?: JobOptions;
+  /** Accumulating jobs: changes with the job's code. A listed file that another revision read is read again. */
+  revision?: string;
   /** Snapshots: the run leaves private columns out, so what earlier runs stored beside the tables is erased too. */
   erasesEarlier?: boolean;
   /** Snapshots: publish under `dt=<day>` and leave other days alone. */

@@ -68,7 +68,7 @@ export interface State {
   /** All items of a partition key, by sort key. */
   query(pk: string): Promise<Item[]>;
   /** Pages of the items whose partition key starts with `prefix`, in no order. DynamoDB reads the whole table for it. */
-  scan?(prefix: string): AsyncIterable<Item[]>;
+  scan(prefix: string): AsyncIterable<Item[]>;
   /** Any number of items, no key twice. */
   put(items: readonly Item[]): Promise<void>;
   /**

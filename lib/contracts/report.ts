@@ -17,8 +17,8 @@ export type PassedOver = Record<string, { count: number; files: string[] }>;
 
 export type BadLine = { manifest: string; line: number; text: string; reason: string };
 
-/** What a run does for `fanlake dataset`. A `rebuild` reads files into a new generation, and publishes nothing. */
-export type Operation = 'forget' | 'rebuild' | 'repair';
+/** What `fanlake dataset` did. A `rebuild` run reads files into a new generation, which a `repair` run publishes. */
+export type Operation = 'forget' | 'rebuild' | 'repair' | 'drop' | 'copy';
 
 export type WrittenTable = { table: string; formats: Format[]; path: string; parts: number; rows: number };
 

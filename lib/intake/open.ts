@@ -24,12 +24,6 @@ export async function openUnpacked(file: InputFile, places: Places): Promise<Ope
   return { ...unpack(source, baseName(file.address)), source, stamp };
 }
 
-export async function openInput(file: InputFile, places: Places): Promise<{ source: ByteSource; stamp?: string }> {
-  const { source, stamp, chunks } = await openUnpacked(file, places);
-  if (isUrl(file.address)) for await (const _ of chunks);
-  return { source, stamp };
-}
-
 async function openStored(file: InputFile, { sources }: Places): Promise<{ source: ByteSource; stamp?: string }> {
   try {
     return { source: await sources.open(file, true), stamp: file.stamp };

@@ -4,10 +4,7 @@ import { threadId } from 'node:worker_threads';
 import { codeOf } from '../contracts/errors.ts';
 import { compareText } from '../contracts/grouping.ts';
 import type { Lake, LakeObject } from '../contracts/ports.ts';
-import { EmbeddedStore, PRIVATE_FOLDER } from './embedded-store.ts';
-
-/** Drafts are named for their process, so that those of a dead one can be told and removed. */
-export const draftFolder = (root: string): string => join(root, PRIVATE_FOLDER, 'drafts');
+import { draftFolder, EmbeddedStore } from './embedded-store.ts';
 
 let drafts = 0;
 

@@ -6,7 +6,7 @@ import type { Key, Services } from '../contracts/ports.ts';
 import { retire } from '../pipeline/recovery/abandon.ts';
 import { activeRuns } from '../pipeline/state/active-runs.ts';
 import { FORMAT, readRecords } from '../pipeline/state/records.ts';
-import { draftFolder } from './folder-lake.ts';
+import { draftFolder } from './embedded-store.ts';
 
 /** Process ids come round again, which `born` tells where the system has it. */
 type Owner = { host: string; pid: number; born?: string };

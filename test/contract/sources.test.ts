@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { beforeAll, expect, test } from 'vitest';
 import { describeEverywhere } from './places.ts';
 
-const FILES = ['a.csv', 'b (1).csv', 'deep/c.csv', 'deep/d.log', '.hidden.csv', '__MACOSX/a.csv', 'odd[1].csv'];
+const FILES = ['a.csv', 'b (1).csv', 'deep/c.csv', 'deep/d.log', 'odd[1].csv'];
 
 const streamed = async (source, start, end) =>
   Buffer.concat(await Array.fromAsync(source.stream(start, end), (chunk) => Buffer.from(chunk)));

@@ -16,6 +16,15 @@ describeEverywhere('State', (place) => {
     expect(await state.get([])).toEqual([]);
   });
 
+  test('scans the items whose partition key has a prefix, over many pages', async () => {
+    const { state } = place;
+    const wanted = [...numbered('scan#a', 1100), ...numbered('scan#b', 3)];
+    await state.put([...wanted, ...numbered('scan', 2), ...numbered('scanned#a', 2)]);
+    const found = [];
+    for await (const page of state.scan('scan#')) found.push(...page.map(({ pk, sk }) => `${pk} ${sk}`));
+    expect(found.sort()).toEqual(wanted.map(({ pk, sk }) => `${pk} ${sk}`));
+  });
+
   test('keeps empty values, bytes and numbers of any size', async () => {
     const { state } = place;
     const fields = {

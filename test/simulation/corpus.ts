@@ -6,6 +6,7 @@ import { logChunks } from '../../lib/jobs/crawler-logs/sample.ts';
 import { positionChunks, QUAKE_OPTIONS } from '../../lib/jobs/tsunami-alert/sample.ts';
 import { exportChunks } from '../../lib/jobs/user-activity/sample.ts';
 import { eventLine, mentionLine } from '../gdelt/harness.ts';
+import { HOURLY_CORPORA } from '../gdelt/hourly-corpora.ts';
 
 /*
  * Synthetic input for each job: `files` that come in two versions, and `extras` that are always the same, one empty and
@@ -91,6 +92,7 @@ export const CORPORA = {
   'country-tone': { files: EVENTS, extras: GDELT_EXTRAS },
   events: { files: EVENTS, extras: GDELT_EXTRAS },
   'sector-trends': { files: [...EVENTS.slice(0, 2), ...MENTIONS], extras: GDELT_EXTRAS },
+  ...HOURLY_CORPORA,
   'tsunami-alert': snapshotCorpus(numbered('csv'), QUAKE_OPTIONS, (seed, size) =>
     textOf(positionChunks({ seed, rows: 30 * size, phones: 60 })),
   ),

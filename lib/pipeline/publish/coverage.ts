@@ -28,6 +28,7 @@ export async function noteGaps(state: State, space: Keyspace, gaps: readonly Omi
     gaps.map(({ day, feed, kind, perDay }) => ({
       ...entryKey(space, `${digitsOf(day)}.gap.${feed}.${kind}`),
       format: FORMAT,
+      revision: 1,
       record: { series: { feed, kind, perDay } } satisfies Entry,
     })),
   );
@@ -46,6 +47,7 @@ export async function noteSpans(state: State, space: Keyspace, spans: readonly S
       .map((day) => ({
         ...entryKey(space, `${digitsOf(day)}.in.${slot.id}`),
         format: FORMAT,
+        revision: 1,
         record: { coveredBy: slot.id } satisfies Entry,
       })),
   );

@@ -5,10 +5,10 @@ import { isUrl } from '../../intake/address.ts';
 
 /** The request that makes up for a run's problems, if it had any. */
 export function retryOf(
-  { status, files, problems, request, dataset }: Report,
+  { status, files, problems, request, dataset, operation }: Report,
   mode: Job['mode'],
 ): RunRequest | undefined {
-  if (status === 'complete') return undefined;
+  if (status === 'complete' || operation) return undefined;
   // A snapshot holds one run's inputs alone, and a run that failed after loading has those files to publish too.
   const isUnpublished = status === 'failed' && files.loaded + files.unchanged > 0;
   if (mode === 'snapshot' || isUnpublished || problems.length === 0) return request;

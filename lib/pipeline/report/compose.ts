@@ -81,13 +81,21 @@ export async function composeReport(ending: Ending, services: Services): Promise
   return report;
 }
 
-function datasetWarnings({ run, restored }: Ending, { synthetic }: Dataset, { lake }: Services): Warning[] {
+function datasetWarnings(
+  { run, recipe, restored }: Ending,
+  { synthetic, revision }: Dataset,
+  { lake }: Services,
+): Warning[] {
   if (run.operation) return [];
   const file = lake.addressOf(tablesPrefix(run.dataset));
   const warnings: Warning[] = [];
   if (restored) {
     const message = `Parts of ${run.dataset} were deleted or damaged in ${restored} of its partitions, and are published again from all the files that it holds. To start afresh, use: fanlake dataset drop ${run.dataset}`;
     warnings.push({ kind: 'restored', file, message });
+  }
+  if (recipe?.revision !== revision && run.mode === 'accumulate') {
+    const message = `The job has changed since ${run.dataset} began, and files that this run did not list keep their earlier rows. Read them all again with: fanlake dataset rebuild ${run.dataset}`;
+    warnings.push({ kind: 'job_changed', file, message });
   }
   if (synthetic && !run.synthetic) {
     const message = `The dataset ${run.dataset} also holds the demo's synthetic samples. Load real files into another --lake, or first use: fanlake dataset drop ${run.dataset}`;

@@ -33,10 +33,13 @@ export function blankReport(
 /** A run's first report stands, however often its last stage is delivered. */
 export async function writeReport({ lake, log }: Services, report: Report): Promise<void> {
   const { run, job, dataset, status, error, files } = report;
-  const bytes = Buffer.from(`${JSON.stringify(report, null, 2)}\n`);
   // A write that meets its own retry is refused too, and its run must still be logged.
-  await lake.replace(reportPath(run), [bytes], undefined);
+  await lake.replace(reportPath(run), [reportBytes(report)], undefined);
   log('Ended the run', { run, job, dataset, status, error, files });
+}
+
+export function reportBytes(report: Report): Uint8Array {
+  return Buffer.from(`${JSON.stringify(report, null, 2)}\n`);
 }
 
 export function reportPath(run: string): string {

@@ -75,7 +75,11 @@ export async function startRun(
     synthetic: request.synthetic,
     operation,
   };
-  const joined = await joinDataset(services.state, { ...identity, settings: recipe.settings });
+  const joined = await joinDataset(services.state, {
+    ...identity,
+    settings: recipe.settings,
+    revision: recipe.revision,
+  });
   await notePaths(services.state, datasetSpace(dataset, joined.generation), identified?.paths ?? []);
   const run = await createRun(services, {
     ...owner,

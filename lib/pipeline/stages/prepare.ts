@@ -51,8 +51,13 @@ export async function prepare(
   if (existing)
     checkJoiner(existing, { job: job.name, dataset, synthetic: request.synthetic, settings: recipe.settings });
   else if (job.mode === 'accumulate') await checkUnused(dataset, services);
+  // A JSON manifest among the inputs has been replaced by what it says.
+  const folded =
+    resolved === asked
+      ? undefined
+      : asked.inputs?.find((input): input is string => typeof input === 'string' && !resolved.inputs?.includes(input));
   const formats: Format[] = request.format === 'both' ? ['csv', 'parquet'] : [request.format ?? 'parquet'];
-  return { request, job, recipe, dataset, isNew: !existing, existing, manifest, formats };
+  return { request, job, recipe, dataset, isNew: !existing, existing, manifest: manifest ?? folded, formats };
 }
 
 export function lookupOf({ dataset, existing, isNew, job, operation, request }: Preparation): Lookup {
@@ -63,6 +68,7 @@ export function lookupOf({ dataset, existing, isNew, job, operation, request }: 
 /** See `Run.fileOptions`. */
 export function fileOptionsOf({ request, recipe }: Preparation): JobOptions | undefined {
   const options = Object.entries(request.options ?? {}).filter(([flag]) => recipe.settings?.[flag] === undefined);
+  if (recipe.revision) options.push(['job-revision', recipe.revision]);
   return options.length > 0 ? Object.fromEntries(options) : undefined;
 }
 

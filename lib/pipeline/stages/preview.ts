@@ -1,7 +1,7 @@
 import type { InputFile } from '../../contracts/files.ts';
 import type { Job } from '../../contracts/job.ts';
 import type { Services } from '../../contracts/ports.ts';
-import type { BadLine } from '../../contracts/report.ts';
+import type { BadLine, PassedOver, Warning } from '../../contracts/report.ts';
 import type { RunRequest } from '../../contracts/request.ts';
 import { isUrl } from '../../intake/address.ts';
 import { identifyFiles } from '../identity/identify.ts';
@@ -26,6 +26,8 @@ export interface Preview {
   toRead: InputFile[];
   downloads: number;
   bytes: number;
+  passedOver?: PassedOver;
+  warnings?: Warning[];
   badLines: BadLine[];
   badLineCount: number;
 }
@@ -34,7 +36,7 @@ export interface Preview {
 export async function preview(request: RunRequest, services: Services): Promise<Preview> {
   const preparation = await prepare(request, undefined, services);
   const { job, recipe, dataset, formats } = preparation;
-  const { files, badLines, badLineCount } = await listFiles(preparation, services);
+  const { files, passedOver, warnings, badLines, badLineCount } = await listFiles(preparation, services);
   const toRead = job.mode === 'accumulate' ? await lackedFiles(files, preparation, services) : files;
   return {
     request: preparation.request,
@@ -49,12 +51,18 @@ export async function preview(request: RunRequest, services: Services): Promise<
     toRead,
     downloads: toRead.filter(({ address }) => isUrl(address)).length,
     bytes: toRead.reduce((sum, { size = 0 }) => sum + size, 0),
+    passedOver,
+    warnings,
     badLines,
     badLineCount,
   };
 }
 
-async function lackedFiles(files: InputFile[], preparation: Preparation, services: Services): Promise<InputFile[]> {
+export async function lackedFiles(
+  files: InputFile[],
+  preparation: Preparation,
+  services: Services,
+): Promise<InputFile[]> {
   if (preparation.isNew) return files;
   const lookup = lookupOf(preparation);
   const { pieces } = await identifyFiles(files, lookup, services);

@@ -6,9 +6,8 @@ import type { Item, Services } from '../../contracts/ports.ts';
 import { mostlyRejected, RowCounter } from '../../contracts/row-counts.ts';
 import { withoutTokens } from '../../contracts/secrets.ts';
 import type { Piece } from '../../contracts/tasks.ts';
-import { unpack } from '../../formats/packing/unpack.ts';
 import { baseName } from '../../intake/address.ts';
-import { openInput } from '../../intake/open.ts';
+import { openUnpacked } from '../../intake/open.ts';
 import { BlockWriter } from '../state/block-writer.ts';
 import { fileSpace } from '../state/keyspace.ts';
 import { type Content, type Entry, holdsContent, type TaskResult } from '../state/ledger.ts';
@@ -69,7 +68,7 @@ async function mapPiece(piece: Piece, writer: BlockWriter, output: MapOutput, co
   if (piece.problem) throw new FileError(piece.problem.reason, piece.problem);
   const { address } = piece;
   const name = baseName(address);
-  const { source, chunks, head, stamp, checksum } = await openPiece(piece, name, services);
+  const { source, chunks, head, stamp, checksum } = await openPiece(piece, services);
   const continues = piece.range && piece.range.end < source.size;
   try {
     await recipe.map(
@@ -108,12 +107,9 @@ type Opened = {
   checksum?: () => string;
 };
 
-async function openPiece(piece: Piece, name: string, services: Services): Promise<Opened> {
+async function openPiece(piece: Piece, services: Services): Promise<Opened> {
   const { range } = piece;
-  if (!range) {
-    const { source, stamp } = await openInput(piece, services);
-    return { ...unpack(source, name), source, stamp };
-  }
+  if (!range) return openUnpacked(piece, services);
   const source = await services.sources.open(piece, true);
   const head = range.start > 0 ? await source.read(0, Math.min(source.size, HEAD_BYTES)) : undefined;
   return { source, chunks: source.stream(range.start, range.end), head };

@@ -12,6 +12,8 @@ import type { Run } from './run.ts';
 export const SPILL_OVER_BYTES = 16 * 1024;
 /** A block that leaves its item under 1 KB costs no more there than a pointer would. */
 const INLINE_BYTES = 800;
+/** A ledger entry names each partition of its file, and must fit in an item. This is two years of hours. */
+const MOST_SECTIONS = 17_600;
 const HOLD_BYTES = 16 * 2 ** 20;
 
 /** Where in the lake a block lies that is too big for an item. */
@@ -71,8 +73,9 @@ export class BlockWriter implements BlockOutput {
     const valid =
       this.#target.run.mode === 'accumulate' ? isDatedPartition(partition) : /^[a-z0-9-]{1,64}$/.test(partition);
     if (!valid) throw new Error(`The job gave ${JSON.stringify(partition)}, which cannot name a partition.`);
-    if (this.#counts.size === LIMITS.partitionsInFile) {
-      throw new FileError(`touches more than ${LIMITS.partitionsInFile} partitions. Split it into smaller files.`);
+    const most = partition.includes('.') ? MOST_SECTIONS : LIMITS.partitionsInFile;
+    if (this.#counts.size >= most) {
+      throw new FileError(`touches more than ${most} partitions. Split it into smaller files.`);
     }
     this.#counts.set(partition, 0);
   }

@@ -11,13 +11,17 @@ export type Dataset = {
   reference?: string;
   /** See `Recipe.settings`. */
   settings?: JobOptions;
+  /** The `Recipe.revision` that it began with, or was last rebuilt with. */
+  revision?: string;
   /** See `datasetSpace`. `next` is the generation that a rebuild is filling. */
   generation?: number;
-  next?: { generation: number; settings?: JobOptions };
+  next?: { generation: number; settings?: JobOptions; revision?: string };
   /** It has the indexes of its parts and paths, which format 1 lacked. */
   indexed?: boolean;
-  /** No run may start until this command has ended. */
-  busy?: 'drop' | 'copy';
+  /** No other run may start until this command has ended. A rebuild says so only where the ledger was lost. */
+  busy?: 'drop' | 'copy' | 'rebuild';
+  /** Its sequence when it arrived by `fanlake dataset copy`. While that is still so, a later copy destroys nothing. */
+  copiedAt?: number;
   /** All that is left of a dropped dataset is its counter, so that late tasks of its runs cannot touch a new one. */
   dropped?: boolean;
   /** Counts runs. It orders them without trusting any clock. */
@@ -63,6 +67,7 @@ export async function updateDataset(state: State, name: string, change: (now: Da
 
 type Joiner = Pick<Run, 'name' | 'job' | 'jobReference' | 'dataset' | 'formats' | 'synthetic' | 'operation'> & {
   settings?: JobOptions;
+  revision?: string;
 };
 
 /** A dataset that holds nothing, after the one that had its name, if any. */
@@ -81,8 +86,9 @@ export async function joinDataset(
   run: Joiner,
 ): Promise<Pick<Run, 'sequence' | 'overlaps' | 'generation'>> {
   const change = (stored?: Dataset): Dataset => {
-    const { synthetic, settings } = run;
-    const dataset = stored && !stored.dropped ? stored : { ...newDataset(run.job, stored), synthetic, settings };
+    const { synthetic, settings, revision } = run;
+    const dataset =
+      stored && !stored.dropped ? stored : { ...newDataset(run.job, stored), synthetic, settings, revision };
     if (Object.hasOwn(dataset.open, run.name)) return dataset;
     checkJoiner(dataset, run);
     const sequence = dataset.sequence + 1;
@@ -116,7 +122,7 @@ export function checkJoiner(
   dataset: Dataset,
   run: Pick<Joiner, 'job' | 'dataset' | 'synthetic' | 'settings' | 'operation'>,
 ): void {
-  if (dataset.busy) {
+  if (dataset.busy && dataset.busy !== run.operation) {
     throw new RunError(
       `fanlake dataset ${dataset.busy} is at work on ${run.dataset}, or was stopped half-way. Wait for it, or run it again.`,
     );

@@ -73,7 +73,7 @@ export function readEntries(state: State, space: Keyspace, ids: readonly string[
 
 /** Every entry, by id. */
 export async function* scanLedger(state: State, space: Keyspace): AsyncIterable<[id: string, entry: Entry][]> {
-  for await (const items of state.scan?.(`${space.name}#ledger#`) ?? []) {
+  for await (const items of state.scan(`${space.name}#ledger#`)) {
     yield items.map((item) => [item.sk, recordOf<Entry>(item) ?? {}]);
   }
 }

@@ -16,6 +16,8 @@ type Partial = Place & { item: Item; source: BlockSource };
 export interface Selection {
   /** By file in order of precedence, then as emitted. */
   committed: Partial[];
+  /** How many files have committed partials, twins that are left out included. */
+  files: number;
   /** Versions that can never count again. */
   superseded: Item[];
 }
@@ -63,7 +65,7 @@ export async function selectPartials(
       return partials.map((partial) => Object.assign(partial, { source }));
     },
   );
-  return { committed, superseded };
+  return { committed, files: held.length, superseded };
 }
 
 type HeldFile = { id: string; entry: Entry; partials: (Place & { item: Item })[] };

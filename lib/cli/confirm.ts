@@ -1,0 +1,13 @@
+import { createInterface } from 'node:readline/promises';
+import { RunError, UsageError } from '../contracts/errors.ts';
+
+/** Says what is about to go, and goes on only with `yes` or the user's word on a terminal. */
+export async function confirm(what: string, yes = false): Promise<void> {
+  console.error(what);
+  if (yes) return;
+  if (!process.stdin.isTTY) throw new UsageError('Nothing was changed. Add --yes to go ahead.');
+  const terminal = createInterface({ input: process.stdin, output: process.stderr });
+  const answer = await terminal.question('Go ahead? [y/N] ').catch(() => '');
+  terminal.close();
+  if (!/^y(es)?$/i.test(answer.trim())) throw new RunError('Nothing was changed.');
+}

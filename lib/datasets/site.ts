@@ -1,0 +1,102 @@
+import { RunError, UsageError } from '../contracts/errors.ts';
+import type { InputFile } from '../contracts/files.ts';
+import type { JobOptions } from '../contracts/job.ts';
+import type { Services } from '../contracts/ports.ts';
+import type { Operation, Report } from '../contracts/report.ts';
+import type { RunRequest } from '../contracts/request.ts';
+import type { Listing } from '../intake/list.ts';
+import { blankReport, runName, writeReport } from '../pipeline/report/report-files.ts';
+import type { Preparation } from '../pipeline/stages/prepare.ts';
+import { activeRuns } from '../pipeline/state/active-runs.ts';
+import { checkDatasetName, type Dataset, findDataset, readDataset } from '../pipeline/state/dataset.ts';
+import { findRun } from '../pipeline/state/run.ts';
+import { datasetNames } from './names.ts';
+
+/** What looking after datasets needs of a laptop or a stack. */
+export interface Site {
+  services: Services;
+  run(request: RunRequest): Promise<Report>;
+  /** Runs the ordinary stages over files that are already chosen. */
+  launch(preparation: Preparation, listing: Listing): Promise<Report>;
+  /** Gives runs whose process has died their reports. A stack's sweeper does that by itself. */
+  recover(): Promise<void>;
+  /** Lets some time pass while these runs go on. */
+  waitFor(runs: readonly string[]): Promise<void>;
+  /** On a laptop: makes sure that removed items cannot be read from the disk either. */
+  compact?(): Promise<void>;
+}
+
+export async function requireDataset(name: string, services: Services): Promise<Dataset> {
+  checkDatasetName(name);
+  const dataset = await findDataset(services.state, name);
+  if (dataset) return dataset;
+  const names = await datasetNames(services);
+  if (names.includes(name)) {
+    throw new RunError(
+      `The lake has tables of ${name}, but no record of the files in them. Start again from its downloads with fanlake dataset rebuild ${name}, or remove it with fanlake dataset drop ${name}.`,
+    );
+  }
+  throw new UsageError(`There is no dataset ${name}. The lake has ${names.join(', ') || 'none'}.`);
+}
+
+export function checkNotBusy(name: string, { busy }: Dataset): void {
+  if (busy) throw new RunError(`fanlake dataset ${busy} has not ended on ${name}. Wait for it, or run it again.`);
+}
+
+/** Waits until no run is at work on a dataset. While the record that this returns keeps its `sequence`, none has been. */
+export async function whenIdle(name: string, site: Site): Promise<Dataset> {
+  const { state } = site.services;
+  for (;;) {
+    await site.recover();
+    const dataset = await readDataset(state, name);
+    const open = (await activeRuns(state)).filter((run) => dataset.open[run.name] && !dataset.open[run.name]?.due);
+    const runs = await Promise.all(open.map((run) => findRun(state, run.name)));
+    const live = open.filter((_, at) => runs[at]?.endedAt === undefined);
+    if (live.length === 0) return dataset;
+    await site.waitFor(live.map((run) => run.name));
+  }
+}
+
+/** A run of the dataset's own job and formats. */
+export async function prepareOperation(
+  name: string,
+  dataset: Dataset,
+  { loadJob }: Services,
+  operation?: Operation,
+  options: JobOptions = dataset.settings ?? {},
+): Promise<Preparation> {
+  const reference = dataset.reference ?? dataset.job;
+  const job = await loadJob(reference);
+  const request = { job: reference, name, options };
+  const { formats } = dataset;
+  return {
+    request,
+    job,
+    recipe: job.configure(options),
+    dataset: name,
+    isNew: false,
+    existing: dataset,
+    formats,
+    operation,
+  };
+}
+
+export function listingOf(files: InputFile[]): Listing {
+  return { files, passedOver: {}, warnings: [], badLines: [], badLineCount: 0, asked: [] };
+}
+
+/** For an operation that is no run. Its report is how `fanlake status`, and a stack's catalog, learn of it. */
+export async function reportOperation(
+  operation: Operation,
+  dataset: string,
+  job: string,
+  services: Services,
+): Promise<void> {
+  const startedAt = services.now();
+  const run = { name: runName(startedAt, services.uniqueToken().slice(-6)), job, dataset, startedAt };
+  await writeReport(services, {
+    ...blankReport(run, { job, name: dataset }, startedAt),
+    status: 'complete',
+    operation,
+  });
+}

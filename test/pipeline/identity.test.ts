@@ -1,0 +1,114 @@
+import { mkdirSync, renameSync, rmSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { describe, expect, test } from 'vitest';
+import { defineJob } from '../../lib/index.ts';
+import { counted } from '../cli/files.ts';
+import { cleanHashes, eventCount, eventsFrom, newLake } from '../datasets/harness.ts';
+
+const SLOT = '20240301000000.export.CSV';
+
+const sales = defineJob({
+  name: 'sales',
+  input: { day: 'date', amount: 'double' },
+  table: 'days',
+  accumulate: 'day',
+  groupBy: { day: 'date' },
+  measures: { amount: 'sum' },
+  map: (row) => row,
+});
+const csv = (amount) => `day,amount\n2024-03-01,${amount}\n`;
+const amounts = async ({ table }) => (await table('days')).map(({ amount }) => amount);
+const kinds = ({ warnings }) => warnings.map(({ kind }) => kind);
+
+function move(from, to) {
+  mkdirSync(dirname(to), { recursive: true });
+  renameSync(from, to);
+  return to;
+}
+
+describe('a file without a slot, in a later run', () => {
+  test('is the same file when it has moved, so that its next version replaces it', async () => {
+    const lake = await newLake(sales);
+    const first = lake.write('in/a.csv', csv(1));
+    await lake.load(first);
+    const moved = await lake.load(move(first, join(lake.folder, 'moved/a.csv')));
+    expect([moved.files, moved.warnings]).toEqual([counted({ unchanged: 1 }), []]);
+    await lake.load(lake.write('moved/a.csv', csv(20)));
+    await lake.load(lake.write('in/a.csv', csv(300)));
+    expect(await amounts(lake)).toEqual([320]);
+  });
+
+  test('is the same file when it is renamed, packed or copied under the name of a copy', async () => {
+    const lake = await newLake(sales);
+    await lake.load(lake.write('a.csv', csv(1)));
+    await lake.load(move(join(lake.folder, 'a.csv'), join(lake.folder, 'march.csv')));
+    for (const copy of [lake.write('march (1).csv', csv(1)), lake.write('old/march.csv.gz', gzipSync(csv(1)))]) {
+      expect(await lake.load(copy)).toMatchObject({ files: counted({ unchanged: 1 }), warnings: [] });
+    }
+    expect(await amounts(lake)).toEqual([1]);
+  });
+
+  test.each([
+    ['under an unrelated name', 'north.csv', 'south.csv', false],
+    ["under the next day's name, although the first is gone", '2024-03-01.csv', '2024-03-02.csv', true],
+  ])('counts again, with a warning, when its bytes come %s', async (_, one, other, isGone) => {
+    const lake = await newLake(sales);
+    await lake.load(lake.write(one, csv(1)));
+    if (isGone) rmSync(join(lake.folder, one));
+    const { warnings } = await lake.load(lake.write(other, csv(1)));
+    expect(warnings).toMatchObject([{ kind: 'same_content', message: expect.stringMatching(`${other}.*${one}`) }]);
+    expect(await amounts(lake)).toEqual([2]);
+  });
+
+  test('is read again with flags that it was not read with, and keeps that reading without them', async () => {
+    const lake = await newLake(sales);
+    const file = lake.write('a.csv', 'day,amount\n2024-03-01,1.500\n2024-03-01,2\n');
+    await lake.load(file, { options: { decimal: 'point' } });
+    expect(await amounts(lake)).toEqual([3.5]);
+    await lake.load(file, { options: { decimal: 'comma' } });
+    expect((await lake.load(file)).files).toEqual(counted({ unchanged: 1 }));
+    expect(await amounts(lake)).toEqual([1502]);
+  });
+});
+
+describe("a file under a slot's own name, from another folder", () => {
+  test.each([
+    ['a cut download', eventsFrom(1, 10).slice(0, 1500)],
+    ['the second half', eventsFrom(6, 10)],
+    ['an empty file', ''],
+  ])('hides no rows when it is %s, whichever run comes first', async (_, part) => {
+    for (const order of [
+      [0, 1],
+      [1, 0],
+    ]) {
+      const lake = await newLake();
+      const files = [lake.write(`whole/${SLOT}`, eventsFrom(1, 10)), lake.write(`part/${SLOT}`, part)];
+      for (const at of order) await lake.load(files[at]);
+      expect(lake.hashes()).toEqual(await cleanHashes('country-tone', files[0]));
+    }
+  });
+
+  test('replaces the earlier one when it has other rows, and says so', async () => {
+    const lake = await newLake();
+    await lake.load(lake.write(`a/${SLOT}`, eventsFrom(1, 10)));
+    expect(kinds(await lake.load(lake.write(`b/${SLOT}`, eventsFrom(21, 23))))).toContain('differing_copy');
+    expect(await eventCount(lake)).toBe(3);
+  });
+});
+
+describe('a file that has lost rows where it lies', () => {
+  test('replaces them with a warning, and takes them all away only with allowEmpty', async () => {
+    const lake = await newLake();
+    await lake.load(lake.write(SLOT, eventsFrom(1, 10)));
+    expect(kinds(await lake.load(lake.write(SLOT, eventsFrom(1, 3))))).toEqual(['fewer_rows']);
+    const emptied = await lake.load(lake.write(SLOT, ''));
+    expect(emptied).toMatchObject({
+      status: 'failed',
+      problems: [{ reason: expect.stringContaining('--allow-empty') }],
+    });
+    expect(await eventCount(lake)).toBe(3);
+    await lake.load(lake.folder, { allowEmpty: true });
+    expect(Object.keys(lake.hashes())).toEqual([expect.stringContaining('coverage')]);
+  });
+});
