@@ -22,8 +22,8 @@ const STRAY_QUOTE = -2;
 export class CsvRecord {
   /** Cell `i` is `bytes[starts[i]..ends[i]]`: UTF-8, without its quotes and the spaces around it. */
   bytes: Buffer = Buffer.alloc(0);
-  starts = new Int32Array(64);
-  ends = new Int32Array(64);
+  starts: Int32Array = new Int32Array(64);
+  ends: Int32Array = new Int32Array(64);
   count = 0;
   /** The record's first line, from 1, and how many lines it has. */
   line = 0;
@@ -131,6 +131,12 @@ export class CsvRecord {
     return this.#stop(at, at - from);
   }
 
+  /** Becomes the record at `bytes[from..to]`, whose `starts` and `ends` someone else has set. */
+  adopt(bytes: Buffer, from: number, to: number, count: number, lineCount: number): void {
+    this.count = count;
+    this.#settle(bytes, from, to, lineCount, false);
+  }
+
   /** Takes the one line at `from` as a broken record, and returns where the next starts. */
   breakAt(bytes: Buffer, from: number): number {
     this.#clear();
@@ -206,8 +212,8 @@ export class CsvRecord {
   }
 
   #settle(bytes: Buffer, from: number, to: number, lineCount: number, broken: boolean): void {
-    this.bytes = bytes;
-    this.#source = bytes;
+    if (this.bytes !== bytes) this.bytes = bytes;
+    if (this.#source !== bytes) this.#source = bytes;
     this.#from = from;
     this.#to = to;
     this.lineCount = lineCount;

@@ -7,6 +7,14 @@ import { CsvRecord, UNFINISHED } from './record.ts';
 
 export type Visit = (record: CsvRecord) => void;
 
+/** A quicker way through the ordinary records of a run, which it visits itself. */
+export interface Shortcut {
+  /** Says whether it can read these lines of UTF-8. */
+  load(bytes: Buffer): boolean;
+  /** Reads on from `at` for as long as it can, adding to the scanner's `lines`. Returns where it stopped. */
+  readOn(at: number, to: number, scanner: { lines: number }): number;
+}
+
 /** Bytes that may be read twice because of stray quotes, beyond a share of the file, before it is refused. */
 const REREAD_ALLOWANCE = 64 * LIMITS.lineBytes;
 
@@ -16,6 +24,7 @@ const REREAD_ALLOWANCE = 64 * LIMITS.lineBytes;
  */
 export class CsvScanner {
   lines = 0;
+  shortcut: Shortcut | undefined;
   readonly #record: CsvRecord;
   readonly #visit: Visit;
   #unfinished: Buffer = Buffer.alloc(0);
@@ -39,7 +48,10 @@ export class CsvScanner {
     const record = this.#record;
     const valid = isUtf8(bytes);
     let at = 0;
+    const shortcut = valid && this.shortcut?.load(bytes) ? this.shortcut : undefined;
     while (at < bytes.length) {
+      if (shortcut) at = shortcut.readOn(at, bytes.length, this);
+      if (at === bytes.length) break;
       const next = nextRecord(record, bytes, at, last);
       if (next === UNFINISHED) break;
       at = next;

@@ -2,7 +2,9 @@ import type { RowCounter } from '../../contracts/row-counts.ts';
 import { CsvRecord } from '../csv/record.ts';
 import { quickDate, quickDecimal, quickNumber, quickTime } from '../text/quick-values.ts';
 import { isMissing } from '../text/values.ts';
+import { CellStrings } from './cell-strings.ts';
 import type { Cause, DelimitedRecord, Field, Layout, RecordFormat } from './format.ts';
+import type { Step } from './quick-records.ts';
 import { causeIn, located, reasonFor, type ValueReader } from './value-reader.ts';
 
 const TYPES = ['text', 'int', 'double', 'degrees', 'date', 'timestamp'];
@@ -13,14 +15,17 @@ export const READABLE = -1;
 
 /** The typed fields of one CSV record after another. */
 export class CsvFields implements DelimitedRecord {
-  readonly numbers: Float64Array;
+  numbers: Float64Array;
   cells = new CsvRecord(',');
   layout: Layout;
+  /** Set when `steps` would give others than before. */
+  hasNewSteps = true;
   readonly #format: RecordFormat;
   readonly #types: Uint8Array;
   readonly #readers: readonly ValueReader[];
   readonly #rows: RowCounter;
   readonly #knowsLines: boolean;
+  readonly #strings = new CellStrings();
 
   /** `knowsLines` is false in a later piece, whose line numbers are not the file's. */
   constructor(format: RecordFormat, layout: Layout, readers: ValueReader[], rows: RowCounter, knowsLines: boolean) {
@@ -38,7 +43,18 @@ export class CsvFields implements DelimitedRecord {
   }
 
   text(field: number): string {
-    return this.cells.text(this.layout.cells[field] ?? -1);
+    return this.#strings.of(this.cells, this.layout.cells[field] ?? -1);
+  }
+
+  /** How the fields are read, as far as is settled. */
+  steps(): Step[] {
+    return this.#format.fields.map(({ notNull, composed }, field) => ({
+      type: this.#types[field] ?? TEXT,
+      cell: this.layout.cells[field] ?? -1,
+      notNull,
+      composed,
+      pointIsDecimal: this.#readers[field]?.pointIsDecimal,
+    }));
   }
 
   /** Reads the fields of `record`, and returns the first that is unreadable, or `READABLE`. */
@@ -103,9 +119,13 @@ export class CsvFields implements DelimitedRecord {
   }
 
   #readUnusual(field: number): boolean {
-    const text = this.text(field);
+    // Readers remember texts, and a string that was cut from a run would keep all of it in memory.
+    const text = this.cells.text(this.layout.cells[field] ?? -1);
+    const reader = this.#readers[field] as ValueReader;
+    const { pointIsDecimal } = reader;
     try {
-      this.numbers[field] = this.#readers[field]?.read(text) ?? Number.NaN;
+      this.numbers[field] = reader.read(text);
+      if (reader.pointIsDecimal !== pointIsDecimal) this.hasNewSteps = true;
     } catch (error) {
       throw located(error, this.#field(field), this.#knowsLines ? this.line : undefined, this.#format);
     }

@@ -1,6 +1,7 @@
 import { FileError } from '../../contracts/errors.ts';
 import type { RowCounter } from '../../contracts/row-counts.ts';
 import { type Dialect, dialectOf, visitRecords } from '../csv/dialect.ts';
+import type { CsvRecord } from '../csv/record.ts';
 import { CsvScanner, certainRecordStart } from '../csv/scanner.ts';
 import { isMultiByte } from '../text/encodings.ts';
 import { windowText } from '../text/lines.ts';
@@ -42,16 +43,12 @@ export async function readOpenDelimited(
   try {
     const { dialect, layout } = examine(start, format, rows);
     const sorter = layout && new RecordSorter({ start, dialect, layout, format, isFirst }, rows, under);
-    const skipped = isFirst ? Math.max(layout?.line ?? 0, Number(dialect.declared)) : 0;
-    scanner = new CsvScanner(
-      dialect.delimiter,
-      (record) => {
-        if (record.line <= skipped) return;
-        if (!sorter) throw new FileError('starts with a long stretch of empty rows. Remove them.');
-        sorter.take(record);
-      },
-      dialect.backslashes,
-    );
+    const take = (record: CsvRecord) => {
+      if (sorter) sorter.take(record);
+      else if (record.line > 1) throw new FileError('starts with a long stretch of empty rows. Remove them.');
+    };
+    scanner = new CsvScanner(dialect.delimiter, take, dialect.backslashes);
+    if (!format.plain) scanner.shortcut = sorter;
     for await (const run of runs) scanner.push(run);
     scanner.finish();
     rows.lines = scanner.lines;

@@ -1,4 +1,4 @@
-import type { CsvRow, Rating } from '../csv/dialect.ts';
+import type { CsvRow, Dialect, Rating } from '../csv/dialect.ts';
 import type { CsvRecord } from '../csv/record.ts';
 import type { Conventions } from '../text/conventions.ts';
 
@@ -39,6 +39,8 @@ export interface RecordFormat {
   withheldBy?: string;
   /** The user chose the fields, so that a message may suggest another type, or making one optional. */
   declaredByUser?: boolean;
+  /** Sends every record through the plain code, for the tests that hold the kernel to it. */
+  plain?: boolean;
   /** For files that may have no header, in place of finding the fields by name. */
   headerless?: {
     /** Chooses the delimiter. */
@@ -68,4 +70,13 @@ export type Cause = (() => string) | { field: number; fault: string };
 export interface DelimitedRecord extends TypedRecord {
   /** All its cells as UTF-8, with no string made: field `f` is cell `layout.cells[f]`. */
   readonly cells: CsvRecord;
+}
+
+/** What the start of a delimited file has shown. */
+export interface Examined {
+  start: Buffer;
+  dialect: Dialect;
+  layout: Layout;
+  format: RecordFormat;
+  isFirst: boolean;
 }

@@ -1,32 +1,26 @@
+import { LIMITS } from '../../contracts/limits.ts';
 import type { RowCounter } from '../../contracts/row-counts.ts';
-import { type Dialect, visitRecords } from '../csv/dialect.ts';
 import type { CsvRecord } from '../csv/record.ts';
+import type { Shortcut } from '../csv/scanner.ts';
 import { CsvFields, READABLE } from './csv-fields.ts';
-import type { DelimitedRecord, Layout, RecordFormat } from './format.ts';
+import { evidenceIn } from './evidence.ts';
+import type { DelimitedRecord, Examined, Layout } from './format.ts';
 import { HeaderWatch } from './header-watch.ts';
+import { QuickRecords } from './quick-records.ts';
 import { recordOfLine, swallowedRows } from './row-shapes.ts';
-import { type Evidence, valueReaders } from './value-reader.ts';
-
-/** What the start of a delimited file has shown. */
-export interface Examined {
-  start: Buffer;
-  dialect: Dialect;
-  layout: Layout;
-  format: RecordFormat;
-  isFirst: boolean;
-}
-
-/** Columns that the job does not read give only hints, for which these are enough. */
-const ROWS_OF_ALL_CELLS = 200;
+import { valueReaders } from './value-reader.ts';
 
 type Take = (record: DelimitedRecord) => void;
 
 /** Gives each record of a file its fate: it is handed on with its fields read, is a header, or is rejected. */
-export class RecordSorter {
+export class RecordSorter implements Shortcut {
   readonly #file: Examined;
   readonly #rows: RowCounter;
   readonly #fields: CsvFields;
   readonly #headers: HeaderWatch;
+  readonly #quick: QuickRecords;
+  /** The last line before the rows. */
+  readonly #headerLine: number;
   readonly #under: (layout: Layout) => Take;
   #take: Take;
   /** With two dates or numbers in a row, a header is sure to be unreadable as one. */
@@ -44,6 +38,9 @@ export class RecordSorter {
     this.#rows = rows;
     this.#fields = new CsvFields(format, layout, readers, rows, isFirst);
     this.#headers = new HeaderWatch(layout, dialect, format);
+    this.#quick = new QuickRecords(dialect, format.fields.length);
+    if (format.fields.length <= LIMITS.columns) this.#fields.numbers = this.#quick.numbers;
+    this.#headerLine = isFirst ? Math.max(layout.line, Number(dialect.declared)) : 0;
     this.#under = under;
     this.#take = this.#begin(layout);
   }
@@ -52,7 +49,37 @@ export class RecordSorter {
     return this.#fields.layout;
   }
 
+  load(bytes: Buffer): boolean {
+    // Another file may have used the kernel since the last run.
+    this.#fields.hasNewSteps = true;
+    return this.#fields.numbers === this.#quick.numbers && this.#quick.load(bytes);
+  }
+
+  readOn(from: number, to: number, scanner: { lines: number }): number {
+    const fields = this.#fields;
+    const quick = this.#quick;
+    const { record } = quick;
+    let at = from;
+    while (at < to && scanner.lines >= this.#headerLine) {
+      if (fields.hasNewSteps) {
+        quick.plan(fields.layout.width, fields.steps());
+        fields.hasNewSteps = false;
+      }
+      const end = quick.next(at);
+      if (end === 0) break;
+      at = end;
+      record.line = scanner.lines + 1;
+      scanner.lines += record.lineCount;
+      if (quick.hasFields && (this.#headersAreUnreadable || !this.#headers.mayBeHeader(record))) {
+        if (fields.cells !== record) fields.cells = record;
+        this.#take(fields);
+      } else this.#takeFields(record);
+    }
+    return at;
+  }
+
   take(record: CsvRecord): void {
+    if (record.line <= this.#headerLine) return;
     const { width } = this.#fields.layout;
     const isPlain = record.count === width && record.lineCount === 1 && !record.misquoted && !record.tooWide;
     if (isPlain) this.#takeFields(record);
@@ -91,6 +118,7 @@ export class RecordSorter {
     const typed = this.#file.format.fields.filter(({ type }, at) => type !== 'text' && layout.cells[at] !== -1);
     this.#headersAreUnreadable = typed.length > 1;
     this.#fields.layout = layout;
+    this.#fields.hasNewSteps = true;
     return this.#under(layout);
   }
 
@@ -128,20 +156,4 @@ function wrongWidth(record: CsvRecord, { width, names, line }: Layout, delimiter
   if (record.count >= width) return `${counts}. Put quotes around cells that hold ${shown}, or name every column.`;
   const from = names[record.count] ? `, so it ends before ${names[record.count]}` : '';
   return `${counts}${from}. Give every row all its cells, with ${shown} between them.`;
-}
-
-function evidenceIn({ start, dialect, layout, format }: Examined): Evidence {
-  const headers = new HeaderWatch(layout, dialect, format);
-  const byField = format.fields.map(() => new Set<string>());
-  const all = new Set<string>();
-  visitRecords(start, dialect, (record) => {
-    if (record.line <= layout.line || (headers.mayBeHeader(record) && headers.layoutIn(record))) return true;
-    if (!record.hasWidth(headers.layout.width)) return true;
-    for (const [field, cell] of headers.layout.cells.entries()) {
-      if (format.fields[field]?.type !== 'text') byField[field]?.add(record.text(cell));
-    }
-    if (record.line <= ROWS_OF_ALL_CELLS) for (const cell of record.cells()) all.add(cell);
-    return true;
-  });
-  return { byField: byField.map((cells) => [...cells]), all: [...all] };
 }

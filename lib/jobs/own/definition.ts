@@ -89,7 +89,6 @@ export interface TotalsDefinition<Input, Key extends Columns, Totals extends Mea
   groupBy: Key;
   measures: Totals;
   columns?: undefined;
-  key?: undefined;
 }
 
 /** A table with one row for each entry. */

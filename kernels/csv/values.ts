@@ -1,0 +1,74 @@
+// The spellings of lib/formats/text/quick-values.ts, to the same values. Loads reach 16 bytes to either side of a cell.
+import { digits, POWERS_OF_TEN, splat, UNUSUAL } from '../text/digits.ts';
+
+const DAYS_IN_MONTH = memory.data<u8>([0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31]);
+/** `0000-00-00 00:00`, and how far above that each byte may be. The byte between date and time is checked apart. */
+const LEAST = memory.data<u8>([48, 48, 48, 48, 45, 48, 48, 45, 48, 48, 0, 48, 48, 58, 48, 48]);
+const RANGE = memory.data<u8>([9, 9, 9, 9, 0, 9, 9, 0, 9, 9, 255, 9, 9, 0, 5, 9]);
+
+/** `-135.906451` or `34,23` */
+export function decimal(start: usize, end: usize): f64 {
+  const negative = load<u8>(start) === 0x2d;
+  const first = start + (negative as usize);
+  if (end - first > 15) return UNUSUAL;
+  const text = v128.load(first);
+  const mark = first + ctz(i8x16.bitmask(v128.or(i8x16.eq(text, splat(0x2e)), i8x16.eq(text, splat(0x2c)))) | 0x10000);
+  let value = inline.always(digits(first, min(mark, end)));
+  if (mark < end) {
+    const scale = load<f64>(POWERS_OF_TEN + 8 * (end - mark - 1));
+    value = (value * scale + inline.always(digits(mark + 1, end))) / scale;
+  }
+  return select<f64>(-value, value, negative && value !== UNUSUAL);
+}
+
+/** Days since 1970 of `2024-03-04`, or milliseconds of `2024-03-04 17:10:52` with perhaps a fraction and a zone. */
+export function dateOrTime(start: usize, end: usize, isTime: bool): f64 {
+  if (isTime ? end - start < 19 : end - start !== 10) return UNUSUAL;
+  const ones = i8x16.sub(v128.load(start), v128.load(LEAST));
+  const valid = i8x16.bitmask(i8x16.le_u(ones, v128.load(RANGE)));
+  if ((valid | (isTime ? 0 : 0xfc00)) !== 0xffff) return UNUSUAL;
+  const day = inline.always(civilDay(100 * pair(start) + pair(start + 2), pair(start + 5), pair(start + 8)));
+  if (!isTime) return day;
+  const separator = load<u8>(start, 10);
+  const hours = pair(start + 11);
+  if ((separator !== 0x20 && separator !== 0x54) || hours > 23 || !isSixtieths(start + 16)) return UNUSUAL;
+
+  let last = end - ((load<u8>(end - 1) === 0x5a) as usize);
+  let zone = 0;
+  const sign = load<u8>(end - 6);
+  if (end - start >= 25 && (sign === 0x2b || sign === 0x2d)) {
+    last = end - 6;
+    if (!(digits(end - 5, end - 3) < 24) || !isSixtieths(end - 3)) return UNUSUAL;
+    zone = (60 * pair(end - 5) + pair(end - 2)) * (sign === 0x2d ? -60000 : 60000);
+  }
+  const clock = ((hours * 60 + pair(start + 14)) * 60 + pair(start + 17)) * 1000;
+  return day * 86400000 - (zone as f64) + ((clock as f64) + inline.always(milliseconds(start + 19, last)));
+}
+
+/** Of nothing, or of a mark and up to six digits. */
+function milliseconds(start: usize, end: usize): f64 {
+  if (start === end) return 0;
+  const length = end - start - 1;
+  if (length > 6 || (load<u8>(start) !== 0x2e && load<u8>(start) !== 0x2c)) return UNUSUAL;
+  return (inline.always(digits(start + 1, end)) * load<f64>(POWERS_OF_TEN + 8 * (6 - length))) / 1000;
+}
+
+/** `:00` to `:59` */
+function isSixtieths(at: usize): bool {
+  return load<u8>(at) === 0x3a && (load<u8>(at, 1) as u32) - 48 < 6 && (load<u8>(at, 2) as u32) - 48 < 10;
+}
+
+function pair(at: usize): i32 {
+  return 10 * (load<u8>(at) as i32) + (load<u8>(at, 1) as i32) - 11 * 48;
+}
+
+function civilDay(year: u32, month: u32, day: u32): f64 {
+  if (year < 1000 || month > 12) return UNUSUAL;
+  if (day - 1 >= (load<u8>(DAYS_IN_MONTH + month) as u32)) {
+    if (month !== 2 || day !== 29 || year % 4 !== 0 || (year % 100 === 0 && year % 400 !== 0)) return UNUSUAL;
+  }
+  // Years counted from March end in their leap day.
+  const years = year - ((month <= 2) as u32);
+  const dayOfYear = (153 * ((month + 9) % 12) + 2) / 5 + day;
+  return (((years * 365 + years / 4 - years / 100 + years / 400 + dayOfYear) as i32) - 719469) as f64;
+}
