@@ -14,12 +14,12 @@ const COLUMN_BYTES = 16;
 const BLOCK_BYTES = 16;
 
 /** Encodes the `count` rows that are listed at `rows`. The result runs from the address returned to `cursor`. */
-export function encode(columns: usize, columnCount: u32, rows: usize, count: u32, compact: bool): usize {
+export function encode(columns: usize, columnCount: u32, rows: usize, count: u32, effort: u32): usize {
   const start = mark();
   let size: usize = 0;
   for (let column = columns; column < columns + COLUMN_BYTES * columnCount; column += COLUMN_BYTES) {
     allocate(size);
-    const encoded = encodeColumn(column, rows, count, compact);
+    const encoded = encodeColumn(column, rows, count, effort);
     memory.copy(start + size, encoded, cursor - encoded);
     size += cursor - encoded;
     release(start);
@@ -28,7 +28,7 @@ export function encode(columns: usize, columnCount: u32, rows: usize, count: u32
   return start;
 }
 
-function encodeColumn(column: usize, rows: usize, count: u32, compact: bool): usize {
+function encodeColumn(column: usize, rows: usize, count: u32, effort: u32): usize {
   const kind = load<u32>(column);
   const values = load<u32>(column, 4);
   const ends = load<u32>(column, 8);
@@ -49,7 +49,7 @@ function encodeColumn(column: usize, rows: usize, count: u32, compact: bool): us
   }
   const output = allocate(most);
   moveTo(output);
-  encodeCells(kind, cells, count, compact);
+  encodeCells(kind, cells, count, effort);
   return output;
 }
 

@@ -4,7 +4,7 @@
 import { bitsIn, putPacked, takePacked } from './bits';
 import { allocate, putCount, takeCount } from './memory';
 import { decodeNumbers, encodeNumbers } from './numbers';
-import { decodeLists, decodeTexts, encodeLists, encodeTexts, LIST, lengthOf, NUMBER, startOf } from './texts';
+import { decodeLists, decodeTexts, encodeLists, encodeTexts, LIST, lengthOf, NUMBER, PLAIN, startOf } from './texts';
 
 /** All cells are the same, and one is left. */
 const CONSTANT: u32 = 1;
@@ -17,9 +17,10 @@ const DICTIONARY: u32 = 4;
 const SMALL_BITS: u64 = 8;
 const MOST_PROBES = 64;
 
-/** Overwrites `cells`. Without `compact`, only what takes next to no time is tried. */
-export function encodeCells(kind: u32, cells: usize, count: u32, compact: bool): void {
+/** Overwrites `cells`. */
+export function encodeCells(kind: u32, cells: usize, count: u32, effort: u32): void {
   const isText = kind !== NUMBER;
+  const compact = effort !== PLAIN;
   let form: u32 = 0;
   let left = count;
   let values = cells;
@@ -54,8 +55,8 @@ export function encodeCells(kind: u32, cells: usize, count: u32, compact: bool):
     putPacked(places, placed);
   }
   if (kind === NUMBER) encodeNumbers(values, left);
-  else if (kind === LIST) encodeLists(values, left);
-  else encodeTexts(values, left, compact);
+  else if (kind === LIST) encodeLists(values, left, effort);
+  else encodeTexts(values, left, effort);
 }
 
 export function decodeCells(kind: u32, count: u32): usize {

@@ -11,6 +11,10 @@ export const NUMBER: u32 = 0;
 export const TEXT: u32 = 1;
 export const LIST: u32 = 2;
 
+/** How hard to try. PLAIN does only what takes next to no time, and between the two text is left uncompressed. */
+export const PLAIN: u32 = 0;
+const COMPRESSED: u32 = 2;
+
 const SEMICOLON: u8 = 0x3b;
 const LEAST_TO_COMPRESS: u32 = 256;
 
@@ -30,7 +34,7 @@ export function lengthOf(span: u64): u32 {
   return <u32>(span >> 32);
 }
 
-export function encodeTexts(spans: usize, count: u32, compact: bool): void {
+export function encodeTexts(spans: usize, count: u32, effort: u32): void {
   const lengths = allocate(8 * count);
   let size: u32 = 0;
   for (let at: u32 = 0; at < 8 * count; at += 8) {
@@ -38,7 +42,7 @@ export function encodeTexts(spans: usize, count: u32, compact: bool): void {
     size += load<u32>(lengths + at);
   }
   putPacked(lengths, count);
-  const compressed = compact && size >= LEAST_TO_COMPRESS;
+  const compressed = effort === COMPRESSED && size >= LEAST_TO_COMPRESS;
   putCount(compressed ? 1 : 0);
   const joined = compressed ? allocate(size) : cursor;
   let end = joined;
@@ -72,7 +76,7 @@ export function countItems(list: u64): u32 {
   return items;
 }
 
-export function encodeLists(lists: usize, count: u32): void {
+export function encodeLists(lists: usize, count: u32, effort: u32): void {
   const counts = allocate(8 * count);
   let total: u32 = 0;
   for (let at: u32 = 0; at < 8 * count; at += 8) {
@@ -94,7 +98,7 @@ export function encodeLists(lists: usize, count: u32): void {
     }
     if (lengthOf(list) > 0) store<u64>(items + 8 * item++, spanOf(start, <u32>(end - start)));
   }
-  encodeCells(TEXT, items, total, true);
+  encodeCells(TEXT, items, total, effort);
 }
 
 export function decodeLists(count: u32): usize {

@@ -4,34 +4,29 @@
  *   4 bytes  a hash of the table's name and of its columns' names and types
  *   count    rows
  *   count    further text columns that only this block has, and then the name of each
+ *   byte     1 if the rest is deflated
  *   each column, as kernels/block/ describes
  */
-import kernelBase64 from '#kernels/block';
-import type { ColumnType, TableSchema } from '../contracts/table.ts';
+import { deflateRawSync, inflateRawSync } from 'node:zlib';
+import type { TableSchema } from '../contracts/table.ts';
 import { ByteReader, ByteWriter } from '../formats/bytes.ts';
-import { type KernelMemory, kernelMaker } from '../formats/kernel.ts';
-import { type Columns, isText, type Vector } from './columns.ts';
+import { kindOf, loadBytes, loadDoubles, loadWords, memory, startKernel, vectorAt } from './block-kernel.ts';
+import type { Columns } from './columns.ts';
 import { type Fields, Frame } from './frame.ts';
 import { hashRows } from './hash.ts';
 import type { RowLists } from './partitions.ts';
 
-/** The exports of kernels/block.ts. */
-type Kernel = {
-  memory: KernelMemory;
-  cursor: { value: number };
-  reset(): void;
-  allocate(size: number): number;
-  encode(columns: number, columnCount: number, rows: number, count: number, compact: boolean): number;
-  decode(kind: number, blocks: number, blockCount: number, count: number): number;
-};
-
 const TAG_BYTES = 4;
+/** How hard the kernel tries: not at all, with repeats and dictionaries, and with Snappy for text too. */
+const [PLAIN, DICTIONARIES, COMPRESSED] = [0, 1, 2];
+/**
+ * Wide tables repeat text from column to column, which only a compressor of the whole block finds. On all 61 columns
+ * of events that saves a quarter of the bytes, and adds a fifth to the mapper's time.
+ */
+const WIDE_COLUMNS = 32;
+const LEAST_ROWS_TO_DEFLATE = 16;
 const NONE: Fields = [];
-const makeKernel = kernelMaker<Kernel>(kernelBase64);
 const writer = new ByteWriter();
-/** One for the thread, which is safe because no call into it waits. */
-let kernel: Kernel;
-let views = viewsOf(new ArrayBuffer(0));
 
 export class BlockCodec<Schema extends Columns = Columns> {
   readonly fields: Fields;
@@ -56,7 +51,7 @@ export class BlockCodec<Schema extends Columns = Columns> {
    * spends time on dictionaries and compression, which pays for blocks that outlast their run.
    */
   encode(frame: Frame, { rows, ends }: RowLists, compact: boolean): Uint8Array[] {
-    start();
+    const kernel = startKernel();
     const { fields, vectors } = frame;
     const columns: number[] = [];
     vectors.forEach((vector, at) => {
@@ -72,8 +67,12 @@ export class BlockCodec<Schema extends Columns = Columns> {
       writer.count(end - first);
       writer.count(fields.length - this.fields.length);
       for (let at = this.fields.length; at < fields.length; at++) writer.text((fields[at] as Fields[number]).name);
-      const encoded = kernel.encode(address, fields.length, firstRow + 4 * first, end - first, compact);
-      return writer.finishWith(memory().bytes.subarray(encoded, kernel.cursor.value));
+      const deflates = compact && fields.length >= WIDE_COLUMNS && end - first >= LEAST_ROWS_TO_DEFLATE;
+      writer.byte(Number(deflates));
+      const effort = deflates ? DICTIONARIES : compact ? COMPRESSED : PLAIN;
+      const encoded = kernel.encode(address, fields.length, firstRow + 4 * first, end - first, effort);
+      const bytes = memory().bytes.subarray(encoded, kernel.cursor.value);
+      return writer.finishWith(deflates ? deflateRawSync(bytes, { level: 2, chunkSize: bytes.length + 64 }) : bytes);
     });
   }
 
@@ -82,16 +81,19 @@ export class BlockCodec<Schema extends Columns = Columns> {
    * encoded or decoded.
    */
   decode(blocks: readonly Uint8Array[]): Frame<Schema> {
-    start();
+    const kernel = startKernel();
     const table: number[] = [];
     let [length, further] = [0, NONE];
     const ends = blocks.map((block) => {
       const header = headerOf(block);
-      const first = loadBytes(block);
-      table.push(first + header.size, header.rows, 0, 0);
+      const bytes = header.isDeflated
+        ? inflateRawSync(block.subarray(header.size), { chunkSize: 2 * block.length + 64 })
+        : block;
+      const first = loadBytes(bytes);
+      table.push(header.isDeflated ? first : first + header.size, header.rows, 0, 0);
       length += header.rows;
       ({ further } = header);
-      return first + block.length;
+      return first + bytes.length;
     });
     const fields = further.length > 0 ? [...this.fields, ...further] : this.fields;
     const address = loadWords(table);
@@ -103,61 +105,10 @@ export class BlockCodec<Schema extends Columns = Columns> {
   }
 }
 
-export function headerOf(block: Uint8Array): { rows: number; further: Fields; size: number } {
+export function headerOf(block: Uint8Array): { rows: number; further: Fields; isDeflated: boolean; size: number } {
   const reader = new ByteReader(block, TAG_BYTES);
   const rows = reader.count();
   let further = NONE;
   for (let left = reader.count(); left > 0; left--) further = [...further, { name: reader.text(), type: 'text' }];
-  return { rows, further, size: reader.position };
-}
-
-function start(): void {
-  kernel ??= makeKernel();
-  kernel.reset();
-}
-
-function viewsOf(buffer: ArrayBuffer) {
-  return { bytes: new Uint8Array(buffer), words: new Uint32Array(buffer), doubles: new Float64Array(buffer) };
-}
-
-/** When the kernel's memory grows, earlier views of it become empty. */
-function memory(): typeof views {
-  if (views.bytes.length === 0) views = viewsOf(kernel.memory.buffer);
-  return views;
-}
-
-// These copy values into the kernel's memory, and return their address.
-
-function loadBytes(values: Uint8Array): number {
-  const address = kernel.allocate(values.length);
-  memory().bytes.set(values, address);
-  return address;
-}
-
-function loadWords(values: ArrayLike<number>): number {
-  const address = kernel.allocate(4 * values.length);
-  memory().words.set(values, address / 4);
-  return address;
-}
-
-function loadDoubles(values: Float64Array): number {
-  const address = kernel.allocate(8 * values.length);
-  memory().doubles.set(values, address / 8);
-  return address;
-}
-
-function kindOf(type: ColumnType): number {
-  return type === 'list' ? 2 : type === 'text' ? 1 : 0;
-}
-
-function vectorAt(address: number, type: ColumnType, length: number): Vector {
-  const { bytes, words, doubles } = memory();
-  if (!isText(type)) return doubles.subarray(address / 8, address / 8 + length);
-  const [starts, ends, rest] = [address / 4, address / 4 + length, address / 4 + 2 * length];
-  const text = words[rest] as number;
-  return {
-    bytes: bytes.subarray(text, text + (words[rest + 1] as number)),
-    starts: words.subarray(starts, ends),
-    ends: words.subarray(ends, rest),
-  };
+  return { rows, further, isDeflated: reader.byte() === 1, size: reader.position };
 }

@@ -65,6 +65,16 @@ test('rising ids, repeated text and lists of a few words take a few bytes a row'
   expect(objectsOf(codec.decode([block]))).toEqual(rows);
 });
 
+test('text that the columns of a wide table share is stored once', () => {
+  const columns = Object.fromEntries(Array.from({ length: 40 }, (_, at) => [`place${at}`, 'text']));
+  const rowOf = (row) => Object.fromEntries(Object.keys(columns).map((name) => [name, `${Math.sin(row)}`]));
+  const rows = Array.from({ length: 50 }, (_, row) => rowOf(row));
+  const wide = new BlockCodec(defineTable('t', columns));
+  const blocks = wide.encode(frameOf(columns, rows), listed(all(50), all(3)), true);
+  expect(blocks[0].length).toBeLessThan(2000);
+  expect(objectsOf(wide.decode(blocks))).toEqual([...rows, ...rows.slice(0, 3)]);
+});
+
 test('a block is known by its columns, and refused when cut short', () => {
   const [block] = codec.encode(frameOf(COLUMNS, [{ number: 1, text: 'a', list: 'b;c' }]), listed(all(1)), true);
   expect(codec.wrote(block)).toBe(true);
