@@ -3,6 +3,7 @@ import { withOutput } from './query.ts';
 
 const EXAMPLES = `
 Every published table is a view, named <dataset>_<table>.
+The views event_codes and countries give the words for GDELT's codes.
 
 Examples:
   fanlake sql "SHOW TABLES"

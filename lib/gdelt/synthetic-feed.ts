@@ -1,7 +1,7 @@
 import { type Sampler, seededRandom } from '../contracts/sample.ts';
 import { zipOf } from '../formats/packing/zip-writer.ts';
 import { DAY_MS } from '../formats/text/day.ts';
-import { quarrelEvents, type SyntheticSlot, stampOf, syntheticEvents, syntheticMentions } from './synthetic-rows.ts';
+import { type SyntheticSlot, stampOf, storyEvents, syntheticEvents, syntheticMentions } from './synthetic-rows.ts';
 
 const FIRST_DAY = Date.UTC(2024, 1, 23);
 const DAYS = 14;
@@ -12,17 +12,16 @@ const THIN_DAY = 10;
 /** How far back mentions reach. */
 const RECENT_SLOTS = 24;
 
-/** Zips of a made-up feed: two weeks at scale 1, the last day of which has the demo's story. */
+type Slot = SyntheticSlot & { stories: string[] };
+
+/** Zips of a made-up feed: two weeks at scale 1. Smaller samples lack the demo's stories. */
 export function syntheticFeed(settings: { rows: number; pairShare: number; mentions?: boolean }): Sampler {
   return ({ seed, scale }) => {
     const random = seededRandom(seed);
-    const slots = slotsOf(Math.max(1, Math.round(DAYS * SLOTS_A_DAY * scale)), settings.rows);
+    const slots = slotsOf(Math.max(1, Math.round(DAYS * SLOTS_A_DAY * scale)), settings.rows, scale >= 1);
     const files = slots.flatMap((slot, index) => {
-      const lines = [
-        syntheticEvents(random, { ...slot, pairShare: settings.pairShare }),
-        ...quarrelEvents(slot.time, slot.firstId + slot.rows),
-      ];
-      const events = zipped(slot, 'export', lines.join(''));
+      const everyday = syntheticEvents(random, { ...slot, pairShare: settings.pairShare });
+      const events = zipped(slot, 'export', everyday + slot.stories.join(''));
       if (!settings.mentions) return [events];
       const recent = slots.slice(Math.max(0, index - RECENT_SLOTS), index + 1);
       return [events, zipped(slot, 'mentions', syntheticMentions(random, recent, 2 * slot.rows))];
@@ -34,8 +33,8 @@ export function syntheticFeed(settings: { rows: number; pairShare: number; menti
 /** The demo's events. Its mentions and articles are derived from them. */
 export const syntheticEventFeed: Sampler = syntheticFeed({ rows: 50, pairShare: 0.9 });
 
-function slotsOf(count: number, meanRows: number): SyntheticSlot[] {
-  const slots: SyntheticSlot[] = [];
+function slotsOf(count: number, meanRows: number, hasStories: boolean): Slot[] {
+  const slots: Slot[] = [];
   let firstId = 1_000_000_000;
   for (let index = 0; index < count; index++) {
     const days = index / SLOTS_A_DAY;
@@ -43,8 +42,9 @@ function slotsOf(count: number, meanRows: number): SyntheticSlot[] {
     const time = FIRST_DAY + index * (DAY_MS / SLOTS_A_DAY);
     const weekend = new Date(time).getUTCDay() % 6 === 0;
     const rows = Math.round(meanRows * (weekend ? 0.75 : 1) * (1 - 0.3 * Math.cos(2 * Math.PI * days)));
-    slots.push({ time, firstId, rows, progress: (days / DAYS) % 1 });
-    firstId += rows + quarrelEvents(time, firstId + rows).length;
+    const stories = hasStories ? storyEvents(time, firstId + rows) : [];
+    slots.push({ time, firstId, rows, stories, progress: (days / DAYS) % 1 });
+    firstId += rows + stories.length;
   }
   return slots;
 }

@@ -1,6 +1,6 @@
 import { seededRandom } from '../contracts/sample.ts';
 import { DAY_MS } from '../formats/text/day.ts';
-import { quarrelArticlesAt } from './synthetic-quarrel.ts';
+import { storiesAt } from './synthetic-stories.ts';
 import {
   ACTIONS,
   ACTOR_TYPES,
@@ -28,7 +28,6 @@ export interface SyntheticSlot {
 /** As in GDELT, a few rows in a hundred are about an earlier day. */
 const LATE_SHARE = 0.026;
 const DAYS_LATE = [1, 7, 30, 365];
-const EVENTS_AN_ARTICLE = 4;
 
 export function stampOf(time: number): string {
   return new Date(time).toISOString().replace(/\D/g, '').slice(0, 14);
@@ -65,23 +64,15 @@ export function syntheticEvents(random: Random, slot: SyntheticSlot): string {
   return text;
 }
 
-/** The lines that the made-up quarrel adds to a slot, with ids from `firstId`. Most slots have none. */
-export function quarrelEvents(time: number, firstId: number): string[] {
-  const random = seededRandom(firstId);
+/** The lines that the demo's stories add to a slot, with ids from `firstId`. */
+export function storyEvents(time: number, firstId: number): string[] {
+  const random = seededRandom(time / 1000);
   const [stamp, date] = [stampOf(time), dateCells(time)];
-  return quarrelArticlesAt(time)
-    .flatMap(({ url, pair: [first, second], action, tone, articles }) =>
-      Array.from({ length: EVENTS_AN_ARTICLE }, () => ({
-        first: first.code,
-        second: second.code,
-        action,
-        tone,
-        articles,
-        url,
-        geo: geoCells(second, random),
-      })),
-    )
-    .map((event, index) => eventLine({ ...event, id: firstId + index, type: 'GOV', stamp, date }));
+  return storiesAt(time, random)
+    .flatMap((article) => Array.from({ length: article.events }, () => article))
+    .map((article, index) =>
+      eventLine({ ...article, id: firstId + index, type: 'CVL', geo: geoCells(article.place, random), stamp, date }),
+    );
 }
 
 /** The lines of a mentions file for the last of `slots`. Half are of its own events, and the rest of earlier ones. */

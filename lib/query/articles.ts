@@ -88,7 +88,7 @@ export async function answerArticles(database: Database, options: ArticleOptions
     values,
   );
 
-  const caveats = await caveatsOf(database, found, span);
+  const caveats = await caveatsOf(database, found, span, options.by);
   caveats.notes.push(...(place?.notes ?? []));
   if (rows.length === 0 || rows.some(({ articles }) => articles > 0))
     return { ...resultOfRows(COLUMNS, rows), ...caveats };
@@ -106,7 +106,9 @@ async function adviceOn(database: Database, view: string, { flag, value }: Term)
     `SELECT known FROM (SELECT ${field.values} AS known FROM ${view}) WHERE known IS NOT NULL
      GROUP BY known ORDER BY count(*) DESC, known LIMIT ${MOST_CANDIDATES}`,
   );
-  const near = nearest(value, rows, ({ known }) => [known]).map(({ known }) => JSON.stringify(known));
+  const near = nearest(value, rows, ({ known }) => [known, ...known.split('.', 1)]).map(({ known }) =>
+    JSON.stringify(known),
+  );
   const listing = `fanlake sql "SELECT ${flag}, count(*) FROM (SELECT ${field.values} AS ${flag} FROM ${view.slice(1, -1)}) GROUP BY 1 ORDER BY 2 DESC"`;
   const advice =
     near.length > 0 ? `Did you mean ${oneOf(near)}?` : `To list them:\n  ${listing}${placeFlag(database.options)}`;

@@ -1,10 +1,12 @@
+import type { Report } from '../contracts/report.ts';
+import { spanOf } from '../formats/text/day.ts';
 import type { Answering } from './answer.ts';
 import { daysOf } from './catalog.ts';
 import type { Database } from './database.ts';
 import type { FoundTable } from './find-table.ts';
 import { gapNotes } from './gaps.ts';
 import { lastPublished, recentReports } from './reports.ts';
-import type { Span } from './span.ts';
+import type { Grain, Span } from './span.ts';
 
 export type Caveats = Required<Pick<Answering, 'notes' | 'whenEmpty'>> & {
   isSynthetic: boolean;
@@ -16,37 +18,58 @@ export type Caveats = Required<Pick<Answering, 'notes' | 'whenEmpty'>> & {
 const FILTERS = ['country', 'theme'];
 const FILTERED_TABLES = ['events', 'articles'];
 
-/** What a reader should know of a GDELT table's rows on these days. */
+/** What a reader should know of a GDELT table's rows on these days, summed `by` day, month or year. */
 export async function caveatsOf(
   database: Database,
-  { table, coverage }: FoundTable,
+  found: FoundTable,
   span: Partial<Span>,
+  by: Grain = 'day',
 ): Promise<Caveats> {
-  const { dataset } = table;
+  const { dataset, table } = found.table;
   // Only `demo` makes samples, and only in a folder. So a stack is spared the reads, unless the rows may be filtered.
-  const needsReport = database.folder !== undefined || FILTERED_TABLES.includes(table.table);
+  const needsReport = database.folder !== undefined || FILTERED_TABLES.includes(table);
   const report = needsReport ? lastPublished(await recentReports(database.lake, [dataset]), dataset) : undefined;
   const isSynthetic = report?.synthetic === true;
-  const notes = isSynthetic ? [`The dataset ${dataset} is synthetic, and says nothing about the real world.`] : [];
-  const filters = FILTERS.flatMap((flag) => {
-    const value = report?.request?.options?.[flag];
-    return value ? `--${flag} ${value}` : [];
-  });
-  if (filters.length > 0) {
+  const [days, filed] = [daysOf(found.table), daysOf(found.coverage)];
+  const notes = [
+    ...(isSynthetic ? [`The dataset ${dataset} is synthetic, and says nothing about the real world.`] : []),
+    ...filterNotes(report),
+    ...(await gapNotes(database, found.coverage, span)),
+    ...partialPeriodNotes(filed, span, by),
+  ];
+  if (days[0] && !filed[0])
+    notes.push(`No file of ${dataset} is named for a GDELT slot, so what it lacks is not known.`);
+  if (span.from === undefined && days[0] && filed[0] && days[0] < filed[0]) {
+    const lateEvents = table === 'articles' ? '' : 'the few old events that later files told of, or ';
     notes.push(
-      `The dataset ${dataset} was loaded with ${filters.join(' ')}. Counts and shares are of the rows that this kept, not of all of GDELT.`,
+      `Any rows before ${filed[0]} are ${lateEvents}from files with no slot in their names. --from leaves them out.`,
     );
   }
-  notes.push(...(await gapNotes(database, coverage, span)));
-
-  const days = daysOf(table);
-  const [firstFiled] = daysOf(coverage);
-  if (span.from === undefined && days[0] && firstFiled && days[0] < firstFiled) {
-    notes.push(
-      `Any rows before ${firstFiled} are only the few old events that later files told of. --from leaves them out.`,
-    );
-  }
+  const holder = table === dataset ? `The dataset ${dataset}` : `The table ${table} of ${dataset}`;
   const held = days.length > 0 ? `has rows from ${days[0]} to ${days.at(-1)}` : 'has no rows';
-  const whenEmpty = `No rows match. The table ${table.table} of ${dataset} ${held}.`;
-  return { notes, whenEmpty, isSynthetic, firstDay: span.from ?? firstFiled };
+  return { notes, whenEmpty: `No rows match. ${holder} ${held}.`, isSynthetic, firstDay: span.from ?? filed[0] };
+}
+
+/** Every run of a dataset inherits its filters, so any report has them. */
+export function filterNotes(report: Report | undefined): string[] {
+  const options = report?.request?.options ?? {};
+  const filters = FILTERS.flatMap((flag) => (options[flag] ? `--${flag} ${options[flag]}` : []));
+  if (filters.length === 0) return [];
+  return [
+    `The dataset ${report?.dataset} was loaded with ${filters.join(' ')}. ` +
+      'Counts and shares are of the rows that this kept, not of all of GDELT.',
+  ];
+}
+
+/** Days beyond the first and the last file are no gap, yet a month or a year that they cut short looks whole. */
+function partialPeriodNotes(filed: readonly string[], { from, to }: Partial<Span>, by: Grain): string[] {
+  const [first, last] = [filed[0], filed.at(-1)];
+  if (by === 'day' || !first || !last) return [];
+  const periodOf = (day: string) => day.slice(0, by === 'year' ? 4 : 7);
+  const cut = new Set([
+    ...(from === undefined && spanOf(periodOf(first))?.first !== first ? [periodOf(first)] : []),
+    ...(to === undefined && spanOf(periodOf(last))?.last !== last ? [periodOf(last)] : []),
+  ]);
+  if (cut.size === 0) return [];
+  return [`The files run from ${first} to ${last}, which is only a part of ${[...cut].join(' and of ')}.`];
 }

@@ -45,10 +45,12 @@ export async function answerEvents(database: Database, options: EventOptions): P
   const view = await attachOfJob(database, within(found.table, span), wanted, NEEDED);
   await attachLookup(database, EVENT_CODES);
 
-  const caveats = await caveatsOf(database, found, span);
+  const caveats = await caveatsOf(database, found, span, options.by);
   if (place) {
     values.countries = place.codes;
     caveats.notes.push(...place.notes);
+    if (place.codes.length > 1)
+      caveats.notes.push(`That country has the codes ${place.codes.join(' and ')}, each with its own rows and shares.`);
   } else {
     const [nowhere] = await rowsOf<{ events: number }>(
       database,

@@ -24,13 +24,15 @@ const COUNTRY_CODES: Lookup = {
 
 export const LOOKUPS: readonly Lookup[] = [EVENT_CODES, COUNTRY_CODES];
 
+/** Makes the view in a schema of its own, so that a table of the lake or of a statement can take the same name. */
 export async function attachLookup({ connection }: Database, { schema, rows }: Lookup): Promise<void> {
   const variable = `fanlake_${schema.name}`;
   const columns = schema.columns.map(
     ({ name, type }, index) => `cells[${index + 1}]::${SQL_TYPES[type]} AS ${quoted(name)}`,
   );
+  await connection.run("CREATE SCHEMA IF NOT EXISTS lookups; SET search_path = 'main,lookups'");
   await connection.run(`SET VARIABLE ${variable} = from_json($1, '[["VARCHAR"]]')`, [JSON.stringify(rows)]);
   await connection.run(
-    `CREATE OR REPLACE VIEW ${schema.name} AS SELECT ${columns} FROM (SELECT unnest(getvariable('${variable}')) AS cells)`,
+    `CREATE OR REPLACE VIEW lookups.${schema.name} AS SELECT ${columns} FROM (SELECT unnest(getvariable('${variable}')) AS cells)`,
   );
 }

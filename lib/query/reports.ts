@@ -18,17 +18,26 @@ export async function recentReports(lake: Lake, datasets: readonly string[] = []
       concurrency: READS_AT_ONCE,
     });
     reports.push(...page.filter((report): report is Report => typeof report?.dataset === 'string'));
-    if (datasets.every((dataset) => lastPublished(reports, dataset))) break;
+    if (datasets.every((dataset) => lastChange(reports, dataset))) break;
   }
   return reports;
 }
 
+/** The report of the run that left a dataset's tables as they are. None for a dataset that was dropped. */
 export function lastPublished(reports: readonly Report[], dataset: string): Report | undefined {
-  return reports.find((report) => report.dataset === dataset && report.status !== 'failed');
+  const report = lastChange(reports, dataset);
+  return report?.operation === 'drop' ? undefined : report;
+}
+
+/** The runs of a rebuild only read files, maybe with other settings. The run after them publishes. */
+function lastChange(reports: readonly Report[], dataset: string): Report | undefined {
+  return reports.find(
+    (report) => report.dataset === dataset && report.status !== 'failed' && report.operation !== 'rebuild',
+  );
 }
 
 export function isDemoLake(reports: readonly Report[]): boolean {
-  return reports.length > 0 && reports.every(({ request }) => request?.synthetic);
+  return reports.length > 0 && reports.every(({ synthetic }) => synthetic);
 }
 
 function unlessDamaged(error: unknown): undefined {

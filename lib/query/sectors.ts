@@ -55,7 +55,7 @@ export async function answerSectors(database: Database, options: SectorOptions):
     values[column] = await codeOf(column, typed, hasCode);
     conditions.push(`${column} = $${column}`);
   }
-  const caveats = await caveatsOf(database, found, span);
+  const caveats = await caveatsOf(database, found, span, options.by);
   // QUALIFY filters after the windows, so a share is of all sectors even when one is asked for.
   const text = `WITH totals AS (
       SELECT strftime(day, $period) AS period, state, sector, sum(events) AS events, sum(mentions) AS mentions,

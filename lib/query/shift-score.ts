@@ -86,25 +86,28 @@ function shareShift(
 ): Shift | undefined {
   const value = events / size.all;
   const usual = nearestIn([share.overall, share.weekday], value);
-  const expected = nearestIn([usual * size.all, usual * size.typical], events);
+  // The pair is measured against the others, so that its own surge does not raise what is expected of it.
+  const expected = nearestIn(
+    [usual < 1 ? (usual / (1 - usual)) * (size.all - events) : events, usual * size.typical],
+    events,
+  );
   if (Math.max(events, expected) < SMALLEST.shareRatio * Math.min(events, expected)) return undefined;
   const distance =
     events > expected ? countDistance(Math.max(0, events - ARTICLE.events), expected) : countDistance(expected, events);
-  return { pair, measure: 'share', usual, value, score: distance / spread };
+  return { pair, measure: 'share', usual: share.overall, value, score: distance / spread };
 }
 
 function toneShift({ pair, share, tone }: History, today: PairsOfDay, spread: number, size: number): Shift | undefined {
   const { events = 0, tone: value = 0 } = today.pairs.get(pair) ?? {};
   if (!tone || events < FEWEST_EVENTS) return undefined;
-  const usual = nearestIn([tone.overall, tone.weekday], value);
-  const change = Math.abs(value - usual);
+  const change = Math.abs(value - nearestIn([tone.overall, tone.weekday], value));
   if (change < SMALLEST.toneChange) return undefined;
   const ofOneArticle = Math.min(ARTICLE.events, Math.max(0, events - Math.max(1, share.overall * size)));
   const others = events - ofOneArticle;
   const changeOfOthers = Math.min(change, (change * events - ARTICLE.tone * ofOneArticle) / others);
   // The usual tone is itself uncertain for a pair that is seldom in the news.
   const error = spread * Math.sqrt(1 / others + 1 / tone.events);
-  return { pair, measure: 'tone', usual, value, score: changeOfOthers / error };
+  return { pair, measure: 'tone', usual: tone.overall, value, score: changeOfOthers / error };
 }
 
 /** On this scale a count of independent events varies by 1, whether it is small or large. */
@@ -118,7 +121,7 @@ function nearestIn(bounds: readonly [number, number], value: number): number {
 }
 
 export function median(values: readonly number[]): number | undefined {
-  const sorted = Float64Array.from(values).sort();
+  const sorted = new Float64Array(values).sort();
   const [low, high] = [sorted[(sorted.length - 1) >> 1], sorted[sorted.length >> 1]];
   return low === undefined || high === undefined ? undefined : (low + high) / 2;
 }

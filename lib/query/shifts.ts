@@ -26,9 +26,10 @@ export type ShiftRow = {
   actor2_country: string;
   /** `share` is the pair's part of all the day's events that have two countries, from 0 to 1. */
   measure: 'tone' | 'share';
+  /** The median of the days before. */
   usual: number;
   value: number;
-  /** How far `value` is from `usual`, either way, in standard deviations. */
+  /** How unusual `value` is, either way, in standard deviations. */
   score: number;
 };
 

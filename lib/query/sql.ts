@@ -2,12 +2,14 @@ import { messageOf, UsageError } from '../contracts/errors.ts';
 import { checkDatasetName } from '../pipeline/state/dataset.ts';
 import type { PlaceOptions } from '../place.ts';
 import type { Answering } from './answer.ts';
-import { listTables, type PublishedTable, viewName, within } from './catalog.ts';
+import { DAY_TABLES, listTables, type PublishedTable, viewName, within } from './catalog.ts';
+import { filterNotes } from './caveats.ts';
 import { attach, attachColumns, type Bindings, type Database, resultOf } from './database.ts';
+import { gapNotes } from './gaps.ts';
 import { attachLookup, LOOKUPS } from './lookups.ts';
 import { lastPublished, recentReports } from './reports.ts';
 import { TABLES_OF_JOBS } from './schemas.ts';
-import { parseSpan } from './span.ts';
+import { parseSpan, type Span } from './span.ts';
 import { adviceOnColumn, adviceOnView } from './sql-advice.ts';
 
 export interface SqlOptions extends PlaceOptions {
@@ -43,6 +45,10 @@ export async function answerSql(database: Database, text: string, options: SqlOp
 
   // Attaching a stack's table fetches it, so no more is attached than the statement needs.
   const words = new Set(text.toLowerCase().split(/\W+/));
+  const named = published.filter(
+    ({ view, dataset, table }) => words.has(view) || (dataset === name && words.has(table)),
+  );
+  const notes = await notesOn(database, named, published, span);
   for (const table of views) {
     const asked = within(table, span);
     if (words.has(table.view) || READS_ANY_VIEW.test(text)) {
@@ -52,26 +58,42 @@ export async function answerSql(database: Database, text: string, options: SqlOp
     }
   }
 
-  // A table of the lake keeps its name, should that be a lookup's.
-  for (const lookup of LOOKUPS.filter(({ schema }) => !views.some(({ view }) => view === schema.name))) {
+  for (const lookup of LOOKUPS) {
     const isNeeded = words.has(lookup.schema.name) || READS_ANY_VIEW.test(text) || LISTS_VIEWS.test(text);
     if (isNeeded) await attachLookup(database, lookup);
   }
 
   try {
-    return { ...(await resultOf(database, text, values)), notes: [], joined: LIST_COLUMNS };
+    return { ...(await resultOf(database, text, values)), notes, joined: LIST_COLUMNS };
   } catch (cause) {
     const message = messageOf(cause);
     const absent = /Catalog Error: Table with name (.+) does not exist/.exec(message)?.[1];
     if (absent) throw new UsageError(await adviceOnView(absent.toLowerCase(), views, database), { cause });
     if (!USERS_MISTAKE.test(message)) throw cause;
-    const advice = adviceOnColumn(
-      message,
-      views.filter(({ view }) => words.has(view)),
-      database,
-    );
+    const advice = adviceOnColumn(message, named, database);
     throw new UsageError([message.replace(/^Failed to extract statements: /, ''), ...advice].join('\n'), { cause });
   }
+}
+
+/** What the GDELT datasets of a statement's tables lack. */
+async function notesOn(
+  database: Database,
+  named: readonly PublishedTable[],
+  published: readonly PublishedTable[],
+  span: Partial<Span>,
+): Promise<string[]> {
+  const datasets = new Set(
+    named.filter(({ table }) => table !== 'coverage' && DAY_TABLES.includes(table)).map(({ dataset }) => dataset),
+  );
+  const reports = datasets.size > 0 ? await recentReports(database.lake, [...datasets]) : [];
+  const notes: string[] = [];
+  for (const dataset of datasets) {
+    const coverage = published.find((table) => table.dataset === dataset && table.table === 'coverage');
+    // The statement may not need the coverage, so a fault there does not stop it.
+    const gaps = await gapNotes(database, coverage, span).catch((error) => [messageOf(error)]);
+    notes.push(...filterNotes(lastPublished(reports, dataset)), ...gaps.map((gap) => `${dataset}: ${gap}`));
+  }
+  return notes;
 }
 
 /** The tables that recent runs left with no rows, and so with no parts to list. */

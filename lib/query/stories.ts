@@ -54,20 +54,21 @@ export async function answerStories(database: Database, options: StoryOptions): 
   const hasArticles = await findTitles(database);
 
   const caveats = await caveatsOf(database, found, span);
-  const [chosen] = await rowsOf<{ lacking: number; from: string | null; to: string }>(
+  const [chosen] = await rowsOf<{ lacking: number; day: string | null }>(
     database,
-    `SELECT count(*) - count(source_url) AS lacking, min(added) AS "from", max(added) AS "to"
+    `SELECT count(*) - count(source_url) AS lacking, max(added) AS day
      FROM (SELECT source_url, coalesce(added_at::DATE, day) AS added FROM ${CHOSEN})`,
   );
   if (chosen?.lacking) caveats.notes.push(`Left out, for having no URL: ${chosen.lacking} of the pair's events.`);
-  if (chosen?.from && !hasArticles) {
+  if (chosen?.day && !hasArticles) {
     const command = runCommand(database, {
       job: 'articles',
-      from: chosen.from,
-      to: chosen.to,
+      from: chosen.day,
       isDemo: caveats.isSynthetic,
     });
-    caveats.notes.push(`Titles come from the job articles. Load them with:\n  ${command}`);
+    caveats.notes.push(
+      `Titles come from the job articles, whose files are big. Load a day of them with:\n  ${command}`,
+    );
   }
   return { ...(await resultOf(database, `${storiesBy([])} ORDER BY articles DESC, url`)), ...caveats };
 }

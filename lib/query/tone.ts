@@ -63,7 +63,7 @@ export async function answerTone(database: Database, options: ToneOptions): Prom
     values.country = await actorCodes(options.country, hasCode);
     conditions.push('list_contains($country, actor1_country) OR list_contains($country, actor2_country)');
   }
-  const caveats = await caveatsOf(database, found, span);
+  const caveats = await caveatsOf(database, found, span, options.by);
   const text = `SELECT strftime(day, $period) AS period, actor1_country, actor2_country, ${box ? OF_EVENTS : OF_PAIRS}
     FROM ${view} WHERE (${conditions.join(') AND (')}) GROUP BY 1, 2, 3 ORDER BY 1, 2, 3`;
   return { ...(await resultOf(database, text, values)), ...caveats };

@@ -96,11 +96,14 @@ describe.each(['parquet', 'csv'])('a lake of %s', (format) => {
   });
 });
 
-test('a dataset that was filtered as it loaded says so, also after a run that named no filter', async () => {
+test('a dataset that was filtered as it loaded says so after later runs too, until it is dropped', async () => {
   const lake = folder();
   const [first, ...others] = Object.entries(FILES);
   await runFiles(folder(), Object.fromEntries([first]), { job: 'articles', lake, options: { theme: 'PROTEST' } });
   await runFiles(folder(), Object.fromEntries(others), { job: 'articles', lake });
   const { rows, notes } = await queryArticles({ lake, country: 'China' });
   expect([rows[0].share, notes[0]]).toEqual([0.5, expect.stringContaining('was loaded with --theme PROTEST')]);
+
+  await fanlake(['dataset', 'drop', 'articles', '--yes', '--lake', lake]);
+  await expect(queryArticles({ lake })).rejects.toThrow('has no dataset articles');
 });

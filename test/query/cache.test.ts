@@ -56,7 +56,7 @@ test('SQL fetches the views that it names, and one part of those that it only li
   const ask = (text, options = {}) => askRemotely((database) => answerSql(database, text, options));
   expect((await ask('FROM country_tone_coverage')).fetched).toEqual([]);
   expect(await ask('SHOW TABLES')).toEqual({
-    rows: [{ name: 'country_tone_coverage' }, { name: 'country_tone_pairs' }],
+    rows: ['countries', 'country_tone_coverage', 'country_tone_pairs', 'event_codes'].map((name) => ({ name })),
     fetched: ['2019-12-03'],
   });
   const count = 'SELECT count(*) AS n FROM country_tone_pairs';

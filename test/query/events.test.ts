@@ -34,6 +34,9 @@ test("events are counted by place and root, and a share is of all the country's 
     { ...china, event_root_code: '14', event: 'Protest', events: 3, share: 0.6, goldstein: -7, avg_tone: -6 },
     { ...china, event_root_code: null, event: null, events: 1, share: 0.2, goldstein: null, avg_tone: 1 },
   ]);
+  expect((await queryEvents({ lake, by: 'month' })).notes).toContain(
+    'The files run from 2019-12-01 to 2019-12-02, which is only a part of 2019-12.',
+  );
   expect((await queryEvents({ lake })).notes).toContain('Left out, for having no place: 1 of the events.');
 });
 
@@ -62,7 +65,7 @@ test('stories are one row a URL, the most covered first', async () => {
     ['https://synthetic.example/march', null, 3, 5, -6, 'Riot or violent protest'],
     ['https://synthetic.example/odd', null, 1, 1, 1, '---'],
   ]);
-  expect(notes.join('\n')).toMatch(/no URL: 1 .*fanlake run articles --from 2019-12-01 --to 2019-12-02/s);
+  expect(notes.join('\n')).toMatch(/no URL: 1 .*fanlake run articles --from 2019-12-02 --to 2019-12-02/s);
   const both = await queryStories({ lake, pair: 'ARG,FRA', bothWays: true, day: '2019-12-01' });
   expect(both.rows).toMatchObject([{ events: 2, articles: 10, event: 'Visit made' }, { events: 3 }]);
 });

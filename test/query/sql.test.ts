@@ -30,7 +30,13 @@ describe('a lake of every job', () => {
   test('every view has the same columns, types and rows from CSV as from Parquet', async () => {
     const views = (await sql('SHOW TABLES', { lake: lakes.parquet })).rows.map(({ name }) => name);
     expect(views).toEqual(
-      expect.arrayContaining(['country_tone_pairs', 'events_events', 'crawler_logs_summary', 'odd_cleaned']),
+      expect.arrayContaining([
+        'country_tone_pairs',
+        'events_events',
+        'crawler_logs_summary',
+        'odd_cleaned',
+        'event_codes',
+      ]),
     );
     for (const view of views) {
       for (const text of [`DESCRIBE ${view}`, `SELECT * FROM ${view} ORDER BY ALL`]) {
@@ -100,6 +106,15 @@ test('a table that a run left with no rows is an empty view', async () => {
   expect((await sql('SELECT count(avg_tone) AS n FROM country_tone_pairs', { lake })).rows).toEqual([{ n: 0 }]);
 });
 
+test('a statement gets the gaps of the datasets that it names', async () => {
+  const lake = folder();
+  await runFiles(folder(), eventFiles([['2019-12-01', 'FRA', 'ARG', 1, 1]]), { lake });
+  expect((await sql('FROM pairs', { lake, name: 'country-tone' })).notes).toEqual([
+    expect.stringMatching(/^country-tone: Coverage has gaps.*1 of 96/),
+  ]);
+  expect((await sql('FROM country_tone_coverage', { lake })).notes).toEqual([]);
+});
+
 test('an absent view gets the command that makes it, and asking writes nothing', async () => {
   const lake = folder();
   await expect(sql('FROM sector_trends_sectors', { lake })).rejects.toThrow('fanlake run sector-trends --from');
@@ -127,8 +142,10 @@ test('a query that fails after its first rows is an error, never a short result'
   await expect(sql(text, { lake: folder() })).rejects.toThrow('late trouble');
 });
 
-test('several statements give the result of the last', async () => {
-  expect((await sql('CREATE TABLE t AS SELECT 2 AS n; FROM t;', { lake: folder() })).rows).toEqual([{ n: 2 }]);
+test("several statements give the result of the last, and their tables may have a lookup's name", async () => {
+  expect((await sql('CREATE TABLE countries AS SELECT 2 AS n; FROM countries;', { lake: folder() })).rows).toEqual([
+    { n: 2 },
+  ]);
 });
 
 test('DuckDB downloads no extension by itself', async () => {
