@@ -1,6 +1,6 @@
 import type { ColumnType, TextSlices } from '../contracts/table.ts';
-import { NumberColumn } from './number-column.ts';
-import { TextColumn } from './text-column.ts';
+import { NumberColumn } from './memory/number-column.ts';
+import { TextColumn } from './memory/text-column.ts';
 
 export { NumberColumn, TextColumn };
 

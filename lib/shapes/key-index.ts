@@ -1,7 +1,7 @@
 import type { TextSlices } from '../contracts/table.ts';
 import { type GrowingColumn, NumberColumn, type TextColumn, type Vector } from './columns.ts';
-import { hashRows } from './hash.ts';
-import { Spares } from './spares.ts';
+import { hashRows } from './memory/hash.ts';
+import { Spares } from './memory/spares.ts';
 
 const ROWS_AT_ONCE = 256;
 /** From this many keys on, a table is taken not to fit in the processor's cache. */

@@ -1,7 +1,7 @@
 import type { ColumnType } from '../contracts/table.ts';
 import { type Columns, type GrowingColumn, type GrowingColumnOf, isText, newColumn, TextColumn } from './columns.ts';
 import { type Fields, Frame } from './frame.ts';
-import { Spares } from './spares.ts';
+import { Spares } from './memory/spares.ts';
 
 export type GrowingColumns<Schema> = { readonly [Name in keyof Schema]: GrowingColumnOf<Schema[Name]> };
 

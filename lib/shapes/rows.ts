@@ -1,18 +1,18 @@
 import type { BlockOutput, BlockSource, ReduceOutput } from '../contracts/job.ts';
 import { defineTable, type TableSchema } from '../contracts/table.ts';
-import { BlockCodec } from './block.ts';
-import { BlockBatch, type Span } from './block-batch.ts';
+import { BlockBatch, type Span } from './block/batch.ts';
+import { BlockCodec } from './block/codec.ts';
+import type { Partitioning } from './block/partitions.ts';
 import type { Columns, NameIn } from './columns.ts';
+import { MostInOneFile } from './duplicates/most-in-one-file.ts';
+import { OncePerId } from './duplicates/once-per-id.ts';
+import { OnePerKey, type Winner } from './duplicates/one-per-key.ts';
+import { lacksColumn, storedWithoutIds, UncheckedFiles, warnOfOverlap } from './duplicates/overlaps.ts';
+import { rowSink } from './duplicates/row-sink.ts';
 import type { Frame } from './frame.ts';
-import { MostInOneFile } from './most-in-one-file.ts';
-import { OncePerId } from './once-per-id.ts';
-import { OnePerKey, type Winner } from './one-per-key.ts';
-import { lacksColumn, storedWithoutIds, UncheckedFiles, warnOfOverlap } from './overlaps.ts';
-import type { Partitioning } from './partitions.ts';
+import { isAllNull } from './memory/vectors.ts';
 import { RowBuffer } from './row-buffer.ts';
-import { rowSink } from './row-sink.ts';
 import { type Collector, Shape } from './shape.ts';
-import { isAllNull } from './vectors.ts';
 import { type Destination, emitBlocks, TableWriter } from './writer.ts';
 
 export interface RowsDefinition<Schema extends Columns> {

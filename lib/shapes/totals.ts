@@ -1,12 +1,12 @@
 import { RunError } from '../contracts/errors.ts';
 import type { BlockOutput } from '../contracts/job.ts';
 import { type ColumnType, defineTable, type TableSchema } from '../contracts/table.ts';
-import { BlockCodec } from './block.ts';
+import { BlockCodec } from './block/codec.ts';
+import type { Partitioning } from './block/partitions.ts';
 import type { Columns, NameIn } from './columns.ts';
 import { type Fields, Frame } from './frame.ts';
-import { type GroupLayout, Groups } from './groups.ts';
+import { type GroupLayout, Groups } from './groups/groups.ts';
 import { type Measure, nameOf } from './measures.ts';
-import type { Partitioning } from './partitions.ts';
 import { RowBuffer } from './row-buffer.ts';
 import { type Collector, Shape } from './shape.ts';
 import { emitBlocks, TableWriter } from './writer.ts';

@@ -1,8 +1,8 @@
 import type { BlockOutput } from '../contracts/job.ts';
-import type { BlockCodec } from './block.ts';
+import type { BlockCodec } from './block/codec.ts';
+import { type Partitioning, partitionRows } from './block/partitions.ts';
 import type { Columns, GrowingColumn, Vector, Vectors } from './columns.ts';
 import { Frame } from './frame.ts';
-import { type Partitioning, partitionRows } from './partitions.ts';
 import type { GrowingColumns, RowBuffer } from './row-buffer.ts';
 
 /** Few enough rows to stay in the processor's cache while they are combined. */

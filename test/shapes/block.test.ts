@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { defineTable } from '../../lib/contracts/table.ts';
-import { BlockCodec } from '../../lib/shapes/block.ts';
+import { BlockCodec } from '../../lib/shapes/block/codec.ts';
 import { compareBy, frameOf, objectsOf } from './harness.ts';
 
 const COLUMNS = { number: 'double', text: 'text', list: 'list' };

@@ -1,6 +1,6 @@
-import type { BlockSource } from '../contracts/job.ts';
-import { type BlockCodec, headerOf } from './block.ts';
-import type { Frame } from './frame.ts';
+import type { BlockSource } from '../../contracts/job.ts';
+import type { Frame } from '../frame.ts';
+import { type BlockCodec, headerOf } from './codec.ts';
 
 /** Where in a frame the rows of one block lie, and the file that they came from. */
 export type Span = { file: BlockSource; start: number; end: number };

@@ -1,10 +1,10 @@
-import type { BlockSource } from '../contracts/job.ts';
-import type { Span } from './block-batch.ts';
-import { type Columns, newColumn } from './columns.ts';
-import type { Fields, Frame } from './frame.ts';
-import { KeyIndex } from './key-index.ts';
-import { RowBuffer } from './row-buffer.ts';
-import { isSlotsOwn } from './shape.ts';
+import type { BlockSource } from '../../contracts/job.ts';
+import type { Span } from '../block/batch.ts';
+import { type Columns, newColumn } from '../columns.ts';
+import type { Fields, Frame } from '../frame.ts';
+import { KeyIndex } from '../key-index.ts';
+import { RowBuffer } from '../row-buffer.ts';
+import { isSlotsOwn } from '../shape.ts';
 
 /**
  * For rows that have no id, and that one file may rightly hold twice. Each is held as often as the file that has it

@@ -1,7 +1,7 @@
 import kernelBase64 from '#kernels/block';
-import type { ColumnType } from '../contracts/table.ts';
-import { type KernelMemory, kernelMaker } from '../formats/kernel.ts';
-import { isText, type Vector } from './columns.ts';
+import type { ColumnType } from '../../contracts/table.ts';
+import { type KernelMemory, kernelMaker } from '../../formats/kernel.ts';
+import { isText, type Vector } from '../columns.ts';
 
 /** The exports of kernels/block.ts. */
 type Kernel = {

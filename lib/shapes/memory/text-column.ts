@@ -1,5 +1,5 @@
-import type { TextSlices } from '../contracts/table.ts';
-import type { Vector } from './columns.ts';
+import type { TextSlices } from '../../contracts/table.ts';
+import type { Vector } from '../columns.ts';
 
 const FIRST_ROWS = 8;
 /** Shorter cells are copied a byte at a time. */

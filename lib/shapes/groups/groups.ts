@@ -1,11 +1,11 @@
+import type { GrowingColumn, NumberColumn } from '../columns.ts';
+import { OnePerKey } from '../duplicates/one-per-key.ts';
+import type { Fields, Frame } from '../frame.ts';
+import { KeyIndex } from '../key-index.ts';
+import { type Aggregate, nameOf } from '../measures.ts';
+import { hasValue } from '../memory/vectors.ts';
+import { RowBuffer } from '../row-buffer.ts';
 import { addRows, mergeTotals, startOf } from './aggregates.ts';
-import type { GrowingColumn, NumberColumn } from './columns.ts';
-import type { Fields, Frame } from './frame.ts';
-import { KeyIndex } from './key-index.ts';
-import { type Aggregate, nameOf } from './measures.ts';
-import { OnePerKey } from './one-per-key.ts';
-import { RowBuffer } from './row-buffer.ts';
-import { hasValue } from './vectors.ts';
 
 /** What a table of totals keeps while rows are being added. */
 export interface GroupLayout {

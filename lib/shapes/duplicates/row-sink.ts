@@ -1,6 +1,6 @@
+import type { RowBuffer } from '../row-buffer.ts';
+import type { RowSink } from '../writer.ts';
 import type { OnePerKey } from './one-per-key.ts';
-import type { RowBuffer } from './row-buffer.ts';
-import type { RowSink } from './writer.ts';
 
 const BYTES_HELD = 16 * 2 ** 20;
 const COMBINED_BYTES_HELD = 48 * 2 ** 20;

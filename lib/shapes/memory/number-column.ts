@@ -1,4 +1,4 @@
-import type { Vector } from './columns.ts';
+import type { Vector } from '../columns.ts';
 
 const FIRST_ROWS = 8;
 

@@ -1,9 +1,9 @@
-import type { BlockSource } from '../contracts/job.ts';
-import type { Columns, GrowingColumn, Vector } from './columns.ts';
-import type { Fields, Frame } from './frame.ts';
-import { KeyIndex } from './key-index.ts';
-import { compareRows } from './order.ts';
-import { RowBuffer } from './row-buffer.ts';
+import type { BlockSource } from '../../contracts/job.ts';
+import type { Columns, GrowingColumn, Vector } from '../columns.ts';
+import type { Fields, Frame } from '../frame.ts';
+import { KeyIndex } from '../key-index.ts';
+import { compareRows } from '../order.ts';
+import { RowBuffer } from '../row-buffer.ts';
 
 /** Which of the rows with one key stays. Of rows that are equally great, the last does. */
 export type Winner<Name extends string = string> = 'first' | 'last' | { greatest: readonly Name[] };

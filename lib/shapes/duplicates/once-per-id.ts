@@ -1,10 +1,10 @@
-import type { BlockSource } from '../contracts/job.ts';
-import type { Span } from './block-batch.ts';
-import type { Columns, NumberColumn } from './columns.ts';
-import type { Fields, Frame } from './frame.ts';
+import type { BlockSource } from '../../contracts/job.ts';
+import type { Span } from '../block/batch.ts';
+import type { Columns, NumberColumn } from '../columns.ts';
+import type { Fields, Frame } from '../frame.ts';
+import { RowBuffer } from '../row-buffer.ts';
+import { isSlotsOwn } from '../shape.ts';
 import { OnePerKey } from './one-per-key.ts';
-import { RowBuffer } from './row-buffer.ts';
-import { isSlotsOwn } from './shape.ts';
 
 /** The least and greatest id of the rows from `start` to `end`. */
 type IdRange = { least: number; greatest: number; start: number; end: number };

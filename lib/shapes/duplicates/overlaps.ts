@@ -1,7 +1,7 @@
 // The warnings for files whose common rows cannot be taken out exactly.
 
-import type { BlockSource, ReduceOutput } from '../contracts/job.ts';
-import { isSlotsOwn } from './shape.ts';
+import type { BlockSource, ReduceOutput } from '../../contracts/job.ts';
+import { isSlotsOwn } from '../shape.ts';
 
 const FORGET = 'If one file is a copy or an extract, take it out with fanlake dataset forget.';
 

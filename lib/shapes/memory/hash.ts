@@ -1,5 +1,5 @@
-import type { TextSlices } from '../contracts/table.ts';
-import type { Vector } from './columns.ts';
+import type { TextSlices } from '../../contracts/table.ts';
+import type { Vector } from '../columns.ts';
 
 const FNV_START = 0x811c9dc5 | 0;
 

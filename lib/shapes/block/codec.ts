@@ -8,12 +8,12 @@
  *   each column, as kernels/block/ describes
  */
 import { deflateRawSync, inflateRawSync } from 'node:zlib';
-import type { TableSchema } from '../contracts/table.ts';
-import { ByteReader, ByteWriter } from '../formats/bytes.ts';
-import { kindOf, loadBytes, loadDoubles, loadWords, memory, startKernel, vectorAt } from './block-kernel.ts';
-import type { Columns } from './columns.ts';
-import { type Fields, Frame } from './frame.ts';
-import { hashRows } from './hash.ts';
+import type { TableSchema } from '../../contracts/table.ts';
+import { ByteReader, ByteWriter } from '../../formats/bytes.ts';
+import type { Columns } from '../columns.ts';
+import { type Fields, Frame } from '../frame.ts';
+import { hashRows } from '../memory/hash.ts';
+import { kindOf, loadBytes, loadDoubles, loadWords, memory, startKernel, vectorAt } from './kernel.ts';
 import type { RowLists } from './partitions.ts';
 
 const TAG_BYTES = 4;

@@ -1,6 +1,6 @@
-import { DAY_MS, dayText } from '../formats/text/day.ts';
-import type { Frame } from './frame.ts';
-import { hashRows } from './hash.ts';
+import { DAY_MS, dayText } from '../../formats/text/day.ts';
+import type { Frame } from '../frame.ts';
+import { hashRows } from '../memory/hash.ts';
 
 /** Which reducer a row goes to. Rows with the same key must go to the same one. */
 export type Partitioning<Name extends string = string> =

@@ -1,4 +1,4 @@
-import type { Vector } from './columns.ts';
+import type { Vector } from '../columns.ts';
 
 export function hasValue(vector: Vector, row: number): boolean {
   return vector instanceof Float64Array ? !Number.isNaN(vector[row]) : vector.starts[row] !== vector.ends[row];
