@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import type { Identity } from '../contracts/files.ts';
 import type { Job, JobOptions, Recipe } from '../contracts/job.ts';
 import type { RecordFormat } from '../formats/records/format.ts';
@@ -16,9 +17,10 @@ import {
   type RowsDefinition,
   type TotalsDefinition,
 } from './own/definition.ts';
+import { entryAdder } from './own/entries.ts';
 import { factsOf, headlineOf } from './own/headline.ts';
 import { mapper, type OwnJob } from './own/mapper.ts';
-import { readLines, readObjects } from './own/read-rows.ts';
+import { objectReader, readLines } from './own/read-rows.ts';
 import { linesIn } from './own/source-line.ts';
 import { tableOf } from './own/table.ts';
 
@@ -32,7 +34,10 @@ export function defineJob<
   const definition = typed as unknown as Definition;
   check(definition);
   const { name, input, accumulate, flags = [] } = definition;
-  const job: OwnJob = { definition, table: tableOf(definition), source: linesIn(new Error())[1] };
+  const table = tableOf(definition);
+  const fields = input === 'lines' ? [] : declared(input);
+  const read = input === 'lines' ? readLines : objectReader(fields);
+  const job: OwnJob = { definition, table, read, adderFor: entryAdder(table.fields), source: linesIn(new Error())[1] };
   // A flag of the job's own keeps its meaning, even under the name of one of these.
   const readerFlags = (input === 'lines' ? [ENCODING_FLAG] : CONVENTION_FLAGS).filter(
     (flag) => !flags.some((own) => own.name === flag.name),
@@ -44,8 +49,7 @@ export function defineJob<
     flags: [...flags, ...readerFlags],
     configure(options) {
       const conventions = conventionsOf(optionsAmong(options, readerFlags));
-      const format = { fields: input === 'lines' ? [] : declared(input), conventions, declaredByUser: true };
-      return recipeOf(job, format, options);
+      return recipeOf(job, { fields, conventions, declaredByUser: true }, options);
     },
   };
 }
@@ -56,21 +60,23 @@ function recipeOf(job: OwnJob, format: RecordFormat, options: JobOptions): Recip
   const readsLines = definition.input === 'lines';
   return {
     tables: [table.schema],
-    ...(accumulate ? { settings: optionsAmong(options, flags) } : { bytesPerBucket: table.bytesPerBucket }),
+    ...(accumulate
+      ? { settings: optionsAmong(options, flags), revision: revisionOf(definition) }
+      : { bytesPerBucket: table.bytesPerBucket }),
     identify: readsLines ? identifyText : (name, named) => identifyRecords(name, named, format),
     findRecordStart: (head, window) =>
       readsLines ? findLineStart(head, window, format.conventions.encoding) : findRecordStart(head, window, format),
     async map(input, output) {
       const { take, close } = mapper(job, options, input, output);
-      await (readsLines ? readLines : readObjects)(input, output.rows, format, take);
+      await job.read(input, output.rows, format, take);
       close();
     },
-    async reduce(input, output) {
-      const frame = await table.collect(input, output);
-      if (frame.length === 0) return;
-      frame.writeTo(output, table.schema);
-      output.note(factsOf(frame, table.schema));
-    },
+    reduce: (input, output) =>
+      table.lend(input, output, (frame) => {
+        if (frame.length === 0) return;
+        frame.writeTo(output, table.schema);
+        output.note(factsOf(frame, table.schema));
+      }),
     headline: (facts) => headlineOf(facts, table.schema, accumulate !== undefined),
   };
 }
@@ -86,6 +92,11 @@ function identifyRecords(name: string, named: boolean, { fields }: RecordFormat)
       return lines.some(objectOn) && /^\s*\{/.test(lines[0] ?? '') ? undefined : asText(lines, peers);
     },
   };
+}
+
+function revisionOf({ input, accumulate, groupBy, measures, columns, key, map }: Definition): string {
+  const spelled = JSON.stringify([input, accumulate, groupBy, measures, columns, key, String(map)]);
+  return createHash('sha256').update(spelled).digest('hex').slice(0, 16);
 }
 
 function optionsAmong(options: JobOptions, flags: readonly { name: string }[]): JobOptions {

@@ -1,4 +1,5 @@
-import { existsSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { existsSync, readFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { FileError, messageOf, RunError, UsageError } from '../contracts/errors.ts';
 import type { Job } from '../contracts/job.ts';
@@ -21,6 +22,8 @@ export async function importJob(file: string): Promise<Job> {
 }
 
 function watched(job: Job, path: string): Job {
+  // A definition does not show the constants and functions of its module, which change its rows just as much.
+  const revision = createHash('sha256').update(readFileSync(path)).digest('hex').slice(0, 16);
   async function watch(work: () => Promise<void>): Promise<void> {
     try {
       await printingToStderr(work);
@@ -42,6 +45,7 @@ function watched(job: Job, path: string): Job {
     configure(options) {
       const recipe = printingToStderr(() => job.configure(options));
       return overriding(recipe, {
+        ...(recipe.revision && { revision }),
         map: (input, output) => watch(() => recipe.map(input, output)),
         reduce: (input, output) => watch(() => recipe.reduce(input, output)),
       });

@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { defineJob } from '../../lib/index.ts';
 import { scratch } from '../support/cli.ts';
+import { writeFiles } from '../support/saved-files.ts';
 import { inAnyOrder, runOn } from '../support/text-jobs.ts';
 
 const IN_PIECES = { pieceBytes: 3000, bytesPerBucket: 8000 };
@@ -96,6 +97,13 @@ describe('rows', () => {
     const second = await runOn(job, { y: csv('1,2024-03-01,old', '2,2024-03-02,next', '3,,lost') }, {}, { lake });
     expect(await notesIn(second)).toEqual(['new', 'next']);
     expect(second.report.rows.rejected).toEqual({ no_day: 1 });
+  });
+
+  test('are read again when the map has changed', async () => {
+    const [lake, folder] = [scratch(), writeFiles(scratch(), { a: csv('1,2024-03-01,old') })];
+    await runOn(defineJob({ ...STOCK, accumulate: 'day' }), folder, {}, { lake });
+    const edited = defineJob({ ...STOCK, accumulate: 'day', map: (row) => ({ ...row, note: 'edited' }) });
+    expect(await notesIn(await runOn(edited, folder, {}, { lake }))).toEqual(['edited']);
   });
 });
 

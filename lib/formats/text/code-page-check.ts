@@ -92,7 +92,7 @@ function verdictOn(word: string): Verdict {
 
 /** Only a hint for the message: on a few words, detectors are often wrong. */
 async function likelyEncoding(lines: Buffer): Promise<string | undefined> {
-  const { analyse } = await import('chardet');
+  const { analyse } = await import('./detector.ts');
   const names = analyse(lines).flatMap(({ name }) =>
     /^(?:utf|ascii|iso-2022|iso[-_]8859-1$|windows-1252)/i.test(name) ? [] : name,
   );

@@ -4,6 +4,7 @@ import { composed } from '../../formats/text/decode.ts';
 import type { NumberColumn, TextColumn } from '../../shapes/columns.ts';
 import type { TableWriter } from '../../shapes/writer.ts';
 import { type EntryField, WEIGHT } from './table.ts';
+import { objectTaker } from './unrolled.ts';
 
 /** An entry that does not fit the table. The message continues "The map gave", and ends with what to change. */
 export class WrongEntry extends Error {}
@@ -23,74 +24,81 @@ const WANTED: Record<EntryField['type'], string> = {
   any: 'a string, a number or a Date to count',
 };
 
-/** Checks the entries that a `map` gives, and adds them to its table. */
-export class Entries {
-  readonly #fields: readonly EntryField[];
-  readonly #writer: TableWriter;
-  readonly #columns: readonly (NumberColumn | TextColumn | undefined)[];
-  readonly #weights: NumberColumn | undefined;
-  readonly #days = new Map<string, number>();
+type Target = { fields: readonly EntryField[]; columns: readonly (NumberColumn | TextColumn | undefined)[] };
 
-  constructor(fields: readonly EntryField[], writer: TableWriter) {
-    this.#fields = fields;
-    this.#writer = writer;
-    this.#columns = fields.map(({ name }) => writer.columns[name]);
-    this.#weights = writer.columns[WEIGHT] as NumberColumn | undefined;
-  }
-
-  /** `weight` is how many input rows the entry stands for. */
-  add(entry: unknown, weight: number): void {
-    const fields = this.#fields;
-    for (let at = 0; at < fields.length; at++) {
-      const field = fields[at] as EntryField;
-      const value = (entry as Entry | undefined)?.[field.name];
-      if (field.type === 'text' || field.type === 'any') {
-        const text = textOf(field, value) ?? refuse(entry, field);
-        (this.#columns[at] as TextColumn).addString(field.isKey ? composed(text) : text);
-      } else {
-        // Adding 0 makes -0 into 0, with which it is one key.
-        (this.#columns[at] as NumberColumn).add((this.#numberOf(field, value) ?? refuse(entry, field)) + 0);
-      }
-    }
-    this.#weights?.add(weight);
-    this.#writer.endRow();
-  }
-
-  /** Whether the entry's date `field` holds a day that can name a partition. */
-  hasDay(entry: unknown, field: EntryField): boolean {
-    const day = this.#numberOf(field, (entry as Entry | undefined)?.[field.name]) ?? refuse(entry, field);
-    return day >= FIRST_DAY && day <= LAST_DAY;
-  }
-
-  /** NaN for null, and undefined for a value of another type. */
-  #numberOf({ type, optional }: EntryField, value: unknown): number | undefined {
-    if (typeof value === 'number') {
-      return (type === 'double' ? Number.isFinite(value) : type === 'int' && Number.isSafeInteger(value))
-        ? value
-        : undefined;
-    }
-    if (value === null || (value === undefined && optional)) return Number.NaN;
-    if (typeof value === 'string') return type === 'date' ? this.#dayOf(value) : undefined;
-    if (typeof value === 'boolean') return type === 'flag' ? Number(value) : undefined;
-    const time = value instanceof Date ? value.getTime() : Number.NaN;
-    if (Number.isNaN(time)) return undefined;
-    return type === 'date' ? Math.floor(time / DAY_MS) : type === 'timestamp' ? time : undefined;
-  }
-
-  #dayOf(text: string): number | undefined {
-    let day = this.#days.get(text);
-    if (day !== undefined || !isDay(text)) return day;
-    day = dayNumber(text);
-    if (this.#days.size < DAYS_REMEMBERED) this.#days.set(text, day);
-    return day;
-  }
+/** Checks the entries that a job's `map` gives, and adds them to a table. */
+export function entryAdder(fields: readonly EntryField[]) {
+  const addFields = objectTaker(
+    fields.map(({ name }) => name),
+    fields.map(({ type }) => ADDERS[type]),
+  );
+  return (writer: TableWriter) => {
+    const target: Target = { fields, columns: fields.map(({ name }) => writer.columns[name]) };
+    const weights = writer.columns[WEIGHT] as NumberColumn | undefined;
+    /** `weight` is how many input rows the entry stands for. */
+    return (entry: unknown, weight: number): void => {
+      const refused = addFields(target, entry);
+      if (refused >= 0) refuse(entry, fields[refused] as EntryField);
+      weights?.add(weight);
+      writer.endRow();
+    };
+  };
 }
 
-/** Empty for null, and undefined for a value of another type. */
-function textOf({ type, optional }: EntryField, value: unknown): string | undefined {
+/** Whether an entry's date `field` holds a day that can name a partition. */
+export function hasDay(entry: unknown, field: EntryField): boolean {
+  const value = (entry as Entry | undefined)?.[field.name];
+  const day = dayOf(value);
+  if (Number.isNaN(day) && !isNull(value, field)) refuse(entry, field);
+  return day >= FIRST_DAY && day <= LAST_DAY;
+}
+
+/** Each adds a value to its column, or returns false if it is of another type. */
+const ADDERS: Record<EntryField['type'], (target: Target, at: number, value: unknown) => boolean> = {
+  text: (target, at, value) => addText(target, at, typeof value === 'string' ? value : undefined, value),
+  any: (target, at, value) => addText(target, at, spelled(value), value),
+  int: (target, at, value) =>
+    addNumber(target, at, Number.isSafeInteger(value) ? (value as number) : Number.NaN, value),
+  double: (target, at, value) => addNumber(target, at, Number.isFinite(value) ? (value as number) : Number.NaN, value),
+  flag: (target, at, value) => addNumber(target, at, typeof value === 'boolean' ? Number(value) : Number.NaN, value),
+  timestamp: (target, at, value) => addNumber(target, at, timeOf(value), value),
+  date: (target, at, value) => addNumber(target, at, dayOf(value), value),
+};
+
+function addText({ fields, columns }: Target, at: number, text: string | undefined, value: unknown): boolean {
+  const field = fields[at] as EntryField;
+  (columns[at] as TextColumn).addString(text === undefined ? '' : field.isKey ? composed(text) : text);
+  return text !== undefined || isNull(value, field);
+}
+
+function addNumber({ fields, columns }: Target, at: number, number: number, value: unknown): boolean {
+  // Adding 0 makes -0 into 0, with which it is one key.
+  (columns[at] as NumberColumn).add(number + 0);
+  return !Number.isNaN(number) || isNull(value, fields[at] as EntryField);
+}
+
+function isNull(value: unknown, { optional }: EntryField): boolean {
+  return value === null || (value === undefined && optional === true);
+}
+
+function timeOf(value: unknown): number {
+  return value instanceof Date ? value.getTime() : Number.NaN;
+}
+
+const days = new Map<string, number>();
+
+function dayOf(value: unknown): number {
+  if (typeof value !== 'string') return Math.floor(timeOf(value) / DAY_MS);
+  let day = days.get(value);
+  if (day !== undefined) return day;
+  day = isDay(value) ? dayNumber(value) : Number.NaN;
+  if (!Number.isNaN(day) && days.size < DAYS_REMEMBERED) days.set(value, day);
+  return day;
+}
+
+/** A value that `distinct` can count, as text. */
+function spelled(value: unknown): string | undefined {
   if (typeof value === 'string') return value;
-  if (value === null || (value === undefined && optional)) return '';
-  if (type !== 'any') return undefined;
   if (value instanceof Date) return value.toJSON() ?? undefined;
   return Number.isFinite(value) || typeof value === 'boolean' || typeof value === 'bigint' ? String(value) : undefined;
 }

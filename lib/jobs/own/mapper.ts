@@ -1,24 +1,31 @@
 import { FileError, messageOf, RunError } from '../../contracts/errors.ts';
 import type { JobOptions, MapInput, MapOutput } from '../../contracts/job.ts';
 import { withoutTokens } from '../../contracts/secrets.ts';
-import { type Definition, LeftOut, type MapContext } from './definition.ts';
-import { Entries, WrongEntry } from './entries.ts';
-import type { Origin, Take } from './read-rows.ts';
+import { type Columns, type Definition, LeftOut, type MapContext, type Row } from './definition.ts';
+import { type entryAdder, hasDay, WrongEntry } from './entries.ts';
+import type { Origin, readLines, Take } from './read-rows.ts';
 import { lineOf, type SourceLine, shownLine } from './source-line.ts';
 import type { OwnTable } from './table.ts';
 
 export interface OwnJob {
   definition: Definition;
   table: OwnTable;
+  read: typeof readLines;
+  adderFor: ReturnType<typeof entryAdder>;
   /** Where `defineJob` was called. */
   source: SourceLine | undefined;
 }
 
 /** Runs a job's `map` on the rows of one file or piece, and accounts for each. `close` emits what is left. */
-export function mapper({ definition, table, source }: OwnJob, options: JobOptions, input: MapInput, output: MapOutput) {
+export function mapper(
+  { definition, table, adderFor, source }: OwnJob,
+  options: JobOptions,
+  input: MapInput,
+  output: MapOutput,
+) {
   const { rows } = output;
   const writer = table.writer(output, input.buckets);
-  const entries = new Entries(table.fields, writer);
+  const add = adderFor(writer);
   const day = table.fields.find(({ name }) => name === definition.accumulate);
   const context: MapContext = {
     skip: (reason) => new LeftOut('skipped', reason),
@@ -30,7 +37,7 @@ export function mapper({ definition, table, source }: OwnJob, options: JobOption
 
   function mapped(row: Parameters<Take>[0], origin: Origin): unknown {
     try {
-      return definition.map(row, context);
+      return definition.map(row as Row<Columns>, context);
     } catch (cause) {
       const place = lineOf(cause, source?.file) ?? (source && shownLine(source));
       const what = `${withoutTokens(messageOf(cause)).replace(/\.$/, '')}${place ? ` (${place})` : ''}`;
@@ -42,15 +49,15 @@ export function mapper({ definition, table, source }: OwnJob, options: JobOption
 
   function keep(result: unknown, origin: Origin): void {
     const several = Array.isArray(result) ? result : undefined;
-    if (day && !(several ? several.every((entry) => entries.hasDay(entry, day)) : entries.hasDay(result, day))) {
+    if (day && !(several ? several.every((entry) => hasDay(entry, day)) : hasDay(result, day))) {
       origin.reject(
         'no_day',
         () => `The job gave null for ${day.name}, which partitions its table. Give every row a day.`,
       );
       return;
     }
-    if (several) for (const entry of several) entries.add(entry, Number(several.length === 1));
-    else entries.add(result, 1);
+    if (several) for (const entry of several) add(entry, Number(several.length === 1));
+    else add(result, 1);
     rows.kept++;
   }
 

@@ -1,12 +1,13 @@
 import type { MapInput } from '../../contracts/job.ts';
 import type { RowCounter } from '../../contracts/row-counts.ts';
 import { decodingFor } from '../../formats/records/delimited.ts';
-import type { Field, RecordFormat, TypedRecord } from '../../formats/records/format.ts';
+import type { RecordFormat, TypedRecord } from '../../formats/records/format.ts';
 import { readRecords } from '../../formats/records/read.ts';
 import { dayText } from '../../formats/text/day.ts';
 import { linesOf } from '../../formats/text/lines.ts';
 import { textRuns } from '../../formats/text/runs.ts';
-import type { Columns, Row } from './definition.ts';
+import type { ValueType } from './definition.ts';
+import { objectMaker } from './unrolled.ts';
 
 /** Where a row was read, and the way to reject it. */
 export interface Origin {
@@ -14,7 +15,7 @@ export interface Origin {
   reject(reason: string, cause: () => string): void;
 }
 
-export type Take = (row: Row<Columns | 'lines'>, origin: Origin) => void;
+export type Take = (row: object | string, origin: Origin) => void;
 
 const DAYS_REMEMBERED = 50_000;
 
@@ -33,27 +34,37 @@ export async function readLines(input: MapInput, rows: RowCounter, format: Recor
   }
 }
 
-/** Hands on each readable record as an object. */
-export function readObjects(input: MapInput, rows: RowCounter, format: RecordFormat, take: Take): Promise<void> {
-  const { fields } = format;
-  const days = new Map<number, string>();
-  function cellOf(record: TypedRecord, at: number, { type }: Field) {
-    if (type === 'text') return record.text(at) || null;
-    const value = record.numbers[at] as number;
-    if (Number.isNaN(value)) return null;
-    if (type !== 'date') return type === 'timestamp' ? new Date(value) : value;
-    let day = days.get(value);
-    if (day !== undefined) return day;
-    day = dayText(value);
-    if (days.size < DAYS_REMEMBERED) days.set(value, day);
-    return day;
-  }
-  return readRecords(input, rows, format, (record) => {
-    const row: Record<string, Row<Columns>[string]> = {};
-    for (let at = 0; at < fields.length; at++) {
-      const field = fields[at] as Field;
-      row[field.name] = cellOf(record, at, field);
-    }
-    take(row, record);
-  });
+/** A reader that hands on each readable record as an object of these fields. */
+export function objectReader(fields: readonly { name: string; type: ValueType }[]): typeof readLines {
+  const rowOf = objectMaker(
+    fields.map(({ name }) => name),
+    fields.map(({ type }) => CELLS[type]),
+  );
+  return (input, rows, format, take) => readRecords(input, rows, format, (record) => take(rowOf(record), record));
 }
+
+const days = new Map<number, string>();
+
+function numberIn({ numbers }: TypedRecord, at: number): number | null {
+  const value = numbers[at] as number;
+  return Number.isNaN(value) ? null : value;
+}
+
+const CELLS: Record<ValueType, (record: TypedRecord, at: number) => unknown> = {
+  text: (record, at) => record.text(at) || null,
+  int: numberIn,
+  double: numberIn,
+  timestamp(record, at) {
+    const time = numberIn(record, at);
+    return time === null ? null : new Date(time);
+  },
+  date(record, at) {
+    const day = numberIn(record, at);
+    if (day === null) return null;
+    let text = days.get(day | 0);
+    if (text !== undefined) return text;
+    text = dayText(day);
+    if (days.size < DAYS_REMEMBERED) days.set(day | 0, text);
+    return text;
+  },
+};

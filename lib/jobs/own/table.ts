@@ -23,7 +23,8 @@ export interface OwnTable {
   fields: readonly EntryField[];
   bytesPerBucket: number;
   writer(output: BlockOutput, buckets: number): TableWriter;
-  collect(input: ReduceInput, output: ReduceOutput): Promise<Frame>;
+  /** The partition's finished rows last until `use` returns. */
+  lend(input: ReduceInput, output: ReduceOutput, use: (frame: Frame) => void): Promise<void>;
 }
 
 /** Stored beside a keyed row and not published: 1 if it is the only entry of its input row, which it then stands for. */
@@ -52,7 +53,7 @@ function rowsTable({ table, key, accumulate }: Definition, columns: Columns): Ow
     fields,
     bytesPerBucket: 32 * 2 ** 20,
     writer: (output, buckets) => shape.writer(output, buckets),
-    collect: (input, output) => shape.collect(input, output),
+    lend: (input, output, use) => shape.lend(input, output, use),
   };
 }
 
@@ -76,7 +77,7 @@ function totalsTable({ table, accumulate }: Definition, groupBy: Columns, measur
     fields,
     bytesPerBucket: 128 * 2 ** 20,
     writer: (output, buckets) => shape.writer(output, buckets),
-    collect: (input, output) => shape.collect(input, output),
+    lend: (input, output, use) => shape.lend(input, output, use),
   };
 }
 
