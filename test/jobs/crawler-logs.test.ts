@@ -21,6 +21,13 @@ describeRealData('a real log', () => {
   });
 });
 
+test('--encoding reads a log in another code page, and a refusal says what a line should be', async () => {
+  const a = Buffer.from([0xcc, 0xee, 0xf1, 0xea, 0xe2, 0xe0, 0x0a]);
+  const { report } = await runOn(job, { a }, { encoding: 'windows-1251' });
+  expect(report.rejected_samples).toMatchObject([{ text: 'Москва' }]);
+  expect(report.problems[0].reason).toContain('is not of the form "LEVEL, time, ghtorrent-1');
+});
+
 test('odd lines give the expected tables, and those that fit no pattern are counted', async () => {
   const { report, table } = await runOn(job, casePath('logs'));
   for (const name of TABLES) expectRowsLike(await table(name), casePath(`expected/logs.${name}.csv`));

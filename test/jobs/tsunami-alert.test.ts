@@ -102,6 +102,12 @@ test('a file with the longitude first is refused with a value and the way out', 
   expect(report.problems[0].reason).toContain('"139.7" in lat is not from -90 to 90. Check that the latitude comes');
 });
 
+test('phones that were saved as numbers stay as they are, with a warning', async () => {
+  const { report, table } = await alert({ a: CLEAN, b: CLEAN.replace('0801', '801.0') });
+  expect((await table('alerts')).map((row) => row.phone)).toContain('801.0');
+  expect(report.warnings).toMatchObject([{ kind: 'id_as_number', file: expect.stringMatching(/b$/) }]);
+});
+
 test('with nobody near, or nobody seen yet, the table is one part with its columns', async () => {
   for (const options of [{ epicentre: '0,0' }, { at: '2001-01-01T00:00:00' }]) {
     const { report, hashes, table } = await alert({ a: CLEAN }, options);

@@ -3,6 +3,7 @@ import type { CsvRecord } from '../../formats/csv/record.ts';
 import { readDelimited } from '../../formats/records/delimited.ts';
 import type { Layout, RecordFormat } from '../../formats/records/format.ts';
 import type { Conventions } from '../../formats/text/conventions.ts';
+import { isIdentifier, NOT_AN_IDENTIFIER } from '../../formats/text/identifiers.ts';
 import { rows } from '../../shapes/rows.ts';
 import { headerless } from './layout.ts';
 import type { Quake } from './quake.ts';
@@ -27,7 +28,7 @@ const [TIME, LAT, LON, PHONE] = [0, 2, 3, 4];
 
 const BAD_LAT = { field: LAT, fault: 'is not from -90 to 90. Check that the latitude comes before the longitude.' };
 const BAD_LON = { field: LON, fault: 'is not from -180 to 180. Give it in degrees east, or below 0 for west.' };
-const BAD_PHONE = { field: PHONE, fault: 'is not a whole phone number. Export the column again, as text.' };
+const BAD_PHONE = { field: PHONE, fault: NOT_AN_IDENTIFIER };
 
 export const formatOf = (conventions: Conventions): RecordFormat => ({ fields: FIELDS, conventions, headerless, mend });
 
@@ -41,7 +42,8 @@ export async function mapPositions(input: MapInput, output: MapOutput, quake: Qu
     const { bytes, starts, ends } = record.cells;
     if (Math.abs(numbers[LAT] ?? 0) > 90) record.reject('bad_position', BAD_LAT);
     else if (Math.abs(numbers[LON] ?? 0) > 180) record.reject('bad_position', BAD_LON);
-    else if (!isPhone(bytes, starts[phoneAt] ?? 0, ends[phoneAt] ?? 0)) record.reject('bad_phone', BAD_PHONE);
+    else if (!isIdentifier(bytes, starts[phoneAt], ends[phoneAt], 'phone', output.rows))
+      record.reject('bad_phone', BAD_PHONE);
     else if ((numbers[TIME] ?? 0) > quake.time) afterQuake++;
     else {
       phone.add(bytes, starts[phoneAt], ends[phoneAt]);
@@ -55,11 +57,6 @@ export async function mapPositions(input: MapInput, output: MapOutput, quake: Qu
   });
   output.rows.skip('after_quake', afterQuake);
   writer.close();
-}
-
-/** A spreadsheet saves a long number as 8.19012E+11, which is many phones at once and none to call. */
-function isPhone(bytes: Uint8Array, start: number, end: number): boolean {
-  return end > start && !(end - start > 4 && bytes[end - 4] === 0x45 && bytes[end - 3] === 0x2b);
 }
 
 /** With commas for delimiters and no quotes, `17:10:52,834` comes as two cells. This joins them again. */

@@ -2,6 +2,7 @@ import type { MapInput, MapOutput } from '../../contracts/job.ts';
 import { readDelimited } from '../../formats/records/delimited.ts';
 import type { DelimitedRecord, Field, Layout, RecordFormat } from '../../formats/records/format.ts';
 import { DAY_MS } from '../../formats/text/day.ts';
+import { isIdentifier, NOT_AN_IDENTIFIER } from '../../formats/text/identifiers.ts';
 import type { TextColumn } from '../../shapes/columns.ts';
 import { otherColumns } from './columns.ts';
 import { addMasked } from './mask.ts';
@@ -56,6 +57,7 @@ function cleanerFor(layout: Layout, { buckets }: MapInput, output: MapOutput, { 
   const otherNames = others.map(({ name }) => name);
   const writer = SESSIONS.writer(output, buckets, otherNames);
   const to = writer.columns;
+  const [id = 0] = layout.cells;
   const fields = FIELDS.map(({ name, type }, field) => ({ name, type, field, cell: layout.cells[field] ?? -1 }));
   const kept = fields.filter(({ name }) => name === 'unique_id' || !dropped.has(name, otherNames));
   const texts = [...kept.filter(({ type }) => type === 'text'), ...others.filter(({ isDropped }) => !isDropped)].map(
@@ -68,6 +70,11 @@ function cleanerFor(layout: Layout, { buckets }: MapInput, output: MapOutput, { 
 
   function clean(record: DelimitedRecord): void {
     const value = (field: number) => record.numbers[field] ?? Number.NaN;
+    const { bytes, starts, ends } = record.cells;
+    if (!isIdentifier(bytes, starts[id], ends[id], 'unique_id', output.rows)) {
+      record.reject('no_id', { field: 0, fault: NOT_AN_IDENTIFIER });
+      return;
+    }
     const seconds = value(DURATION) * durationUnit;
     if (seconds < 0 || seconds > LONGEST_SESSION) {
       record.reject('bad_number', BAD_DURATION);
@@ -80,7 +87,6 @@ function cleanerFor(layout: Layout, { buckets }: MapInput, output: MapOutput, { 
     to.total_bandwidth.add(value(DOWNLOAD) + value(UPLOAD));
     to.birth_year.add(new Date(value(BIRTH) * DAY_MS).getUTCFullYear());
     for (const { column, field } of numbers) column.add(value(field));
-    const { bytes, starts, ends } = record.cells;
     for (const { column, cell, filler } of texts) {
       if (cell < 0 || starts[cell] === ends[cell]) column.add(filler);
       else column.add(bytes, starts[cell], ends[cell]);
