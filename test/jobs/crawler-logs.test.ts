@@ -1,3 +1,4 @@
+import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import job from '../../lib/jobs/crawler-logs/job.ts';
 import sample from '../../lib/jobs/crawler-logs/sample.ts';
@@ -19,6 +20,42 @@ describeRealData('a real log', () => {
     const { table } = await runOn(job, realPath('data/ghtorrent'));
     for (const name of TABLES) expectRowsLike(await table(name), realPath(`expected/crawler-logs.${name}.csv`));
   });
+});
+
+test('the kernel counts any lines as the patterns do', async () => {
+  const mostly = (usual, ...others) => fc.constantFrom(...usual.flatMap((text) => Array(12).fill(text)), ...others);
+  const word = fc.constantFrom(
+    ...[' ', ' ', '\t', '/', 'a/b', 'x.y/z_1-2', 'a%20/b', 'é', 'U', 'URL: ', 'URL:http://', ',', 'f'.repeat(40)],
+    ...['/repos/', '/api/v3/repos/c/d', ' URL: https://api.github.com/repos/', ' URL: https://h:8/repos/e/f'],
+  );
+  const line = fc.tuple(
+    mostly(['INFO', 'WARN'], 'OK', 'ABCDEFGHIJK', 'Info'),
+    mostly([', ', ','], ' ,  ', ' '),
+    mostly(['2017-03-31', '1999-12-01'], '2017-04-31', '2017-02-29', '2016-02-29', '2017-13-01', '2017-01-00'),
+    mostly(['T00:10:55', ' 23:59:59'], 'T24:00:01', 'T10:60:00', 'T10:00', 'T1x:00:00', '_10:00:00'),
+    mostly(['+00:00', '+05:30', '-08:00', 'Z', ''], '.5', ',123Z', '.1234567', '+0100', '+25:00'),
+    mostly([', ', ','], ''),
+    mostly(['ghtorrent-7', 'ghtorrent-42', 'ghtorrent'], 'ghtorrent-', 'ghtorrent7', 'ghtorrent-1234567890'),
+    mostly([' -- '], '  --  ', '-- '),
+    mostly(
+      ['api_client.rb:', 'ghtorrent.rb:'],
+      'retriever.rb:',
+      'a/b.c.rb:',
+      '.rb:',
+      'ghtorrent.rb',
+      'xapi_client.rb:',
+    ),
+    mostly([' Successful request.', ' Failed request', ' '], '', 'Failed requesx'),
+    fc.array(word, { maxLength: 8 }).map((words) => words.join('')),
+    fc.constantFrom('\n', '\r\n'),
+  );
+  const lines = fc.sample(line, { seed: 1, numRuns: 6000, unbiased: true }).map((parts) => parts.join(''));
+  // The kernel leaves a line that starts with a space.
+  const [quick, plain] = [await runOn(job, { a: lines.join('') }), await runOn(job, { a: ` ${lines.join(' ')}` })];
+  const sampledLines = ({ report }) => report.rejected_samples.map((sample) => sample.line);
+  expect(quick.report.rows.kept).toBeGreaterThan(3000);
+  expect([quick.report.rows, sampledLines(quick)]).toEqual([plain.report.rows, sampledLines(plain)]);
+  expect(quick.hashes).toEqual(plain.hashes);
 });
 
 test('--encoding reads a log in another code page, and a refusal says what a line should be', async () => {

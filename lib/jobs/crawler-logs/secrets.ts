@@ -2,7 +2,6 @@ const HIDDEN = '[hidden]';
 
 /** GitHub's tokens: forty hexadecimal digits, or a prefix such as `ghp_`. */
 const TOKEN = /[0-9a-f]{40,}|gh[pousr]_[a-z0-9]{30,}|github_pat_\w{30,}/gi;
-export const SHORTEST_TOKEN = 34;
 const AFTER_A_LABEL =
   /((?:token|access|auth\w{0,12}|bearer|basic|secret|password|key)["']?[ :=>]{1,4}["']?)[^\s,&"']+/gi;
 

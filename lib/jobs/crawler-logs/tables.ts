@@ -1,3 +1,4 @@
+import type { BlockOutput } from '../../contracts/job.ts';
 import { defineTable } from '../../contracts/table.ts';
 import { count, countIf } from '../../shapes/measures.ts';
 import { totals } from '../../shapes/totals.ts';
@@ -31,6 +32,12 @@ export const REPOS = totals('repos', {
   groupBy: ['repo'],
   measures: { requests: countIf('request'), core_lines: countIf('core') },
 });
+
+export function logWriters(output: BlockOutput, buckets: number) {
+  const [levels, hours, clients] = [LEVELS.writer(output), HOURS.writer(output), CLIENTS.writer(output)];
+  return { levels, hours, clients, repos: REPOS.writer(output, buckets) };
+}
+export type LogWriters = ReturnType<typeof logWriters>;
 
 export const SUMMARY = defineTable('summary', { metric: 'text', value: 'text' });
 
