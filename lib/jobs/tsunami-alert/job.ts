@@ -1,8 +1,9 @@
-import type { Headline, Job, ReduceInput, ReduceOutput } from '../../contracts/job.ts';
+import type { Headline, Job, ReduceOutput } from '../../contracts/job.ts';
 import { defineTable } from '../../contracts/table.ts';
 import { findDelimitedStart } from '../../formats/records/delimited.ts';
 import { conventionsOf, DATE_FLAGS, ENCODING_FLAG } from '../../formats/text/conventions.ts';
 import { identifyText } from '../../intake/data-files.ts';
+import type { FrameOf } from '../../shapes/shape.ts';
 import { formatOf, mapPositions, POSITIONS } from './map.ts';
 import { distanceKm, type Quake, quakeOf } from './quake.ts';
 
@@ -44,7 +45,7 @@ const job: Job = {
       identify: identifyText,
       findRecordStart: (head, window) => findDelimitedStart(head, window, format),
       map: (input, output) => mapPositions(input, output, quake, format),
-      reduce: (input, output) => writeAlerts(input, output, quake),
+      reduce: (input, output) => POSITIONS.lend(input, output, (last) => writeAlerts(last, output, quake)),
       headline: (facts) => headlineOf(facts as Facts[], quake, stamp),
     };
   },
@@ -52,8 +53,7 @@ const job: Job = {
 
 export default job;
 
-async function writeAlerts(input: ReduceInput, output: ReduceOutput, quake: Quake): Promise<void> {
-  const last = await POSITIONS.collect(input, output);
+function writeAlerts(last: FrameOf<typeof POSITIONS>, output: ReduceOutput, quake: Quake): void {
   const [lat, lon] = [last.column('lat'), last.column('lon')];
   const km = lat.map((degrees, row) => distanceKm(quake, degrees, lon[row] ?? 0));
   const near = last

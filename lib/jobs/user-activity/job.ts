@@ -4,7 +4,7 @@ import { CONVENTION_FLAGS } from '../../formats/text/conventions.ts';
 import { addDays } from '../../formats/text/day.ts';
 import { identifyText } from '../../intake/data-files.ts';
 import { formatOf, mapSessions } from './map.ts';
-import { writeSessions, writeTotals } from './reduce.ts';
+import { reduceSessions } from './reduce.ts';
 import { settingsOf } from './settings.ts';
 import { BY_DAY, BY_IP, GROUPED } from './tables.ts';
 
@@ -32,7 +32,7 @@ const job: Job = {
       identify: (name, named) => (!day || isForDaysBefore(name, day) ? identifyText(name, named) : undefined),
       findRecordStart: (head, window) => findDelimitedStart(head, window, formatOf(settings)),
       map: (input, output) => mapSessions(input, output, settings),
-      reduce: (input, output) => (input.round === 0 ? writeSessions : writeTotals)(input, output, settings),
+      reduce: (input, output) => reduceSessions(input, output, settings),
       headline: ([days]) => days as Headline | undefined,
     };
   },

@@ -3,7 +3,7 @@ import type { TextSlices } from '../../contracts/table.ts';
 import { DAY_MS, dayText } from '../../formats/text/day.ts';
 import type { Frame } from '../../shapes/frame.ts';
 import { sortedRows } from '../../shapes/order.ts';
-import { collectTables } from '../../shapes/shape.ts';
+import { lendTables } from '../../shapes/shape.ts';
 import type { Totals } from '../../shapes/totals.ts';
 import { withPublishedNames } from './columns.ts';
 import type { Dropped } from './drop.ts';
@@ -21,15 +21,19 @@ const [LESS_ACTIVE, ACTIVE, MODERATE] = [
   [12, 20],
 ] as const;
 
+export function reduceSessions(input: ReduceInput, output: ReduceOutput, settings: Settings): Promise<void> {
+  if (input.round > 0) return lendTables(TOTALS, input, output, (frames) => writeTotals(frames, output, settings));
+  return SESSIONS.lend(input, output, (sessions) => writeSessions(sessions, output, input.buckets, settings));
+}
+
 /** Writes one bucket's part of `cleaned` and `filtered`, and passes their totals on to the next round. */
-export async function writeSessions(input: ReduceInput, output: ReduceOutput, settings: Settings): Promise<void> {
+function writeSessions(sessions: Frame, output: ReduceOutput, buckets: number, settings: Settings): void {
   const { dropped } = settings;
-  const sessions = await SESSIONS.collect(input, output);
   const { frame, columns } = withPublishedNames(sessions, dropped);
   dropped.check(columns.map(({ name }) => name));
   const [CLEANED, FILTERED] = [dropped.from({ name: 'cleaned', columns }), dropped.from({ name: 'filtered', columns })];
   const [people, addresses, days] = TOTALS.map((totals) =>
-    dropped.hasKeyOf(totals.table) ? undefined : totals.writer(output, input.buckets),
+    dropped.hasKeyOf(totals.table) ? undefined : totals.writer(output, buckets),
   );
   const order =
     sortedRows([sessions.column('unique_id')], sessions.length) ??
@@ -48,8 +52,7 @@ export async function writeSessions(input: ReduceInput, output: ReduceOutput, se
   for (const writer of [people, addresses, days]) writer?.close();
 }
 
-export async function writeTotals(input: ReduceInput, output: ReduceOutput, { dropped }: Settings): Promise<void> {
-  const frames = await collectTables(TOTALS, input, output);
+function writeTotals(frames: readonly [Frame, Frame, Frame], output: ReduceOutput, { dropped }: Settings): void {
   for (const [at, { table }] of TOTALS.entries())
     if (frames[at]?.length) frames[at].writeTo(output, dropped.from(table));
   if (frames[2].length > 0 && !dropped.has('accessed_at')) output.note({ ...headlineOf(frames[2], dropped) });
