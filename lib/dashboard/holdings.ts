@@ -35,13 +35,16 @@ export interface Holding {
   builtIn?: string;
 }
 
-/** The datasets, last written first. One whose runs gave no rows has no tables, and is known by its reports. */
+/**
+ * The datasets to show, and `all` of the lake's, last written first. One whose runs gave no rows has no tables, and is
+ * known by its reports.
+ */
 export async function findHoldings(
   { lake }: Database,
   only?: string,
-): Promise<{ holdings: Holding[]; reports: Report[] }> {
-  const all = await listTables(lake);
-  const published = [...new Set(all.map(({ dataset }) => dataset))];
+): Promise<{ holdings: Holding[]; all: Holding[]; reports: Report[] }> {
+  const inLake = await listTables(lake);
+  const published = [...new Set(inLake.map(({ dataset }) => dataset))];
   const reports = await recentReports(lake, published);
   const names = [
     ...new Set([...reports.filter(({ status }) => status !== 'failed').map(({ dataset }) => dataset), ...published]),
@@ -51,13 +54,14 @@ export async function findHoldings(
     throw new UsageError(`The lake has no dataset ${JSON.stringify(only)}. ${advice}`);
   }
   const isShown = (name: string) => name === (only ?? name);
-  const holdings = names.filter(isShown).map((name) => {
-    const tables = all.filter(({ dataset }) => dataset === name);
+  const all = names.map((name) => {
+    const tables = inLake.filter(({ dataset }) => dataset === name);
     const report = lastPublished(reports, name);
     const builtIn = report ? builtInJobOf(report) : tables.flatMap(({ table }) => JOBS_BY_TABLE.get(table) ?? [])[0];
     return { name, tables, report, builtIn };
   });
-  return { holdings, reports: reports.filter(({ dataset }) => isShown(dataset)) };
+  const holdings = all.filter(({ name }) => isShown(name));
+  return { holdings, all, reports: reports.filter(({ dataset }) => isShown(dataset)) };
 }
 
 /** An own job may take the name of a built-in one. Its request then has the path of its module. */
@@ -68,10 +72,14 @@ function builtInJobOf({ job, request }: Report): string | undefined {
 /** `named` is the dataset that `--name` asked for. */
 export function summariseDataset({ name, tables, report, builtIn }: Holding, named?: string): DatasetSummary {
   const showsHeadline = builtIn ? ![...JOBS_BY_TABLE.values()].includes(builtIn) : name === named;
+  const isGdelt = GDELT_JOBS.includes(builtIn ?? '');
+  const options = (isGdelt && report?.request.options) || {};
+  const filters = ['country', 'theme'].flatMap((flag) => (options[flag] ? `--${flag} ${options[flag]}` : []));
   return {
     name,
     job: report?.job ?? builtIn,
-    isGdelt: GDELT_JOBS.includes(builtIn ?? ''),
+    isGdelt,
+    filter: filters.join(' ') || undefined,
     isOwn: !builtIn,
     synthetic: report?.synthetic === true,
     updatedAt: report?.finished_at,

@@ -6,7 +6,7 @@ import type { PageData } from './page-data.ts';
 export function pageHtml(page: PageData): string {
   const scriptHash = createHash('sha256').update(assets.script).digest('base64');
   const maps = [
-    page.tone.length > 0 && jsonElement('world', assets.world),
+    page.tone.length + page.events.length > 0 && jsonElement('world', assets.world),
     page.sectors.length > 0 && jsonElement('states', assets.states),
     page.quakes.length > 0 && jsonElement('land', assets.land),
   ];

@@ -3,26 +3,12 @@ import type { PublishedTable } from '../query/catalog.ts';
 import { attach, type Database, rowsOf } from '../query/database.ts';
 import type { PackedSeries } from './page-data.ts';
 import { blankRows, encodeRows, type Rows } from './row-codec.ts';
+import type { SeriesShape } from './series-shapes.ts';
 
 /** Up to this many rows, means keep four decimals, so that their roll-ups show the query's very digits. */
 const FINE_ROWS = 400_000;
-/** No rows pack smaller than this, so that no more are worth reading. It also bounds the time to open the page. */
+/** A row is taken to need at least this, which limits how many are read, and the time to open the page. */
 const LEAST_ROW_BYTES = 4;
-
-const SHAPES = {
-  pairs: {
-    noun: 'pairs',
-    columns: 'actor1_country AS a, actor2_country AS b, articles AS volume, avg_tone AS mean, weighted_tone AS second',
-    // The two directions of a pair stay or go together.
-    family: 'least(a, b), greatest(a, b)',
-  },
-  sectors: {
-    noun: 'sectors of states',
-    columns: 'state AS a, sector AS b, mentions AS volume, impact AS mean, confidence AS second',
-    // A share needs all the sectors of its state.
-    family: 'a',
-  },
-};
 
 type Key = { a: string; b: string; rows: number; events: number; family: number };
 
@@ -30,10 +16,14 @@ type Key = { a: string; b: string; rows: number; events: number; family: number 
 export async function packSeries(
   database: Database,
   table: PublishedTable,
+  { noun, rows: rowsIn, family, isCounted, mostKeys }: SeriesShape,
   budget: number,
 ): Promise<{ series: PackedSeries; leftOut: string[] }> {
-  const { noun, columns, family } = SHAPES[table.table as keyof typeof SHAPES];
-  const source = `(SELECT day, events, ${columns} FROM ${await attach(database, table)})`;
+  let source = `(${rowsIn(await attach(database, table))})`;
+  if (isCounted) {
+    await database.connection.run(`CREATE OR REPLACE TEMP TABLE series_counts AS FROM ${source}`);
+    source = 'series_counts';
+  }
   await database.connection.run(
     `CREATE OR REPLACE TEMP TABLE series_keys AS
      SELECT *, dense_rank() OVER (ORDER BY weight DESC, ${family}) AS family,
@@ -42,9 +32,10 @@ export async function packSeries(
        FROM (SELECT a, b, count(*) AS rows, sum(events) AS events FROM ${source} GROUP BY a, b))`,
   );
   const all = await rowsOf<Key>(database, 'SELECT a, b, rows, events, family FROM series_keys ORDER BY rank');
-  const scale = sumOf(all, 'rows') <= FINE_ROWS ? 10_000 : 100;
+  const isRounded = !isCounted && sumOf(all, 'rows') > FINE_ROWS;
+  const scale = isRounded ? 100 : 10_000;
 
-  let kept = busiest(all, (budget * 3) / 4 / LEAST_ROW_BYTES);
+  let kept = busiest(all.slice(0, mostKeys), (budget * 3) / 4 / LEAST_ROW_BYTES);
   const rows = await readRows(database, source, kept, scale);
   const pack = (): PackedSeries => ({
     dataset: table.dataset,
@@ -59,11 +50,14 @@ export async function packSeries(
     series = pack();
   }
 
-  const leftOut =
-    scale === 100
-      ? [`${table.dataset}: daily means are rounded to two decimals, so a roll-up may be off by 0.01.`]
-      : [];
-  if (series.isCut) {
+  const leftOut = isRounded
+    ? [`${table.dataset}: daily means are rounded to two decimals, so a roll-up may be off by 0.01.`]
+    : [];
+  if (series.isCut && mostKeys) {
+    leftOut.push(
+      `${table.dataset}: the rarest ${(all.length - kept.length).toLocaleString('en-US')} ${noun} are left out. Ask fanlake query for any of them.`,
+    );
+  } else if (series.isCut) {
     const share = (100 * (1 - sumOf(kept, 'events') / sumOf(all, 'events'))).toPrecision(2);
     const [dropped, of] = [all.length - kept.length, all.length].map((count) => count.toLocaleString('en-US'));
     leftOut.push(
@@ -92,7 +86,7 @@ function busiest(keys: readonly Key[], mostRows: number): Key[] {
 async function readRows({ connection }: Database, source: string, keys: readonly Key[], scale: number): Promise<Rows> {
   const result = await connection.run(
     `SELECT (day - DATE '1970-01-01')::DOUBLE, rows.events::DOUBLE, volume::DOUBLE,
-       round(mean * $scale), coalesce(round(second * $scale), 'NaN'::DOUBLE)
+       round(mean * $scale)::DOUBLE, coalesce(round(second * $scale)::DOUBLE, 'NaN'::DOUBLE)
      FROM ${source} AS rows JOIN series_keys USING (a, b) WHERE rank <= $keys ORDER BY rank, day`,
     { scale, keys: keys.length },
   );

@@ -1,69 +1,148 @@
 import { messageOf } from '../contracts/errors.ts';
-import { countryOf } from '../gdelt/countries.ts';
+import { type Country, countryOf, countryOfFips } from '../gdelt/countries.ts';
+import { EVENT_TYPES } from '../gdelt/event-codes.ts';
 import { type PublishedTable, within } from '../query/catalog.ts';
 import type { Database } from '../query/database.ts';
 import { coverageByDay } from '../query/gaps.ts';
 import type { Span } from '../query/span.ts';
-import { bytesOf, findHoldings, summariseDataset, summariseRuns, withheldRows } from './holdings.ts';
+import { bytesOf, findHoldings, type Holding, summariseDataset, summariseRuns, withheldRows } from './holdings.ts';
 import { packSeries, sizeOf } from './pack-series.ts';
-import type { PageData } from './page-data.ts';
+import type { NamedCountry, PageData } from './page-data.ts';
+import { addStories, readShifts } from './read-shifts.ts';
+import { SERIES_SHAPES, type SeriesShape } from './series-shapes.ts';
 import { summariseActivity, summariseLogs, summariseQuake } from './snapshots.ts';
 
+/** The part of the page that stories may take. */
+const STORY_SHARE = 0.1;
+/** Without `--from`, only the last days of `events` and `articles` are counted, up to this many bytes of each. */
+const MOST_COUNTED_BYTES = 1e9;
+
 /** `budget` is the most bytes that the data may take. */
-export type Scope = Partial<Span> & { name?: string; budget: number };
+export type Scope = Partial<Span> & { name?: string; budget: number; mostCountedBytes?: number };
 
 /** All that the page shows. A dataset that cannot be read costs only its own section, and is named in `leftOut`. */
 export async function readPage(database: Database, scope: Scope): Promise<PageData> {
-  const { holdings, reports } = await findHoldings(database, scope.name);
+  const { holdings, all, reports } = await findHoldings(database, scope.name);
   const page: PageData = {
     datasets: [],
+    shifts: [],
     tone: [],
+    events: [],
+    themes: [],
     sectors: [],
     quakes: [],
     logs: [],
     activity: [],
     countries: [],
+    places: [],
+    eventTypes: EVENT_TYPES.filter(({ code, root }) => code === root).map(({ code, label }) => ({ code, label })),
     leftOut: withheldRows(holdings, scope.name),
     writtenAt: new Date().toISOString(),
     runs: summariseRuns(reports, scope.name),
   };
-  const attempt = (dataset: string, read: () => Promise<unknown>) =>
-    read().catch((error) => page.leftOut.push(`${dataset} could not be read: ${messageOf(error).split('\n')[0]}`));
   if (scope.from) page.leftOut.push(`GDELT rows before ${scope.from}, as --from asked.`);
   if (scope.to) page.leftOut.push(`GDELT rows after ${scope.to}, as --to asked.`);
 
-  const daily: PublishedTable[] = [];
-  for (const holding of holdings) {
-    const dataset = summariseDataset(holding, scope.name);
-    page.datasets.push(dataset);
-    const tables = holding.tables.map((table) => within(table, scope));
-    if (holding.builtIn === 'country-tone' || holding.builtIn === 'sector-trends') {
-      daily.push(...tables.filter(({ table, parts }) => table !== 'coverage' && parts.length > 0));
-    }
-    await attempt(holding.name, async () => {
-      const coverage = tables.find(({ table, parts }) => table === 'coverage' && parts[0]?.day);
-      if (coverage) dataset.coverage = await coverageByDay(database, coverage);
-      if (holding.builtIn === 'tsunami-alert') page.quakes.push(await summariseQuake(database, holding));
-      if (holding.builtIn === 'crawler-logs') page.logs.push(await summariseLogs(database, holding));
-      if (holding.builtIn === 'user-activity') page.activity.push(await summariseActivity(database, holding));
+  for (const holding of holdings) await attempt(page, holding.name, () => addSummaries(database, page, holding, scope));
+  const ofTone = holdings.filter(({ builtIn }) => builtIn === 'country-tone');
+  for (const holding of ofTone) {
+    await attempt(page, holding.name, async () => {
+      const shifts = await readShifts(database, holding, scope, page.leftOut);
+      page.shifts.push(shifts);
+      const budget = (STORY_SHARE * scope.budget) / ofTone.length;
+      const add = () => addStories(database, shifts, { holding, all, budget }, page.leftOut);
+      await attempt(page, `The stories of ${holding.name}`, add);
     });
   }
+  await addSeries(database, page, holdings, scope);
 
-  // Small tables first, so that what they leave of their share goes to the big ones.
+  const actors = [
+    ...page.tone.flatMap(({ keys }) => keys.flatMap((key) => [key[0], key[1]])),
+    ...page.shifts.flatMap(({ rows }) => rows.flatMap((row) => [row.actor1_country, row.actor2_country])),
+  ];
+  page.countries = named(actors, countryOf);
+  page.places = named(
+    page.events.flatMap(({ keys }) => keys.map(([fips]) => fips)),
+    countryOfFips,
+  );
+  return page;
+}
+
+async function attempt({ leftOut }: PageData, subject: string, read: () => Promise<void>): Promise<void> {
+  const opening = `${subject} could not be read`;
+  await read().catch((error) => {
+    if (!leftOut.some((note) => note.startsWith(opening)))
+      leftOut.push(`${opening}: ${messageOf(error).split('\n')[0]}`);
+  });
+}
+
+async function addSummaries(database: Database, page: PageData, holding: Holding, scope: Scope): Promise<void> {
+  const dataset = summariseDataset(holding, scope.name);
+  page.datasets.push(dataset);
+  const coverage = holding.tables
+    .map((table) => within(table, scope))
+    .find(({ table, parts }) => dataset.isGdelt && table === 'coverage' && parts[0]?.day);
+  if (coverage) dataset.coverage = await coverageByDay(database, coverage);
+  if (holding.builtIn === 'tsunami-alert') page.quakes.push(await summariseQuake(database, holding));
+  if (holding.builtIn === 'crawler-logs') page.logs.push(await summariseLogs(database, holding));
+  if (holding.builtIn === 'user-activity') page.activity.push(await summariseActivity(database, holding));
+}
+
+/** Shares what is left of the budget among the tables that are drawn over time. */
+async function addSeries(
+  database: Database,
+  page: PageData,
+  holdings: readonly Holding[],
+  scope: Scope,
+): Promise<void> {
+  const drawn = holdings.flatMap(({ builtIn, tables }) =>
+    tables.flatMap((whole) => {
+      const [shape, table] = [SERIES_SHAPES.get(whole.table), within(whole, scope)];
+      return shape && shape.job === builtIn && table.parts.length > 0 ? { shape, table } : [];
+    }),
+  );
+  // Those that need least go first, so that what they leave of their share goes to the others.
+  const need = ({ shape, table }: { shape: SeriesShape; table: PublishedTable }) =>
+    shape.isCounted ? 0 : bytesOf([table]);
   let budget = scope.budget - sizeOf(page);
-  for (const [index, table] of daily.sort((a, b) => bytesOf([a]) - bytesOf([b])).entries()) {
-    await attempt(table.dataset, async () => {
-      const { series, leftOut } = await packSeries(database, table, budget / (daily.length - index));
+  for (const [index, { shape, table }] of drawn.sort((a, b) => need(a) - need(b)).entries()) {
+    await attempt(page, table.dataset, async () => {
+      const from = shape.isCounted && !scope.from ? firstCounted(table, scope.mostCountedBytes) : undefined;
+      if (from)
+        page.leftOut.push(`${table.dataset}: the days before ${from} are left out, since they take long to count. --from adds them.`);
+      const { series, leftOut } = await packSeries(
+        database,
+        within(table, { from }),
+        shape,
+        budget / (drawn.length - index),
+      );
       budget -= sizeOf(series);
-      if (series.keys.length > 0) (table.table === 'pairs' ? page.tone : page.sectors).unshift(series);
+      if (series.keys.length > 0) page[shape.field].unshift({ ...series, from });
       page.leftOut.push(...leftOut);
     });
   }
-  const codes = new Set(page.tone.flatMap(({ keys }) => keys.flatMap((key) => [key[0], key[1]])));
-  page.countries = [...codes].map((code) => ({
+}
+
+/** The day from which a table's parts reach `mostBytes`, if it has earlier ones. */
+function firstCounted({ parts }: PublishedTable, mostBytes = MOST_COUNTED_BYTES): string | undefined {
+  const newestFirst = parts.toSorted((a, b) => (b.day ?? '').localeCompare(a.day ?? ''));
+  let bytes = 0;
+  const last = newestFirst.find(({ size }) => {
+    bytes += size;
+    return bytes >= mostBytes;
+  });
+  return last?.day === newestFirst.at(-1)?.day ? undefined : last?.day;
+}
+
+function named(codes: readonly string[], find: (code: string) => Country | undefined): NamedCountry[] {
+  const countries = [...new Set(codes)].map((code) => ({
     code,
-    name: countryOf(code)?.name ?? code,
-    numeric: countryOf(code)?.numeric,
+    name: find(code)?.name ?? code,
+    numeric: find(code)?.numeric,
   }));
-  return page;
+  // Two codes of one country stay apart, as they do in the queries.
+  const isShared = (name: string) => countries.filter((country) => country.name === name).length > 1;
+  return countries.map((country) =>
+    isShared(country.name) ? { ...country, name: `${country.name} (${country.code})` } : country,
+  );
 }

@@ -3,7 +3,7 @@ import { ByteReader, ByteWriter } from '../formats/bytes.ts';
 /**
  * The rows of a `PackedSeries` by column, key after key and day after day, all as whole numbers. For pairs, `volume`
  * is articles, `mean` is tone and `second` is weighted tone. For sectors they are mentions, impact and confidence.
- * NaN in `second` is null.
+ * Counted events and articles have only `events`. NaN in `second` is null.
  */
 export type Rows = Record<'day' | 'events' | 'volume' | 'mean' | 'second', Float64Array>;
 

@@ -23,7 +23,7 @@ const firstDay = (period) => `${period}-01-01`.slice(0, 10);
 test('the page has every section, credits GDELT, says what tone is and marks the data as synthetic', async () => {
   const page = await open(url);
   const sections = await page.locator('section').evaluateAll((all) => all.map(({ id }) => id));
-  expect(sections).toEqual(['tone', 'world', 'movers', 'sectors', 'quake', 'logs', 'activity', 'coverage', 'runs']);
+  expect(sections.join(' ')).toBe('shifts tone world movers events themes sectors quake logs activity coverage runs');
   for (const id of sections) expect(await page.locator(`#${id} .synthetic-mark`).count(), id).toBeGreaterThan(0);
   expect(await page.getByRole('link', { name: 'the GDELT Project' }).getAttribute('href')).toBe(
     'https://www.gdeltproject.org/',
@@ -187,7 +187,7 @@ test('the selection survives a reload and follows Back, and nonsense in the URL 
   await page.fill('[name=from]', '2024-03-01');
   await page.selectOption('[name=state]', 'NY');
   const chosen = await page.locator('.content').allTextContents();
-  expect(chosen[0]).toContain('1 Mar to 7 Mar 2024');
+  expect(chosen[1]).toContain('1 Mar to 7 Mar 2024');
   await page.reload();
   await drawn(page);
   expect(await page.locator('.content').allTextContents()).toEqual(chosen);
@@ -203,7 +203,7 @@ test('the selection survives a reload and follows Back, and nonsense in the URL 
 test('the keyboard reaches the menu, the selectors and the numbers, and keeps its place', async () => {
   const page = await open(url);
   const focused = () => page.evaluate(() => document.activeElement.dataset.key);
-  for (const key of ['Tab', 'Enter', 'Tab']) await page.keyboard.press(key);
+  for (const key of ['Tab', 'Tab', 'Enter', 'Tab']) await page.keyboard.press(key);
   expect(await focused()).toBe('a');
   await page.keyboard.type('Fra');
   await page.keyboard.press('Tab');

@@ -12,6 +12,7 @@ export const COLORS = {
   paleBlue: '#a9c6de',
   orange: '#c4571c',
   red: '#b2182b',
+  gold: '#e0a106',
 };
 
 /** A chart in the page's type. To a screen reader it is one picture, and the table beside it has the numbers. */

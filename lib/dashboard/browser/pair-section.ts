@@ -1,19 +1,20 @@
 import * as Plot from '@observablehq/plot';
 import { h } from './dom.ts';
 import { COLORS, chart, columns, command, figure, folded, message, stats, table } from './figures.ts';
+import { type MarkedDays, markedDays } from './marked-days.ts';
 import type { Period } from './periods.ts';
 import { type Section, syntheticMark } from './section.ts';
 import { absence, type Totals, totalsOf } from './series.ts';
 import { coverageText, endOf, gapBands, gapLegend, type Point, startOf, timeScale, trendMarks } from './time-marks.ts';
 import { pickTone, type ToneChoice, type ToneData } from './tone-choice.ts';
-import { compact, count, periodText, plural, signed, spanText } from './wording.ts';
+import { compact, count, periodText, plural, shellWord, signed, spanText } from './wording.ts';
 
 const MARGINS = { marginLeft: 38, marginRight: 8 };
 const WIDEST_BAR = 64;
 
 type PairPoint = Point & Totals;
 
-type Direction = { title: string; color: string; totals: Totals; points: PairPoint[] };
+type Direction = { a: string; b: string; title: string; color: string; totals: Totals; points: PairPoint[] };
 
 export function pairSection(data: ToneData): Section {
   return {
@@ -44,11 +45,13 @@ export function pairSection(data: ToneData): Section {
             syntheticMark(data.page.datasets, series.dataset),
           ],
           `${spanText(timeline.from, timeline.to)}, by ${timeline.by}`,
-          direction.totals.events === 0 ? message(`${absence(series)}.`) : charts(direction, choice, domains, width),
+          direction.totals.events === 0
+            ? message(`${absence(series)}.`)
+            : charts(direction, choice, markedDays(view, data, choice, direction), domains, width),
         ),
       );
       const name = series.dataset === 'country-tone' ? '' : ` --name ${series.dataset}`;
-      const pair = `${a},${b}`.replace(/[^\w,]/g, '?');
+      const pair = shellWord(`${a},${b}`);
       return [
         columns(directions.map(() => '1fr').join(' '), panels),
         gapLegend(timeline),
@@ -78,6 +81,8 @@ function directionOf(
     return { ...totals, period, value: toneOf(totals), title };
   };
   return {
+    a,
+    b,
     title: `${nameOf(a)} → ${nameOf(b)}`,
     color,
     totals: totalsOf(series, lines, timeline),
@@ -88,6 +93,7 @@ function directionOf(
 function charts(
   { title, color, totals, points }: Direction,
   { timeline, toneOf, measure }: ToneChoice,
+  marked: MarkedDays,
   domains: Record<'tone' | 'volume', number[]>,
   width: number,
 ) {
@@ -100,8 +106,14 @@ function charts(
     marginBottom: 14,
     x: { ...x, axis: null },
     y: { domain: domains.tone, nice: true, grid: true, ticks: 5, tickSize: 0, label: measure, labelArrow: 'none' },
-    marks: [gapBands(timeline), Plot.ruleY([0], { stroke: COLORS.muted }), trendMarks(points, color, width)],
+    marks: [
+      gapBands(timeline),
+      Plot.ruleY([0], { stroke: COLORS.muted }),
+      marked.rings,
+      trendMarks(points, color, width),
+    ],
   });
+  marked.activate(tone);
   const step = (width - MARGINS.marginLeft - MARGINS.marginRight) / points.length;
   const inset = step < 4 ? 0 : Math.max(step / 8, (step - WIDEST_BAR) / 2);
   const volume = chart(`Articles, ${title}`, {
@@ -147,6 +159,7 @@ function charts(
     ),
     tone,
     volume,
+    marked.below,
   ];
 }
 

@@ -56,6 +56,12 @@ export function syntheticMark(datasets: readonly DatasetSummary[], name: string)
   return isSynthetic && h('span', { class: 'synthetic-mark' }, 'Synthetic data');
 }
 
+/** For the end of a caption, since a share of a filtered dataset is not one of all the news. */
+export function filterText(datasets: readonly DatasetSummary[], name: string): string {
+  const filter = datasets.find((dataset) => dataset.name === name)?.filter;
+  return filter ? `. Of the rows that were loaded with ${filter}` : '';
+}
+
 export function mount(section: Section, parent: HTMLElement): void {
   const controls = h('div', { class: 'controls' });
   const content = h('div', { class: 'content' });

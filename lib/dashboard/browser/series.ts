@@ -4,7 +4,7 @@ import { decodeRows, type Rows } from '../row-codec.ts';
 /** Day numbers, both included. */
 export type Days = { first: number; last: number };
 
-/** The rows of one pair, or of one sector in one state. */
+/** The rows of one key, such as a pair, or a sector in a state. */
 export type Line = { a: string; b: string; start: number; end: number };
 
 export interface Series {
@@ -21,7 +21,7 @@ export interface Series {
 export type Totals = Record<'events' | 'volume' | 'mean' | 'byVolume' | 'byEvents', number>;
 
 export async function unpackSeries(
-  { dataset, keys, scale, isCut, rows: packed }: PackedSeries,
+  { dataset, from = '', keys, scale, isCut, rows: packed }: PackedSeries,
   coverage: DayCoverage[],
 ): Promise<Series> {
   const binary = atob(packed);
@@ -42,7 +42,7 @@ export async function unpackSeries(
     const day = rows.day[row] ?? 0;
     eventsByDay.set(day, (eventsByDay.get(day) ?? 0) + (rows.events[row] ?? 0));
   }
-  return { dataset, lines, rows, scale, isCut, eventsByDay, coverage };
+  return { dataset, lines, rows, scale, isCut, eventsByDay, coverage: coverage.filter(({ day }) => day >= from) };
 }
 
 /** As the queries roll days up: by events or articles, never as a mean of means. */

@@ -44,7 +44,10 @@ export function footer(page: PageData): HTMLElement {
   const leftOut = [
     ...page.leftOut,
     page.tone.length > 0 && 'The count of conflict events, which fanlake query tone gives.',
-    page.datasets.some(({ job }) => job === 'events') && 'Single events, which fanlake sql gives.',
+    page.shifts.some(({ stories }) => stories.length > 0) &&
+      'All stories but the first few of each shift, which fanlake query stories gives.',
+    page.events.length > 0 && 'Single events, and those that name no place, which fanlake sql gives.',
+    page.themes.length > 0 && 'The people, organizations and sources of articles, which fanlake query articles gives.',
     page.quakes.length > 0 &&
       'The numbers of the alerted phones. Their positions are on the map, where a dot may be one phone.',
     page.logs.length > 0 && 'All but the busiest clients and repositories of the logs.',

@@ -1,4 +1,4 @@
-import type { PageData } from '../page-data.ts';
+import type { PageData, Shifts } from '../page-data.ts';
 import type { Choice } from './controls.ts';
 import { pickTimeline, type Timeline } from './periods.ts';
 import { pick, pickDataset, type View } from './section.ts';
@@ -12,7 +12,7 @@ export const TONE_LIMITS = [-6, -4, -2, 0, 2, 4, 6];
 export const toneColor = (tone: number): string =>
   TONE_COLORS[TONE_LIMITS.filter((limit) => limit <= tone).length] ?? 'none';
 
-/** What the three sections on tone are drawn from. */
+/** What the sections on tone are drawn from. */
 export interface ToneData {
   page: PageData;
   all: Series[];
@@ -28,14 +28,25 @@ export interface ToneChoice {
   measure: string;
 }
 
-/** Shows the controls that `shown` names, or else all, and reads the rest as the first section has them. */
-export function pickTone(whole: View, { all, nameOf }: ToneData, shown?: readonly string[]): ToneChoice {
+export const pickToneDataset = (view: View, { all }: ToneData): Series =>
+  pickDataset(view, 'dataset', all, ['from', 'to', 'by']);
+
+export const shiftsOf = ({ page }: ToneData, dataset: string): Shifts | undefined =>
+  page.shifts.find((shifts) => shifts.dataset === dataset);
+
+/** Shows the controls that `shown` names, or else all, and reads the rest as the section on tone has them. */
+export function pickTone(whole: View, data: ToneData, shown?: readonly string[]): ToneChoice {
+  const { nameOf } = data;
   const view: View = { ...whole, show: (control) => (shown?.includes(control.key) ?? true) && whole.show(control) };
-  const series = pickDataset(view, 'dataset', all, ['from', 'to', 'by']);
+  const series = pickToneDataset(view, data);
   const choices = [...new Set(series.lines.flatMap(({ a, b }) => [a, b]))]
     .map((code): Choice => [code, nameOf(code)])
     .sort(([, one], [, other]) => one.localeCompare(other, 'en'));
-  const abroad = series.lines.filter((line) => line.a !== line.b);
+  // The page opens on the pair of the strongest shift, or else on the busiest.
+  const shifts = shiftsOf(data, series.dataset);
+  const shift = shifts?.rows.find(({ day }) => day === shifts.day) ?? shifts?.rows[0];
+  const shifted = series.lines.filter((line) => line.a === shift?.actor1_country && line.b === shift.actor2_country);
+  const abroad = [...shifted, ...series.lines.filter((line) => line.a !== line.b)];
 
   const first = { key: 'a', label: 'Country', choices, fallback: (abroad[0] ?? series.lines[0])?.a };
   // The other country stays as it is, unless it is the one now chosen.

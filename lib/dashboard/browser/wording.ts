@@ -10,6 +10,7 @@ export const count = orDash(WHOLE.format);
 export const compact = orDash(COMPACT.format);
 export const oneDecimal = orDash((value) => value.toFixed(1));
 export const percent = orDash((share) => `${(100 * share).toFixed(1)}%`);
+export const smallPercent = orDash((share) => `${(100 * share).toFixed(share < 0.001 ? 3 : 2)}%`);
 export const signed = orDash((value) => {
   const digits = Math.abs(value).toFixed(2);
   return Number(digits) === 0 ? digits : (value < 0 ? '−' : '+') + digits;
@@ -33,4 +34,10 @@ export function spanText(from: string, to: string): string {
 
 export function timeText(time: string): string {
   return `${periodText(time.slice(0, 10))}, ${time.slice(11, 16)} UTC`;
+}
+
+/** A name from the data, as one word of a command that the reader may paste into a shell. */
+export function shellWord(text: string): string {
+  const plain = text.replace(/[^\p{L}\p{N}_,.'() -]/gu, '?');
+  return /^[\w,.-]+$/.test(plain) ? plain : `"${plain}"`;
 }

@@ -1,9 +1,8 @@
-import * as Plot from '@observablehq/plot';
 import { groupBy } from '../../contracts/grouping.ts';
 import type { Choice } from './controls.ts';
 import { button, h } from './dom.ts';
-import { COLORS, chart, columns, figure, legend, message, ramp, table } from './figures.ts';
-import { onChosen, shapesOf } from './maps.ts';
+import { COLORS, columns, figure, legend, message, ramp, table } from './figures.ts';
+import { worldMap } from './maps.ts';
 import { pick, type Section, syntheticMark } from './section.ts';
 import { goTo, select } from './selection.ts';
 import { absence, totalsOf } from './series.ts';
@@ -21,7 +20,7 @@ const FEW_EVENTS = 5;
 
 type Partner = { code: string; tone: number; events: number };
 
-/** Shows a pair in the first section. */
+/** Shows a pair in the section on tone. */
 export function showPair(a: string, b: string): void {
   select({ a, b });
   goTo('tone');
@@ -65,7 +64,7 @@ export function worldSection(data: ToneData): Section {
             (partners.some(({ events }) => events < FEW_EVENTS)
               ? `. Faded where there are under ${FEW_EVENTS} events`
               : ''),
-          worldMap(data, a, partners, width),
+          toneMap(data, a, partners, width),
           h(
             'div',
             { class: 'keys' },
@@ -86,36 +85,14 @@ export function worldSection(data: ToneData): Section {
   };
 }
 
-function worldMap({ page, nameOf }: ToneData, home: string, partners: readonly Partner[], width: number): Element {
+function toneMap({ page, nameOf }: ToneData, home: string, partners: readonly Partner[], width: number): Element {
   const ids = new Map(page.countries.map(({ code, numeric }) => [code, numeric]));
-  const shapes = shapesOf('world');
-  const drawn = shapes.flatMap((shape) => {
-    const partner = partners.find(({ code }) => ids.get(code) === shape.id);
-    return partner ? [{ ...partner, shape }] : [];
-  });
-  type Drawn = (typeof drawn)[number];
-  const border = { stroke: COLORS.paper, strokeWidth: 0.5 };
-  const map = chart(`Map of the tone between ${nameOf(home)} and other countries`, {
-    width,
-    height: Math.round(width * 0.46),
-    projection: { type: 'equal-earth', rotate: [-11, 0], domain: { type: 'FeatureCollection', features: shapes } },
-    opacity: { type: 'identity' },
-    marks: [
-      Plot.geo(shapes, { fill: COLORS.land, ...border }),
-      Plot.geo(drawn, {
-        geometry: ({ shape }: Drawn) => shape,
-        fill: ({ tone }: Drawn) => toneColor(tone),
-        fillOpacity: ({ events }: Drawn) => (events < FEW_EVENTS ? 0.25 : 1),
-        title: ({ code, tone, events }: Drawn) => `${nameOf(code)}: ${signed(tone)} in ${plural(events, 'event')}`,
-        className: 'choosable',
-        ...border,
-      }),
-      Plot.geo(
-        shapes.filter(({ id }) => id === ids.get(home)),
-        { fill: COLORS.ink, ...border },
-      ),
-    ],
-  });
-  onChosen(map, drawn, ({ code }) => showPair(home, code));
-  return map;
+  const areas = partners.map(({ code, tone, events }) => ({
+    id: ids.get(code),
+    color: toneColor(tone),
+    isFaded: events < FEW_EVENTS,
+    title: `${nameOf(code)}: ${signed(tone)} in ${plural(events, 'event')}`,
+    choose: () => showPair(home, code),
+  }));
+  return worldMap(`Map of the tone between ${nameOf(home)} and other countries`, areas, width, ids.get(home));
 }
