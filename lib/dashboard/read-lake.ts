@@ -109,7 +109,9 @@ async function addSeries(
     await attempt(page, table.dataset, async () => {
       const from = shape.isCounted && !scope.from ? firstCounted(table, scope.mostCountedBytes) : undefined;
       if (from)
-        page.leftOut.push(`${table.dataset}: the days before ${from} are left out, since they take long to count. --from adds them.`);
+        page.leftOut.push(
+          `${table.dataset}: the days before ${from} are left out, since they take long to count. --from adds them.`,
+        );
       const { series, leftOut } = await packSeries(
         database,
         within(table, { from }),

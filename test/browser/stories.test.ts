@@ -29,7 +29,12 @@ test("it opens with the query's shifts, the stories of the strongest, and that p
   const { rows } = await queryShifts({ lake });
   expect(rows).toHaveLength(1);
   expect((await rowsOf(page, 'Shifts')).map(([pair, ...numbers]) => [pair, ...numbers.map(numberIn)])).toEqual(
-    rows.map(({ usual, value, score }) => ['France → ArgentinaTone fell', about(usual, 2), about(value, 2), about(score, 1)]),
+    rows.map(({ usual, value, score }) => [
+      'France → ArgentinaTone fell',
+      about(usual, 2),
+      about(value, 2),
+      about(score, 1),
+    ]),
   );
   const stories = (await queryStories({ lake, pair: 'FRA,ARG', day: DAYS[11] })).rows;
   expect(await storiesIn(page, 'shifts')).toMatchObject(
@@ -92,7 +97,8 @@ test("protests and conflict by country are the query's shares, under the names o
 
   await page.selectOption('[name=type]', 'conflict');
   const conflict = (await queryEvents({ lake, type: 'conflict', by: 'year' })).rows;
-  const sumOf = (fips, column) => conflict.filter((row) => row.country === fips).reduce((sum, row) => sum + row[column], 0);
+  const sumOf = (fips, column) =>
+    conflict.filter((row) => row.country === fips).reduce((sum, row) => sum + row[column], 0);
   expect((await rowsOf(page, 'Countries')).map(([name, ...numbers]) => [name, ...numbers.map(numberIn)])).toEqual(
     Object.entries({ France: 'FR', China: 'CH' }).map(([name, fips]) => [
       name,
@@ -125,5 +131,7 @@ test('a lake without events says how to load the stories', async () => {
   const bare = folder();
   await loadStory(folder, bare, ['country-tone']);
   const page = await open(await pageOf(bare));
-  expect(await page.textContent('#shifts .stories')).toContain(`fanlake run events --from ${DAYS[11]} --to ${DAYS[11]}`);
+  expect(await page.textContent('#shifts .stories')).toContain(
+    `fanlake run events --from ${DAYS[11]} --to ${DAYS[11]}`,
+  );
 });

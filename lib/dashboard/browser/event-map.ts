@@ -15,7 +15,10 @@ type Options = { width: number; typeName: string; isCut: boolean; choose(code: s
 /** Each country's share of some type of event, in classes of one round width. */
 export function eventMap({ places }: PageData, countries: readonly Country[], options: Options): Child {
   const isSolid = ({ whole }: Country) => whole >= FEW_EVENTS;
-  const shares = countries.filter(isSolid).map(shareOf).sort((a, b) => a - b);
+  const shares = countries
+    .filter(isSolid)
+    .map(shareOf)
+    .sort((a, b) => a - b);
   // The top class is open, so that a few extreme countries do not leave all others in the first.
   const least = Math.max(0.001, (shares[Math.floor(shares.length * 0.95)] ?? 0) / SHARE_COLORS.length);
   const step = Math.min(...[1, 2, 5].map((digit) => digit * 10 ** Math.ceil(Math.log10(least / digit))));
@@ -24,7 +27,8 @@ export function eventMap({ places }: PageData, countries: readonly Country[], op
     .toSorted((one, other) => other.whole - one.whole)
     .map((country) => ({
       id: places.find(({ code }) => code === country.code)?.numeric,
-      color: (isSolid(country) && SHARE_COLORS[limits.filter((limit) => limit <= shareOf(country)).length]) || COLORS.land,
+      color:
+        (isSolid(country) && SHARE_COLORS[limits.filter((limit) => limit <= shareOf(country)).length]) || COLORS.land,
       title: `${country.name}: ${percent(shareOf(country))}, ${count(country.part)} of ${count(country.whole)} events`,
       choose: () => options.choose(country.code),
     }));

@@ -60,7 +60,11 @@ function storyItem({ url, title, events, articles, avg_tone, event }: Story): Ch
     'li',
     {},
     address ? h('a', { href: address.href, target: '_blank', rel: 'noopener noreferrer' }, label) : label,
-    h('p', {}, facts.flatMap((fact) => (fact ? h('span', {}, fact) : []))),
+    h(
+      'p',
+      {},
+      facts.flatMap((fact) => (fact ? h('span', {}, fact) : [])),
+    ),
   );
 }
 

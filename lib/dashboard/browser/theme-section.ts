@@ -97,5 +97,9 @@ function movesOf(series: Series, themes: readonly Line[], firstDay: number, last
 
 /** Themes are long, and a line may break after any of their underscores. */
 function wrappable(theme: string): HTMLElement {
-  return h('span', { class: 'code' }, theme.split(/(?<=_)/).map((word) => [word, h('wbr')]));
+  return h(
+    'span',
+    { class: 'code' },
+    theme.split(/(?<=_)/).map((word) => [word, h('wbr')]),
+  );
 }
