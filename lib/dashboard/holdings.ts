@@ -46,9 +46,8 @@ export async function findHoldings(
   const inLake = await listTables(lake);
   const published = [...new Set(inLake.map(({ dataset }) => dataset))];
   const reports = await recentReports(lake, published);
-  const names = [
-    ...new Set([...reports.filter(({ status }) => status !== 'failed').map(({ dataset }) => dataset), ...published]),
-  ];
+  const reported = [...new Set(reports.map(({ dataset }) => dataset))].filter((name) => lastPublished(reports, name));
+  const names = [...new Set([...reported, ...published])];
   if (only !== undefined && !names.includes(only)) {
     const advice = names.length > 0 ? `Choose ${oneOf(names)}.` : 'It has none yet.';
     throw new UsageError(`The lake has no dataset ${JSON.stringify(only)}. ${advice}`);
@@ -61,7 +60,7 @@ export async function findHoldings(
     return { name, tables, report, builtIn };
   });
   const holdings = all.filter(({ name }) => isShown(name));
-  return { holdings, all, reports: reports.filter(({ dataset }) => isShown(dataset)) };
+  return { holdings, all, reports: reports.filter(({ dataset, operation }) => isShown(dataset) && !operation) };
 }
 
 /** An own job may take the name of a built-in one. Its request then has the path of its module. */

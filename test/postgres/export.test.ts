@@ -5,9 +5,11 @@ import { expect, test } from 'vitest';
 import { defineTable } from '../../lib/contracts/table.ts';
 import { exportPostgres } from '../../lib/export/index.ts';
 import { DAY_MS, dayNumber } from '../../lib/formats/text/day.ts';
+import { run } from '../../lib/index.ts';
 import { JOB_NAMES } from '../../lib/jobs/registry.ts';
 import { listTables } from '../../lib/query/catalog.ts';
 import { withDatabase } from '../../lib/query/database.ts';
+import { describeRealData, realPath } from '../support/real-data.ts';
 import { eventFiles, lastingFolders, runFiles, runSample } from '../support/small-lakes.ts';
 import { expectSameRows, indexesOf, newDatabase, writePart } from './database.ts';
 
@@ -189,4 +191,15 @@ test('a dataset that is gone loses its rows, but not to an export of another lak
   rmSync(join(lake, 'tables'), { recursive: true });
   expect((await exportPostgres(url, { lake })).notes.join()).toContain('no rows for country_tone_pairs any more');
   expect([await rows(), (await ask('SELECT FROM other_pairs')).length]).toEqual([0, 1]);
+});
+
+describeRealData('real articles', () => {
+  test.each(['parquet', 'csv'])('arrive from %s with their titles, and their lists as arrays', async (format) => {
+    const [lake, { url, ask }] = [folder(), await newDatabase()];
+    await run({ job: 'articles', inputs: [realPath('data/gkg')], lake, format, workers: 1 });
+    await exportPostgres(url, { lake });
+    await expectSameRows(ask, lake, 'articles_articles');
+    const [{ count }] = await ask("SELECT count(*) FROM articles_articles WHERE themes @> '{PROTEST}'");
+    expect(count).toBeGreaterThan(10);
+  });
 });
