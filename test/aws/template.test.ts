@@ -96,6 +96,12 @@ test('the defaults fit the 3,008 MB and ten calls at once of a new account, and 
   expect(Math.max(...sizesOf(functionsOf(withParameters(SMALLEST_MEMORY))))).toBe(512);
 });
 
+test('the table has backups unless they are turned off', () => {
+  const backups = (given) =>
+    withParameters(given).resources('AWS::DynamoDB::Table').get('State').PointInTimeRecoverySpecification;
+  expect([backups({}), backups({ PointInTimeRecovery: 'false' })].flatMap(Object.values)).toEqual(['true', 'false']);
+});
+
 test('attach.yaml names the bucket and the table of template.yaml', () => {
   const attach = readTemplate('', {}, '.', 'attach.yaml');
   for (const type of ['AWS::S3::Bucket', 'AWS::DynamoDB::Table']) {

@@ -77,6 +77,14 @@ describe.each([
     expect(readFileSync(join(folder, 'page.html'), 'utf8')).toContain('GDELT');
   });
 
+  test('bundle writes an application whose functions hold a job of the user', () => {
+    fanlake('bundle', join(CHECKOUT, 'examples/daily-sales.mjs'), '--out', 'stack');
+    expect(readFileSync(join(folder, 'stack/template.yaml'), 'utf8')).toContain('daily-sales|');
+    const program = `const { OWN_JOBS } = await import('./stack/build/functions/map/own-jobs.mjs');
+      console.log((await OWN_JOBS['daily-sales']()).default.mode);`;
+    expect(shell(folder, nodes[24], 'node', '--input-type=module', '-e', program)).toBe('snapshot\n');
+  });
+
   test('a typed program runs a job and queries it', () => {
     const program = `
       import { queryTone, type Report, run } from 'fanlake';

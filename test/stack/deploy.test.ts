@@ -1,34 +1,45 @@
-import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { CloudFormationClient, DescribeStacksCommand } from '@aws-sdk/client-cloudformation';
-import { CreateBucketCommand } from '@aws-sdk/client-s3';
+import { CreateChangeSetCommand, DescribeStacksCommand, ExecuteChangeSetCommand } from '@aws-sdk/client-cloudformation';
+import { DeleteTableCommand, ListTablesCommand } from '@aws-sdk/client-dynamodb';
+import { EventBridgeClient, PutRuleCommand, PutTargetsCommand } from '@aws-sdk/client-eventbridge';
+import { GetTableCommand, GlueClient } from '@aws-sdk/client-glue';
+import { DeleteBucketCommand, DeleteBucketPolicyCommand, ListBucketsCommand } from '@aws-sdk/client-s3';
+import { CreateQueueCommand, ReceiveMessageCommand, SetQueueAttributesCommand } from '@aws-sdk/client-sqs';
 import { afterAll, beforeAll, beforeEach, expect, onTestFailed, test, vi } from 'vitest';
-import { parse, stringify } from 'yaml';
+import { parse } from 'yaml';
 import { s3Lake } from '../../lib/aws/s3-lake.ts';
 import sampleNews from '../../lib/jobs/country-tone/sample.ts';
 import { endedRuns, readReport } from '../../lib/pipeline/report/report-files.ts';
+import { buildFor, cloudFormationOf, deploy } from '../../scripts/emulator/deployment.ts';
+import { installTools, startEmulator } from '../../scripts/emulator/ministack.ts';
 import { clientsAt } from '../../scripts/local-stack/resources.ts';
-import { REGION, ROOT } from '../../scripts/local-stack/template.ts';
+import { arnOf, ROOT } from '../../scripts/local-stack/template.ts';
 import { copyOfTables, putFolder } from '../aws/harness.ts';
 import { writeSample } from '../cli/files.ts';
 import { fanlake, runJob, scratch } from '../support/cli.ts';
 import { startGdeltServer } from '../support/gdelt-server.ts';
 import { casePath } from '../support/real-data.ts';
 import { expectRowsLike, readTable, tableHashes } from '../support/tables.ts';
-import { installTools, startEmulator } from './tools.ts';
 
 const home = mkdtempSync(join(tmpdir(), 'fanlake-stack-'));
-const built = join(home, 'build');
+const application = join(home, 'application');
+const StackName = 'news-lake';
 const news = sampleNews({ seed: 1, scale: 0.01 });
 let emulator;
 let gdelt;
+let clients;
+let template;
 let outputs;
 let lake;
 
 beforeAll(async () => {
   await installTools();
   [emulator, gdelt] = [await startEmulator(home), await startGdeltServer(news.files)];
+  clients = clientsAt(emulator.endpoint, 'test');
+  const bundled = await fanlake(['bundle', join(ROOT, 'examples/daily-sales.mjs'), '--out', application]);
+  expect(bundled).toMatchObject({ code: 0 });
 });
 beforeEach(() => onTestFailed(() => console.error(emulator.log().slice(-8000))));
 afterAll(async () => {
@@ -37,57 +48,34 @@ afterAll(async () => {
   rmSync(home, { recursive: true, force: true, maxRetries: 5 });
 });
 
-/** It cannot create saved queries, and takes a number from a parameter for text. docs/deploy.md says the same. */
-function forMiniStack(text) {
-  const template = parse(text);
-  for (const [id, { Type, Properties }] of Object.entries(template.Resources)) {
-    if (Type === 'AWS::Athena::NamedQuery') delete template.Resources[id];
-    const scaling = Properties?.Events?.Tasks?.Properties.ScalingConfig;
-    const parameter = scaling?.MaximumConcurrency.Ref;
-    if (parameter) scaling.MaximumConcurrency = template.Parameters[parameter].Default;
-  }
-  return stringify(template, { version: '1.1' });
+const eventually = (find) => vi.waitUntil(find, { timeout: 180_000, interval: 1000 });
+const reportOf = (isWanted) =>
+  eventually(async () => readReport(lake, (await endedRuns(lake)).find(isWanted) ?? 'none'));
+
+async function deployWith(...more) {
+  const source = [`ScheduleSource=${gdelt.url}`, `AllowedHosts=${gdelt.host}`];
+  const schedule = ['ScheduleLookBackDays=2', 'ScheduleState=DISABLED'];
+  outputs = await deploy(emulator, template, StackName, [...source, ...schedule, ...more]);
+  lake = s3Lake(clients.s3, outputs.LakeBucket);
 }
 
-const reportOf = (isWanted) =>
-  vi.waitUntil(async () => readReport(lake, (await endedRuns(lake)).find(isWanted) ?? 'none'), {
-    timeout: 90_000,
-    interval: 500,
-  });
+async function fireSchedule(time) {
+  const event = { ...JSON.parse(readFileSync('events/schedule-daily.json', 'utf8')), time };
+  const invocations = `${emulator.endpoint}/2015-03-31/functions/${outputs.ScheduleFunction}/invocations`;
+  const { runs } = await (await fetch(invocations, { method: 'POST', body: JSON.stringify(event) })).json();
+  return Promise.all(runs.map((name) => reportOf((run) => run === name)));
+}
 
-test('cfn-lint and sam validate find nothing', async () => {
-  expect((await emulator.tool('cfn-lint', 'template.yaml')).stdout.trim()).toBe('');
-  expect((await emulator.tool('sam', 'validate', '--lint')).stdout).toContain('is a valid SAM Template');
+test('cfn-lint and sam validate find nothing in a bundle', async () => {
+  const [main, attach] = ['template.yaml', 'attach.yaml'].map((name) => join(application, name));
+  expect((await emulator.tool('cfn-lint', main, attach)).stdout.trim()).toBe('');
+  expect((await emulator.tool('sam', 'validate', '--lint', '-t', main)).stdout).toContain('is a valid SAM Template');
 });
 
-test('sam build copies each bundle', async () => {
-  await emulator.tool('sam', 'build', '--build-dir', built);
-  expect(readdirSync(join(built, 'MapFunction')).sort()).toEqual(readdirSync(join(ROOT, 'build/functions/map')).sort());
-});
-
-test('sam deploy creates the stack', async () => {
-  const file = join(built, 'template.yaml');
-  writeFileSync(file, forMiniStack(readFileSync(file, 'utf8')));
-
-  const { s3 } = clientsAt(emulator.endpoint, 'test');
-  await s3.send(new CreateBucketCommand({ Bucket: 'artifacts' }));
-  const flags = '--stack-name news-lake --s3-bucket artifacts --capabilities CAPABILITY_IAM --no-progressbar'.split(
-    ' ',
-  );
-  const parameters = [
-    `ScheduleSource=${gdelt.url}`,
-    `AllowedHosts=${gdelt.host}`,
-    'ScheduleLookBackDays=2',
-    'ScheduleState=DISABLED',
-  ];
-  await emulator.tool('sam', 'deploy', '-t', file, ...flags, '--parameter-overrides', ...parameters);
-
-  const client = new CloudFormationClient({ endpoint: emulator.endpoint, region: REGION });
-  const [stack] = (await client.send(new DescribeStacksCommand({ StackName: 'news-lake' }))).Stacks;
-  expect(stack.StackStatus).toBe('CREATE_COMPLETE');
-  outputs = Object.fromEntries(stack.Outputs.map(({ OutputKey, OutputValue }) => [OutputKey, OutputValue]));
-  expect(outputs.AthenaDatabase).toBe('news_lake');
-  lake = s3Lake(s3, outputs.LakeBucket);
+test('sam build and sam deploy create the stack', async () => {
+  template = await buildFor(emulator, application);
+  await deployWith();
+  expect(outputs).toMatchObject({ AthenaDatabase: 'news_lake', OwnJobs: 'daily-sales' });
 });
 
 test('a dropped manifest becomes a table', async () => {
@@ -98,13 +86,9 @@ test('a dropped manifest becomes a table', async () => {
 });
 
 test("the schedule's event downloads the days before, and gives a laptop's bytes", async () => {
-  const event = { ...JSON.parse(readFileSync('events/schedule-daily.json', 'utf8')), time: '2024-02-25T08:00:00Z' };
-  const invocations = `${emulator.endpoint}/2015-03-31/functions/${outputs.ScheduleFunction}/invocations`;
-  const { runs } = await (await fetch(invocations, { method: 'POST', body: JSON.stringify(event) })).json();
-  expect(await reportOf((run) => run === runs[0])).toMatchObject({
-    status: 'complete',
-    files: { loaded: news.files.length },
-  });
+  expect(await fireSchedule('2024-02-25T08:00:00Z')).toMatchObject([
+    { status: 'complete', files: { loaded: news.files.length } },
+  ]);
 
   const local = scratch();
   await runJob(local, ['country-tone', '--from', '2024-02-23', '--to', '2024-02-24', '--source', gdelt.url]);
@@ -116,6 +100,81 @@ test('fanlake run --stack uploads files and follows their run', async () => {
   const { code, stdout, stderr } = await fanlake(args, { env: emulator.env });
   expect(code, stderr).toBe(0);
   expect(JSON.parse(stdout).files.loaded).toBe(news.files.length);
+});
+
+test("two hundred dropped files make a few runs of an own job, which reach Glue and the guide's rule", async () => {
+  const { endpoint } = emulator;
+  const [bus, glue] = [new EventBridgeClient({ endpoint }), new GlueClient({ endpoint })];
+  const { QueueUrl } = await clients.sqs.send(new CreateQueueCommand({ QueueName: 'ended' }));
+  const { Pattern } = parse(/```yaml([^`]+)/.exec(readFileSync('docs/triggers.md', 'utf8'))[1]).Events.ToneUpdated
+    .Properties;
+  const detail = { ...Pattern.detail, stack: [StackName], dataset: ['daily-sales'] };
+  await bus.send(new PutRuleCommand({ Name: 'ended', EventPattern: JSON.stringify({ ...Pattern, detail }) }));
+  const Arn = arnOf('AWS::SQS::Queue', 'ended');
+  const Statement = [
+    { Effect: 'Allow', Principal: { Service: 'events.amazonaws.com' }, Action: 'sqs:SendMessage', Resource: Arn },
+  ];
+  await clients.sqs.send(
+    new SetQueueAttributesCommand({ QueueUrl, Attributes: { Policy: JSON.stringify({ Statement }) } }),
+  );
+  await bus.send(new PutTargetsCommand({ Rule: 'ended', Targets: [{ Id: 'queue', Arn }] }));
+
+  for (let file = 0; file < 200; file++) {
+    const text = `sold_at,shop,quantity,price\n2024-01-01 10:00:00,Leeds,1,${file}\n`;
+    await lake.write(`drop/daily-sales/${file}.csv`, [Buffer.from(text)]);
+  }
+  await eventually(async () => {
+    const { Messages = [] } = await clients.sqs.send(new ReceiveMessageCommand({ QueueUrl }));
+    return Messages.some(({ Body }) => JSON.parse(Body).detail.files.loaded === 200);
+  });
+  expect((await endedRuns(lake)).filter((run) => run.includes('-drop-')).length).toBeLessThan(4);
+  const { Table } = await glue.send(new GetTableCommand({ DatabaseName: 'news_lake', Name: 'daily_sales_sales' }));
+  expect(Table.StorageDescriptor.Columns).toContainEqual({ Name: 'revenue', Type: 'double' });
+  await lake.remove((await lake.list('drop/')).slice(1).map(({ path }) => path));
+});
+
+test('an update keeps the data, and can schedule the own job', async () => {
+  await deployWith('ScheduleJobs=country-tone,daily-sales', 'ScheduleExpression="cron(0 6 * * ? *)"');
+  expect(await fireSchedule('2024-02-25T09:00:00Z')).toMatchObject([
+    { files: { unchanged: news.files.length } },
+    { job: 'daily-sales', status: 'complete' },
+  ]);
+});
+
+const deleteStack = () => emulator.tool('sam', 'delete', '--stack-name', StackName, '--no-prompts');
+
+test('what a deleted stack kept is attached to a new one, where runs go on', async () => {
+  await deleteStack();
+  const cloudFormation = cloudFormationOf(emulator);
+  const [, listed] = /--resources-to-import '([^']+)'/.exec(readFileSync('docs/deploy.md', 'utf8'));
+  const resources = listed.replace('BUCKET', outputs.LakeBucket).replace('fanlake-state', outputs.StateTable);
+  const change = { StackName, ChangeSetName: 'attach' };
+  const TemplateBody = readFileSync(join(application, 'attach.yaml'), 'utf8');
+  await cloudFormation.send(
+    new CreateChangeSetCommand({
+      ...change,
+      ChangeSetType: 'IMPORT',
+      TemplateBody,
+      ResourcesToImport: JSON.parse(resources),
+    }),
+  );
+  await cloudFormation.send(new ExecuteChangeSetCommand(change));
+  await eventually(async () => {
+    const { Stacks } = await cloudFormation.send(new DescribeStacksCommand({ StackName }));
+    return Stacks[0].StackStatus === 'IMPORT_COMPLETE';
+  });
+  await clients.s3.send(new DeleteBucketPolicyCommand({ Bucket: outputs.LakeBucket }));
+  await deployWith();
+  expect(await fireSchedule('2024-02-25T10:00:00Z')).toMatchObject([{ files: { unchanged: news.files.length } }]);
+});
+
+test('everything can be removed', async () => {
+  await deleteStack();
+  await lake.remove((await lake.list('')).map(({ path }) => path));
+  await clients.s3.send(new DeleteBucketCommand({ Bucket: outputs.LakeBucket }));
+  await clients.dynamo.send(new DeleteTableCommand({ TableName: outputs.StateTable }));
+  expect((await clients.s3.send(new ListBucketsCommand())).Buckets.map(({ Name }) => Name)).toEqual(['artifacts']);
+  expect((await clients.dynamo.send(new ListTablesCommand())).TableNames).toEqual([]);
 });
 
 test('no tool tried to leave loopback', () => {
