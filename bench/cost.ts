@@ -1,20 +1,26 @@
-/* npm run bench:cost -- [--days 1]: every figure in docs/cost.md. */
+/* npm run bench:cost -- [SECTION...] [--days 2] [--gib 1,10]: every figure in docs/cost.md. */
 import { parseArgs } from 'node:util';
 import { coldStart } from './cost/cold-start.ts';
-import { countedRuns } from './cost/counted.ts';
+import { countedFeeds, countedQuakes } from './cost/counted.ts';
 import { idleMonth, runsOnPaper } from './cost/on-paper.ts';
 
-const { values } = parseArgs({ options: { days: { type: 'string', default: '1' } } });
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { days: { type: 'string', default: '2' }, gib: { type: 'string', default: '1' } },
+});
 
-const sections: [string, () => Promise<string[][]> | string[][]][] = [
-  ['The map function', coldStart],
-  ['Counted against local servers (and what a dry run predicted)', () => countedRuns(Number(values.days))],
-  ['On paper', runsOnPaper],
-  ['An idle month', idleMonth],
-];
+const SECTIONS: Record<string, () => Promise<string[][]> | string[][]> = {
+  start: coldStart,
+  feeds: () => countedFeeds(Number(values.days)),
+  quake: () => countedQuakes(values.gib.split(',').map(Number)),
+  paper: runsOnPaper,
+  idle: idleMonth,
+};
 
-for (const [title, measure] of sections) {
+for (const name of positionals.length > 0 ? positionals : Object.keys(SECTIONS)) {
+  const measure = SECTIONS[name];
+  if (!measure) throw new Error(`There is no section ${name}. Choose from: ${Object.keys(SECTIONS).join(', ')}.`);
   const [header = [], ...rows] = await measure();
   const lines = [header, header.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`);
-  console.log(`### ${title}\n\n${lines.join('\n')}\n`);
+  console.log(`### ${name}\n\n${lines.join('\n')}\n`);
 }
