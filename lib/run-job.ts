@@ -9,7 +9,7 @@ import { openPlace, type Place, type PlaceOptions, type RunSettings } from './pl
 export interface RunOptions
   extends PlaceOptions,
     Omit<RunRequest, 'job'>,
-    Pick<RunSettings, 'workers' | 'onProgress' | 'onStart'> {
+    Pick<RunSettings, 'workers' | 'downloads' | 'onProgress' | 'onStart'> {
   /** A built-in job's name, the path of a job's module, or a job itself, which then runs on one thread. */
   job?: string | Job;
 }
@@ -28,7 +28,7 @@ export async function openRun(
   options: RunOptions,
   earlier: RunRequest = {},
 ): Promise<{ place: Place; request: RunRequest }> {
-  const { lake, stack, workers, onProgress, onStart, job = earlier.job, ...asked } = options;
+  const { lake, stack, workers, downloads, onProgress, onStart, job = earlier.job, ...asked } = options;
   const reference = typeof job === 'string' ? jobReference(job) : job?.name;
   const inputs = asked.inputs?.map((input) => (typeof input === 'string' ? absolute(input) : input));
   // The caller's own URLs are allowed. Those that a manifest adds are not.
@@ -39,6 +39,7 @@ export async function openRun(
     { lake, stack },
     {
       workers,
+      downloads,
       onProgress,
       onStart,
       allowedHosts,

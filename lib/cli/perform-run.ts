@@ -1,5 +1,6 @@
 import { EXIT_CODES, type Report } from '../contracts/report.ts';
 import type { RunRequest } from '../contracts/request.ts';
+import { isUrl } from '../intake/address.ts';
 import { placeFlag } from '../place-flag.ts';
 import { openRun, type RunOptions } from '../run-job.ts';
 import { optimiseLessOnNode20 } from './node-20.ts';
@@ -41,10 +42,14 @@ export async function dryRun(options: RunOptions, json = false): Promise<void> {
     import('../aws/cost/estimate.ts'),
   ]);
   const { place, request } = await openRun(options);
-  const found = await preview(request, place.services);
+  // Listing would keep a copy of the feed's lists, and a dry run writes nothing.
+  const lake = { ...place.services.lake, write: async () => {}, remove: async () => {} };
+  const found = await preview(request, { ...place.services, lake });
   const usage = predictUsage(found);
   if (!json) return console.log(previewText(found, price(usage)));
   const { job, dataset, layout, listed, unchanged, toRead, downloads, bytes, badLines, badLineCount } = found;
+  const fetched = toRead.filter(({ address }) => isUrl(address));
+  const bytesOf = (files: typeof toRead) => files.reduce((sum, { size = 0 }) => sum + size, 0);
   const summary = {
     dry_run: true,
     job,
@@ -52,6 +57,10 @@ export async function dryRun(options: RunOptions, json = false): Promise<void> {
     layout,
     files: { listed, unchanged, to_read: toRead.length, to_download: downloads },
     bytes,
+    download_bytes: bytesOf(fetched),
+    raw_bytes: bytesOf(fetched.filter(({ transient }) => !transient)),
+    passed_over: found.passedOver,
+    warnings: found.warnings,
     bad_manifest_lines: badLines,
     bad_manifest_line_count: badLineCount,
     usage,

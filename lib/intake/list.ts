@@ -38,21 +38,22 @@ export async function listInputs(request: RunRequest, job: Job, recipe: Recipe, 
   }
   const selection = new Selection(request, recipe, feed);
   const search: Search = { request, selection, services, feed, badLines: [], badLineCount: 0 };
-  const wanted = inputs.length === 0 && feed && kinds ? { request, feed, kinds, selection } : undefined;
-  const names = Object.keys(feed?.lists ?? {}).filter((name) => [name, 'all'].includes(request.feed ?? 'all'));
-  if (wanted) {
-    const { readMasterLists } = await import('./feed/master-lists.ts');
-    for (const content of await readMasterLists(names, wanted, services)) take(content, search);
-  }
+  const fromFeed = inputs.length === 0 && feed && kinds ? await searchFeed(feed, kinds, search) : undefined;
   await searchInputs(inputs, search);
-
   const settled = await selection.settle(services);
-  const days = wanted ? daysAsked(request, wanted.feed, settled.files, services.now()) : [];
-  const perDay = feed?.slotsPerDay ?? 0;
-  const asked = days.flatMap((day) =>
-    names.flatMap((name) => (kinds ?? []).map((kind) => ({ day, feed: name, kind, perDay }))),
-  );
+  const days = feed && fromFeed ? daysAsked(request, feed, settled.files, services.now()) : [];
+  const asked = days.flatMap((day) => (fromFeed ?? []).map((series) => ({ day, ...series })));
   return { ...settled, badLines: search.badLines, badLineCount: search.badLineCount, asked };
+}
+
+/** Selects the files in the feed's lists. Returns what each day should have. */
+async function searchFeed(feed: Feed, kinds: readonly string[], search: Search): Promise<Omit<Slot, 'id' | 'day'>[]> {
+  const { request, selection, services } = search;
+  const { feedsAsked, readMasterLists } = await import('./feed/master-lists.ts');
+  const names = feedsAsked(request, feed);
+  for (const content of await readMasterLists(names, { request, feed, kinds, selection }, services))
+    take(content, search);
+  return names.flatMap((name) => kinds.map((kind) => ({ feed: name, kind, perDay: feed.slotsPerDay })));
 }
 
 /** An open end reaches as far as the lists do. A day before the feed began, or still to come, is no gap. */

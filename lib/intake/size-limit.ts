@@ -29,5 +29,5 @@ export async function* within(limit: Limit, chunks: Chunks): AsyncGenerator<Uint
 export async function collectWithin(limit: Limit, chunks: Chunks): Promise<Buffer> {
   const held: Buffer[] = [];
   for await (const chunk of within(limit, chunks)) held.push(Buffer.from(chunk));
-  return Buffer.concat(held);
+  return held.length === 1 && held[0] ? held[0] : Buffer.concat(held);
 }

@@ -12,6 +12,7 @@ import { startRun } from '../pipeline/stages/plan.ts';
 import { listFiles, type Preparation, prepare } from '../pipeline/stages/prepare.ts';
 import { type Progress, progressOf } from '../pipeline/state/progress.ts';
 import { findRun } from '../pipeline/state/run.ts';
+import { downloadAhead } from './downloads.ts';
 import { removeExpired } from './embedded-state.ts';
 import { type LocalSettings, openLocal, withFeed } from './open-local.ts';
 import { type Performer, performHere } from './performer.ts';
@@ -46,13 +47,13 @@ export async function runLocally(request: RunRequest, options: LocalRun): Promis
     workers: cores = availableParallelism(),
     ...settings
   } = options;
-  const queue = new ThreadQueue();
+  const queue = new ThreadQueue(settings.downloads);
   const services = openLocal(folder, settings, queue);
   if (job) services.loadJob = async () => withFeed(job);
   const startedAt = services.now();
   const name = runName(startedAt, services.uniqueToken().slice(-6));
   const here = (): Performer => ({
-    perform: (tasks) => performHere(tasks, services),
+    perform: (batch) => performHere(batch, services),
     rest: () => services.store.close(),
   });
   const threads = Array.from({ length: job ? 0 : cores }, () => workerThread(folder, settings));
@@ -80,6 +81,7 @@ export async function runLocally(request: RunRequest, options: LocalRun): Promis
     await queue.drain({
       coordinator: here(),
       workers,
+      download: (file) => downloadAhead(file, services),
       storeBytes: () => services.store.bytes(),
       giveUp: (task, cause) => giveUp(task, cause, services),
     });

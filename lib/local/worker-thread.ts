@@ -1,8 +1,8 @@
 import { Worker } from 'node:worker_threads';
 import { messageOf } from '../contracts/errors.ts';
-import type { Task } from '../contracts/tasks.ts';
+import { movableOf } from './downloads.ts';
 import type { LocalSettings } from './open-local.ts';
-import type { Outcome, Performer } from './performer.ts';
+import type { Batch, Outcome, Performer } from './performer.ts';
 
 /** The bundle keeps the worker beside its other files, and so does the source. */
 const SCRIPT = new URL(import.meta.url.endsWith('.ts') ? './worker.ts' : './worker.js', import.meta.url);
@@ -33,21 +33,24 @@ export function workerThread(folder: string, settings: LocalSettings): WorkerThr
     started.on('error', die).on('exit', (code) => die(new Error(`A worker thread ended with code ${code}.`)));
     return started;
   };
-  const ask = (message: readonly Task[] | 'rest') =>
+  const ask = (message: Batch | 'rest') =>
     new Promise((resolve, reject) => {
       waiting = { resolve, reject };
       worker ??= start();
-      worker.postMessage(message);
+      worker.postMessage(message, message === 'rest' ? [] : movableOf(message.downloads));
     });
   // A thread that dies has let go of the store too.
   const rest = async () => void (worker && (await ask('rest').catch(() => {})));
 
   return {
-    async perform(tasks) {
+    async perform(batch) {
       try {
-        return (await ask(tasks)) as Outcome;
+        return (await ask(batch)) as Outcome;
       } catch (error) {
-        return { sent: [], faults: tasks.map((_, index) => ({ index, message: messageOf(error), ofDisk: false })) };
+        return {
+          sent: [],
+          faults: batch.tasks.map((_, index) => ({ index, message: messageOf(error), ofDisk: false })),
+        };
       }
     },
     rest,

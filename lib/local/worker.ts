@@ -1,8 +1,7 @@
 import { parentPort, workerData } from 'node:worker_threads';
-import type { Task } from '../contracts/tasks.ts';
 import { loadLmdb } from './embedded-store.ts';
 import { type LocalSettings, openLocal } from './open-local.ts';
-import { performHere } from './performer.ts';
+import { type Batch, performHere } from './performer.ts';
 
 const { folder, settings } = workerData as { folder: string; settings: LocalSettings };
 const services = openLocal(folder, settings);
@@ -10,8 +9,8 @@ const services = openLocal(folder, settings);
 // Loads LMDB while the run is still being planned.
 loadLmdb();
 
-parentPort?.on('message', async (tasks: Task[] | 'rest') => {
-  if (tasks !== 'rest') return parentPort?.postMessage(await performHere(tasks, services));
+parentPort?.on('message', async (batch: Batch | 'rest') => {
+  if (batch !== 'rest') return parentPort?.postMessage(await performHere(batch, services));
   await services.store.close();
   parentPort?.postMessage('rested');
 });

@@ -16,6 +16,11 @@ export type Wanted = { request: RunRequest; feed: Feed; kinds: readonly string[]
 /** With `isDear`, the server sent the whole of a long list when it was asked for the end. */
 export type FeedList = ListContent & { isDear: boolean };
 
+/** The choices of `--feed` that a request reads. */
+export function feedsAsked({ feed: asked = 'all' }: RunRequest, { lists }: Feed): string[] {
+  return Object.keys(lists).filter((name) => asked === 'all' || asked === name);
+}
+
 /** For each of these choices of `--feed`, its files of the days asked for. A list that cannot be read fails the run. */
 export async function readMasterLists(
   names: readonly string[],
