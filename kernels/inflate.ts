@@ -1,31 +1,69 @@
-// Inflates a whole deflate stream (RFC 1951) from one part of memory to another.
+// Inflates a deflate stream (RFC 1951) from one part of memory to another, whole or a window at a time.
 //
 // Bounds are checked once a step rather than once a byte, so both parts need SLACK spare bytes after them. A stream
 // that strays into the slack is refused, and nothing that it reads or writes lies further out.
 
 import { readCodes, useFixedCodes } from './inflate/codes';
 import { position, seek, take } from './inflate/input';
-import { decodeSymbols } from './inflate/symbols';
+import { decodeSymbols, isPaused } from './inflate/symbols';
 
 export const SLACK: u32 = 1024;
 /** The first address after the tables. */
 export const FREE: usize = __heap_base;
 
+let isInBlock = false;
+let isLastBlock = false;
+
 /** Whether the input is one valid stream, to its last byte, that fills the output exactly. */
 export function inflate(input: usize, inputEnd: usize, outputStart: usize, outputEnd: usize): bool {
-  let output = outputStart;
-  let last = false;
+  begin(input);
+  const output = advance(inputEnd, inputEnd, outputStart, outputStart, outputEnd, outputEnd);
+  return output === outputEnd && isFinished() && nextByte() === inputEnd;
+}
+
+export function begin(input: usize): void {
   seek((<u32>input) << 3);
-  while (!last) {
-    last = take(1) === 1;
-    const kind = take(2);
-    if (kind === 0) output = copyStored(inputEnd, output, outputEnd);
-    else if (kind === 1 ? useFixedCodes() : kind === 2 && readCodes()) {
-      output = decodeSymbols(inputEnd, outputStart, outputEnd, output);
-    } else return false;
-    if (output === 0 || output > outputEnd || nextByte() > inputEnd) return false;
+  isInBlock = false;
+  isLastBlock = false;
+}
+
+export function isFinished(): bool {
+  return isLastBlock && !isInBlock;
+}
+
+/** Says that the input not yet read has been moved this many bytes down. */
+export function moveInput(bytes: u32): void {
+  seek(position - (bytes << 3));
+}
+
+/**
+ * Goes on writing at `from` until the stream ends, or the input or the output has passed its pause. Matches may reach
+ * back to `outputStart`. Returns the new end of the output, or 0 for invalid input.
+ */
+export function advance(
+  inputPause: usize,
+  inputEnd: usize,
+  outputStart: usize,
+  from: usize,
+  outputPause: usize,
+  outputEnd: usize,
+): usize {
+  let output = from;
+  while (!isFinished() && output <= outputPause && <usize>(position >> 3) <= inputPause) {
+    if (!isInBlock) {
+      isLastBlock = take(1) === 1;
+      const kind = take(2);
+      if (kind === 0) output = copyStored(inputEnd, output, outputEnd);
+      else if (kind === 1 ? useFixedCodes() : kind === 2 && readCodes()) isInBlock = true;
+      else return 0;
+    }
+    if (isInBlock) {
+      output = decodeSymbols(inputPause, outputStart, outputPause, output);
+      isInBlock = isPaused;
+    }
+    if (output === 0 || output > outputEnd || nextByte() > inputEnd) return 0;
   }
-  return output === outputEnd && nextByte() === inputEnd;
+  return output;
 }
 
 /** Returns the new end of the output, or 0 for invalid input. */
@@ -38,6 +76,6 @@ function copyStored(inputEnd: usize, output: usize, outputEnd: usize): usize {
   return output + length;
 }
 
-function nextByte(): usize {
+export function nextByte(): usize {
   return (position + 7) >> 3;
 }

@@ -14,6 +14,9 @@ import {
   SPECIAL,
 } from './tables';
 
+/** Whether `decodeSymbols` last stopped before its block's end, because the input or the output had passed its own. */
+export let isPaused = false;
+
 /**
  * Returns the new end of the output, or 0 for invalid input.
  *
@@ -27,6 +30,7 @@ export function decodeSymbols(inputEnd: usize, outputStart: usize, outputEnd: us
   let held: u32 = 56 - (position & 7);
   let input = <usize>(position >> 3) + 7;
   let entry = mainEntry(bits);
+  isPaused = false;
 
   while (input <= inputEnd + 8 && output <= outputEnd) {
     bits |= load<u64>(input) << held;
@@ -71,7 +75,9 @@ export function decodeSymbols(inputEnd: usize, outputStart: usize, outputEnd: us
     copyMatch(output, distance, length);
     output += length;
   }
-  return 0;
+  seek(((<u32>input) << 3) - (held & 63));
+  isPaused = true;
+  return output;
 }
 
 function mainEntry(bits: u64): u32 {

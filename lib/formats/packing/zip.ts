@@ -1,9 +1,8 @@
-import { createInflateRaw } from 'node:zlib';
 import type { ByteSource } from '../../contracts/byte-source.ts';
 import { FileError } from '../../contracts/errors.ts';
 import { Checksum } from './checksum.ts';
-import { inflateWhole, WHOLE_BYTES } from './inflate.ts';
-import { checkUnpackedSize, inflateStream, isZlibError, STREAM_OPTIONS } from './inflate-stream.ts';
+import { InvalidDeflate, inflateWhole, inflateWindows, WHOLE_BYTES } from './inflate.ts';
+import { checkUnpackedSize } from './inflate-stream.ts';
 import { damagedZip, findData, readEntries, type ZipEntry } from './zip-directory.ts';
 
 const STORED = 0;
@@ -29,7 +28,7 @@ export async function* unzip(source: ByteSource, checksum: Checksum): AsyncGener
       yield chunk;
     }
   } catch (error) {
-    throw isZlibError(error) ? damagedZip(`its data does not inflate (${error.message})`, error) : error;
+    throw error instanceof InvalidDeflate ? damagedZip(`its data does not inflate (${error.message})`, error) : error;
   }
   if (checksum.length < entry.size) throw damagedZip('it holds less than its directory says');
   if (checksum.crc !== entry.crc) throw damagedZip('its CRC does not match');
@@ -51,8 +50,8 @@ async function contentOf(
   if (entry.method === STORED) return source.stream(start, end);
   const small = Math.max(entry.size, entry.packedSize) <= WHOLE_BYTES;
   const whole = small ? inflateWhole(await source.read(start, end), entry.size) : undefined;
-  // The stream also takes what the quick way declined, and says what is wrong with it.
-  return whole ?? inflateStream(source.stream(start, end), createInflateRaw(STREAM_OPTIONS));
+  // Windows also take what the quick way declined, and show what is wrong with it.
+  return whole ?? inflateWindows(source.stream(start, end));
 }
 
 function onlyFile(entries: readonly ZipEntry[]): ZipEntry {
