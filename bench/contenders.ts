@@ -1,8 +1,11 @@
 import { execFileSync } from 'node:child_process';
+import { once } from 'node:events';
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { Worker } from 'node:worker_threads';
 import { buildSync } from 'esbuild';
 import { cached } from './data/cache.ts';
+import type { SlowFeed } from './peers/slow-feed.ts';
 
 const ROOT = resolve(import.meta.dirname, '..');
 const PEERS = join(ROOT, 'bench/peers');
@@ -27,7 +30,7 @@ export interface Contender {
 /** Peers are bundled like fanlake, so that none pays for stripping types. */
 export function buildPeers(): void {
   buildSync({
-    entryPoints: ['floor', 'unzip', 'duckdb', 'polars', 'usage'].map((name) => join(PEERS, `${name}.ts`)),
+    entryPoints: ['floor', 'wait', 'unzip', 'duckdb', 'polars', 'usage'].map((name) => join(PEERS, `${name}.ts`)),
     outdir: BUILT,
     bundle: true,
     format: 'esm',
@@ -50,6 +53,18 @@ export function emptyScript(): Contender {
 
 export function floor(zips: string): Contender {
   return { name: 'Floor: read, inflate, CRC', commands: () => [script(join(BUILT, 'floor.js'), [zips])] };
+}
+
+/** Serves a feed until the benchmark ends, and returns its URL. */
+export async function startSlowFeed(feed: SlowFeed): Promise<string> {
+  const server = new Worker(join(PEERS, 'slow-feed.ts'), { workerData: feed });
+  const [source] = (await once(server, 'message')) as [string];
+  server.unref();
+  return source;
+}
+
+export function waiting(source: string): Contender {
+  return { name: 'Waiting: 16 downloads at once', commands: () => [script(join(BUILT, 'wait.js'), [source])] };
 }
 
 /** Runs the named files of peers/sql, in order. */

@@ -9,7 +9,7 @@ import { type Result, race } from './measure.ts';
 import { SUITES, type Suite } from './suites.ts';
 
 const GROUPS: Record<string, string[]> = {
-  main: ['month', 'rerun', 'help'],
+  main: ['month', 'rerun', 'feed', 'help'],
   jobs: ['events', 'sector-trends', 'tsunami-alert', 'crawler-logs', 'user-activity'],
   all: Object.keys(SUITES).filter((name) => name !== 'spark'),
 };

@@ -8,6 +8,8 @@ import {
   floor,
   installPolars,
   pyspark,
+  startSlowFeed,
+  waiting,
   withAndWithoutUnzip,
 } from './contenders.ts';
 import { month, unzipped, weekWithMentions } from './data/gdelt.ts';
@@ -23,6 +25,12 @@ export interface Suite {
 const QUAKE = Object.entries(QUAKE_OPTIONS).map(([flag, value]) => `--${flag}=${value}`);
 
 const mainJob = async (name = 'fanlake') => fanlake(name, 'country-tone', [await month()]);
+
+/** Four days of files, after as many earlier slots in the list. */
+async function slowFeed(earlierSlots: number): Promise<{ source: string; days: string[] }> {
+  const source = await startSlowFeed({ zips: await month(), files: 384, delayMs: 100, earlierSlots });
+  return { source, days: ['--from=2024-01-01', '--to=2024-01-04', '--feed=english', `--source=${source}`] };
+}
 
 export const SUITES: Record<string, Suite> = {
   month: {
@@ -44,6 +52,23 @@ export const SUITES: Record<string, Suite> = {
     base: /^First/,
     async contenders() {
       const first = await mainJob('First run');
+      return [first, { ...first, name: 'Rerun', preparation: first.commands('')[0] }];
+    },
+  },
+  feed: {
+    title: 'country-tone on 384 zips from a server that takes 100 ms to answer',
+    base: /^Waiting/,
+    async contenders() {
+      const { source, days } = await slowFeed(0);
+      const onOneThread = fanlake('fanlake, one worker', 'country-tone', [...days, '--workers=1']);
+      return [fanlake('fanlake', 'country-tone', days), onOneThread, waiting(source)];
+    },
+  },
+  lists: {
+    title: 'The same with a list of 1.1M lines, and again with nothing new',
+    base: /^First/,
+    async contenders() {
+      const first = fanlake('First run', 'country-tone', (await slowFeed(370_000)).days);
       return [first, { ...first, name: 'Rerun', preparation: first.commands('')[0] }];
     },
   },

@@ -57,19 +57,29 @@ test('the kernel and zlib agree on which damaged streams are valid, and on what 
 });
 
 async function byWindows(packed, window, cut = 50_000) {
-  const chunks = Array.from({ length: Math.ceil(packed.length / cut) }, (_, at) => packed.subarray(at * cut, (at + 1) * cut));
+  const chunks = Array.from({ length: Math.ceil(packed.length / cut) }, (_, at) =>
+    packed.subarray(at * cut, (at + 1) * cut),
+  );
   return Buffer.concat(await Array.fromAsync(inflateWindows(chunks, window), (chunk) => Buffer.from(chunk)));
 }
 
 test('a window at a time, the kernel inflates the same bytes, and refuses a stream that is cut', async () => {
   const bytes = rowsOfText(4, 700_000);
   const sizes = fc.integer({ min: 300, max: 200_000 });
-  const property = fc.asyncProperty(settings, fc.nat(bytes.length), sizes, sizes, async (options, less, window, cut) => {
-    const content = bytes.subarray(less);
-    const packed = deflateRawSync(content, options);
-    expect((await byWindows(packed, window, cut)).equals(content)).toBe(true);
-    await expect(byWindows(packed.subarray(0, -1 - (less % packed.length)), window, cut)).rejects.toThrow('cut short');
-  });
+  const property = fc.asyncProperty(
+    settings,
+    fc.nat(bytes.length),
+    sizes,
+    sizes,
+    async (options, less, window, cut) => {
+      const content = bytes.subarray(less);
+      const packed = deflateRawSync(content, options);
+      expect((await byWindows(packed, window, cut)).equals(content)).toBe(true);
+      await expect(byWindows(packed.subarray(0, -1 - (less % packed.length)), window, cut)).rejects.toThrow(
+        'cut short',
+      );
+    },
+  );
   await fc.assert(property, { seed: 4, numRuns: 60 });
 });
 

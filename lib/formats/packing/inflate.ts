@@ -18,7 +18,14 @@ const makeInflater = kernelMaker<{
   SLACK: { value: number };
   inflate(input: number, inputEnd: number, output: number, outputEnd: number): number;
   begin(input: number): void;
-  advance(inputPause: number, inputEnd: number, outputStart: number, from: number, outputPause: number, outputEnd: number): number;
+  advance(
+    inputPause: number,
+    inputEnd: number,
+    outputStart: number,
+    from: number,
+    outputPause: number,
+    outputEnd: number,
+  ): number;
   isFinished(): number;
   nextByte(): number;
   moveInput(bytes: number): void;
@@ -53,7 +60,10 @@ function* lend(chunk: Uint8Array, takeBack: () => void): Generator<Uint8Array> {
 }
 
 /** Lends what a deflate stream of any length holds, a window at a time. Bytes after the stream's end are ignored. */
-export async function* inflateWindows(packed: AsyncIterable<Uint8Array>, window = WINDOW_BYTES): AsyncGenerator<Uint8Array> {
+export async function* inflateWindows(
+  packed: AsyncIterable<Uint8Array>,
+  window = WINDOW_BYTES,
+): AsyncGenerator<Uint8Array> {
   const inflater = idle.pop() ?? makeInflater();
   const input = inflater.FREE.value;
   const inputLimit = input + window + STEP;
@@ -63,7 +73,14 @@ export async function* inflateWindows(packed: AsyncIterable<Uint8Array>, window 
 
   function* inflateUpTo(inputPause: number): Generator<Uint8Array> {
     while (!inflater.isFinished() && inflater.nextByte() <= inputPause) {
-      const end = inflater.advance(inputPause, inputEnd, output - remembered, output, output + window, output + window + STEP);
+      const end = inflater.advance(
+        inputPause,
+        inputEnd,
+        output - remembered,
+        output,
+        output + window,
+        output + window + STEP,
+      );
       if (end === 0) throw new InvalidDeflate('a block is invalid or cut short');
       remembered = Math.min(HISTORY, remembered + end - output);
       memory.copyWithin(output - remembered, end - remembered, end);
