@@ -18,6 +18,8 @@ import { Selection } from './selection.ts';
 export type Listing = BadLines &
   Accounts & {
     files: InputFile[];
+    /** The user's lists that were read. */
+    lists?: string[];
     /** Each day, feed and kind of a download, so that coverage shows the days with nothing listed. */
     asked: Omit<Slot, 'id'>[];
   };
@@ -39,11 +41,11 @@ export async function listInputs(request: RunRequest, job: Job, recipe: Recipe, 
   const selection = new Selection(request, recipe, feed);
   const search: Search = { request, selection, services, feed, badLines: [], badLineCount: 0 };
   const fromFeed = inputs.length === 0 && feed && kinds ? await searchFeed(feed, kinds, search) : undefined;
-  await searchInputs(inputs, search);
+  const lists = await searchInputs(inputs, search);
   const settled = await selection.settle(services);
   const days = feed && fromFeed ? daysAsked(request, feed, settled.files, services.now()) : [];
   const asked = days.flatMap((day) => (fromFeed ?? []).map((series) => ({ day, ...series })));
-  return { ...settled, badLines: search.badLines, badLineCount: search.badLineCount, asked };
+  return { ...settled, lists, badLines: search.badLines, badLineCount: search.badLineCount, asked };
 }
 
 /** Selects the files in the feed's lists. Returns what each day should have. */
@@ -65,8 +67,8 @@ function daysAsked(request: RunRequest, { firstDay }: Feed, files: readonly Inpu
   return daysBetween(first < firstDay ? firstDay : first, compareText(last, today) < 0 ? last : today);
 }
 
-/** Level by level, and each list once, so that lists which name each other come to an end. */
-async function searchInputs(inputs: NonNullable<RunRequest['inputs']>, search: Search): Promise<void> {
+/** Level by level, and each list once, so that lists which name each other come to an end. Returns the lists. */
+async function searchInputs(inputs: NonNullable<RunRequest['inputs']>, search: Search): Promise<string[]> {
   const read = new Set<string>();
   let mentions = inputs.map(
     (input): Mention =>
@@ -85,6 +87,7 @@ async function searchInputs(inputs: NonNullable<RunRequest['inputs']>, search: S
     }
   }
   search.badLines.sort((a, b) => compareText(a.manifest, b.manifest) || a.line - b.line);
+  return [...read];
 }
 
 /** Selects the files at an address, or returns the list that is there. */

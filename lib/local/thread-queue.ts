@@ -151,7 +151,7 @@ function sharesCommits(a: Task, b: Task): boolean {
 }
 
 function isDownload(task: Task): task is MapTask & { piece: { range?: undefined } } {
-  return task.kind === 'map' && isUrl(task.piece.address);
+  return task.kind === 'map' && isUrl(task.piece.address) && !task.piece.forget;
 }
 
 function bytesOf(task: Task): number {

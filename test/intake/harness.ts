@@ -16,7 +16,12 @@ import { startGdeltServer } from '../support/gdelt-server.ts';
 /** A synthetic zip of one event. */
 export function slotFile(stamp, { kind = 'export', tone = '1' } = {}) {
   const name = `${stamp}.${kind}.CSV`;
-  const text = eventLine({ SQLDATE: stamp.slice(0, 8), DATEADDED: stamp, AvgTone: tone });
+  const text = eventLine({
+    GLOBALEVENTID: stamp.slice(2, 12),
+    SQLDATE: stamp.slice(0, 8),
+    DATEADDED: stamp,
+    AvgTone: tone,
+  });
   return { name: `${name}.zip`, bytes: Buffer.from(zipOf(name, Buffer.from(text))), text };
 }
 

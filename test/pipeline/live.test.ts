@@ -48,7 +48,7 @@ describe('following the feed', () => {
     server.failAlways('lastupdate.txt', faults.status(500));
     for (const file of [at('0915'), at('0945'), at('0000', '20240309')]) server.update(file);
     expect(await step()).toBe('fault');
-    server.failAlways('lastupdate.txt', undefined);
+    server.failNext('lastupdate.txt');
     expect([await step(), await step()]).toEqual(['complete 3', '']);
     server.publish(at('2345', '20240308'));
     expect((await look()).run.inputs).toHaveLength(1);

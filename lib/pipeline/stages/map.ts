@@ -1,18 +1,13 @@
-import pMap from 'p-map';
 import { FileError } from '../../contracts/errors.ts';
 import { groupBy } from '../../contracts/grouping.ts';
 import type { Services } from '../../contracts/ports.ts';
 import type { MapTask, TaskFailure } from '../../contracts/tasks.ts';
-import { isUrl } from '../../intake/address.ts';
 import { markMapped } from '../report/tally.ts';
 import { updateDataset } from '../state/dataset.ts';
 import { fileSpace } from '../state/keyspace.ts';
 import { hasResult, readEntries, recordResults } from '../state/ledger.ts';
 import { findLiveRun, type Run, recipeOf } from '../state/run.ts';
 import { type Reading, readPiece } from './read-piece.ts';
-
-/** Within one batch. How many batches download at once is the queue's to cap. */
-export const DOWNLOADS_AT_ONCE = 2;
 
 /** Maps a batch of pieces: partials first, then the commits, then the marks. Returns the tasks to try again. */
 export async function mapPieces(tasks: readonly MapTask[], services: Services): Promise<TaskFailure[]> {
@@ -42,8 +37,8 @@ async function mapShard(batch: [MapTask, ...MapTask[]], services: Services): Pro
   const context = { run, services, recipe: await recipeOf(run, services), claimEdition: editionClaimer(run, services) };
 
   const readings: (Reading & { index: number })[] = [];
-  const read = async ({ piece, index }: MapTask, at: number) => {
-    if (hasResult(entries[at], run.sequence)) return;
+  for (const [at, { piece, index }] of tasks.entries()) {
+    if (hasResult(entries[at], run.sequence)) continue;
     try {
       const reading = await readPiece(piece, entries[at], context);
       readings.push({ ...reading, index });
@@ -57,8 +52,7 @@ async function mapShard(batch: [MapTask, ...MapTask[]], services: Services): Pro
     } catch (error) {
       errors.set(index, error);
     }
-  };
-  await pMap(tasks, read, { concurrency: isUrl(batch[0].piece.address) ? DOWNLOADS_AT_ONCE : 1 });
+  }
 
   const items = readings.flatMap((reading) => reading.items);
   if (items.length > 0) await services.state.put(items);
