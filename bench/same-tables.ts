@@ -27,8 +27,10 @@ async function differenceOf(connection: DuckDBConnection, ours: string, theirs: 
   const columns = (await rowsOf(`DESCRIBE FROM ${read(ours)}`)).map(([name, type]) => ({ name: `"${name}"`, type }));
   const decimals = columns.filter(({ type }) => type === 'DOUBLE').map(({ name }) => name);
   const exact = columns.filter(({ type }) => type !== 'DOUBLE').map(({ name }) => `${name}::TEXT`);
-  // A hash stands for all the exact cells of a row, which keeps the join small.
-  const keyed = (glob: string) => `(SELECT ${[`hash(${exact}) AS key`, ...decimals]} FROM ${read(glob)})`;
+  // A hash stands for all the exact cells of a row, which keeps the join small. Rows that share it are numbered.
+  const nth = `row_number() OVER (PARTITION BY cells ORDER BY ${['cells', ...decimals]})`;
+  const keyed = (glob: string) =>
+    `(SELECT *, hash(cells, ${nth}) AS key FROM (SELECT ${[`hash(${exact}) AS cells`, ...decimals]} FROM ${read(glob)}))`;
   const close = decimals.map(
     (name) =>
       `coalesce(abs(a.${name} - b.${name}) <= 1e-9 * greatest(1, abs(a.${name})), coalesce(a.${name}, b.${name}) IS NULL)`,

@@ -94,7 +94,7 @@ async function rowsOf(kind: Kind): Promise<string[][]> {
 }
 
 /** As Latin-1, so that every byte survives. */
-async function textOf(name: string, bytes: Uint8Array): Promise<string> {
+export async function textOf(name: string, bytes: Uint8Array): Promise<string> {
   let text = '';
   for await (const chunk of unpack(sourceOfBytes(bytes), name).chunks) text += asBuffer(chunk).toString('latin1');
   return text;
@@ -109,7 +109,7 @@ function eventId(slot: number, index: number): string {
   return String(1_100_000_000 + slot * EVENTS_A_FILE + index);
 }
 
-function stampOf(slot: number): string {
+export function stampOf(slot: number): string {
   return new Date(START + slot * SLOT_MS).toISOString().replace(/\D/g, '').slice(0, 14);
 }
 

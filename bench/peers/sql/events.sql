@@ -1,7 +1,5 @@
 COPY (
-  SELECT event_id, day_of(sql_date) AS day,
-    day_of(date_added // 1000000) + make_time(date_added // 10000 % 100, date_added // 100 % 100, date_added % 100)
-      AS added_at,
+  SELECT event_id, day_of(sql_date) AS day, time_of(date_added) AS added_at,
     actor1_country, actor2_country, actor1_type, actor2_type, event_code, quad_class, goldstein, articles, tone,
     action_country, action_adm1, action_lat, action_lon, source_url
   FROM events()

@@ -18,3 +18,5 @@ CREATE MACRO events() AS TABLE FROM read_gdelt('export', {
 });
 
 CREATE MACRO day_of(digits) AS make_date(digits // 10000, digits // 100 % 100, digits % 100);
+CREATE MACRO time_of(digits) AS
+  day_of(digits // 1000000) + make_time(digits // 10000 % 100, digits // 100 % 100, digits % 100);
