@@ -62,12 +62,13 @@ export function storeRows<Read extends Fields>(job: RowTable<Read>): GdeltRecipe
       await readColumns(input, output, { [kind]: { fields, take } }, settings);
       writer.close();
     },
-    async reduce(input, output) {
-      const frame = await table.reduce(input, output);
-      if (frame.length === 0) return;
-      const sums = totals.map((name) => sumOf(frame, name).sum);
-      output.note({ day: input.partition.slice(0, 10), counts: [frame.length, ...sums], tone: sumOf(frame, 'tone') });
-    },
+    reduce: (input, output) =>
+      table.lend(input, output, (frame) => {
+        if (frame.length === 0) return;
+        frame.writeTo(output, table.table);
+        const sums = totals.map((name) => sumOf(frame, name).sum);
+        output.note({ day: input.partition.slice(0, 10), counts: [frame.length, ...sums], tone: sumOf(frame, 'tone') });
+      }),
     headline: (facts) => headlineOf(facts, title, [table.table.name, ...totals]),
   };
 }
