@@ -90,3 +90,14 @@ describeRealData('real GDELT files', () => {
     expect([counts.rejected, counts.repaired, warnings]).toEqual([{}, {}, []]);
   });
 });
+
+test('keeps the mentions of the two feeds apart in a copy', async () => {
+  const mention = (MentionDocTranslationInfo) =>
+    mentionLine({ MentionTimeDate: '20240301001500', MentionDocTranslationInfo });
+  const { rows } = await compute(sectorTrends, [
+    { name: SLOT, text: linesOf([{}]) },
+    { name: MENTIONS_SLOT, text: mention('') },
+    { name: '20240301001500.translation.mentions (1).CSV', text: mention('srclc:fra;eng:GT-FRA 1.0') },
+  ]);
+  expect(rows).toMatchObject([{ mentions: 2 }]);
+});

@@ -8,7 +8,10 @@ import { type ReadSettings, readColumns, reading } from '../../gdelt/read.ts';
 import { events, mentions, SECTORS } from './tables.ts';
 
 const EVENT_FIELDS = eventFields(['addedAt', 'actor1Type', 'actor1Adm1', 'goldstein']);
-const MENTION_FIELDS = mentionFields([], ['confidence'], ['mentionedAt']);
+const MENTION_FIELDS = {
+  ...mentionFields([], ['confidence'], ['mentionedAt']),
+  translation: { column: 'MentionDocTranslationInfo', type: 'text', ifAbsent: 'quiet' },
+} as const;
 
 /** Three letters as one number, so that a row needs no string. */
 const packed = (bytes: Uint8Array, at: number) =>
@@ -19,9 +22,8 @@ const [A, S, U, Z] = [0x41, 0x53, 0x55, 0x5a];
 export async function map(input: MapInput, output: MapOutput, settings: ReadSettings): Promise<void> {
   const [eventWriter, mentionWriter] = [events.writer(output), mentions.writer(output)];
   const ofEvents = reading(EVENT_FIELDS, (columns, count) => addEvents(eventWriter, columns, count, output.rows));
-  const ofMentions = reading(MENTION_FIELDS, ({ id, eventAddedAt: day, confidence, mentionedAt }, count) => {
-    for (let row = 0; row < count; row++) day[row] = Math.floor((day[row] as number) / DAY_MS);
-    mentionWriter.add({ event_id: id, day, confidence, mentioned_at: mentionedAt });
+  const ofMentions = reading(MENTION_FIELDS, (columns, count) => {
+    addMentions(mentionWriter, columns, count);
     output.rows.kept += count;
   });
   await readColumns(input, output, { export: ofEvents, mentions: ofMentions }, settings);
@@ -57,6 +59,22 @@ function addEvents(
   }
   rows.skip('no_sector', noSector);
   rows.skip('no_state', noState);
+}
+
+function addMentions(
+  writer: ReturnType<typeof mentions.writer>,
+  { id, eventAddedAt, confidence, mentionedAt, translation }: Columns<typeof MENTION_FIELDS>,
+  count: number,
+): void {
+  const to = writer.columns;
+  to.event_id.append(id);
+  to.confidence.append(confidence);
+  to.mentioned_at.append(mentionedAt);
+  for (let row = 0; row < count; row++) {
+    to.day.add(Math.floor((eventAddedAt[row] as number) / DAY_MS));
+    to.translated.add(translation.starts[row] === translation.ends[row] ? 0 : 1);
+  }
+  writer.endRow(count);
 }
 
 function isSector({ bytes, starts, ends }: TextSlices, row: number): boolean {

@@ -16,9 +16,9 @@ export const events = rows('events', {
   format1: decodeSectorEvents,
 });
 
-/** `mentioned_at` only tells mentions apart, where two files overlap. */
+/** `mentioned_at` and `translated` only tell mentions apart, where two files overlap. */
 export const mentions = rows('mentions', {
-  columns: { event_id: 'int', day: 'date', confidence: 'int', mentioned_at: 'timestamp' },
+  columns: { event_id: 'int', day: 'date', confidence: 'int', mentioned_at: 'timestamp', translated: 'int' },
   partitionBy: { day: 'day' },
   keep: 'most-in-one-file',
   overlapBy: ['event_id', 'mentioned_at'],
