@@ -1,19 +1,22 @@
 // Records what the present build stores, as the lake that later releases must open: node test/releases/record.ts
-import { execFileSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { openLocal } from '../../lib/local/open-local.ts';
 import { FORMAT } from '../../lib/pipeline/state/records.ts';
-import { DATASETS, STORE_FILE, writeSlot } from './inputs.ts';
+import { DATASETS, load, STORE_FILE } from './inputs.ts';
 
 const folder = mkdtempSync(join(tmpdir(), 'fanlake-'));
 const root = join(folder, 'lake');
-const inputs = writeSlot(folder, 0);
-for (const [job, name, layout] of DATASETS) {
-  const flags = ['--name', name, '--layout', layout, '--lake', root];
-  execFileSync(process.execPath, [join(import.meta.dirname, '../../dist/cli.js'), 'run', job, ...inputs, ...flags]);
+for (const dataset of DATASETS) await load(root, dataset, dataset.write(folder, 0));
+
+/** The ledger names each file by its path on this machine. */
+function withoutFolder(value) {
+  if (typeof value === 'string') return value.replaceAll(folder, '/synthetic');
+  if (Array.isArray(value)) return value.map(withoutFolder);
+  if (value?.constructor !== Object) return value;
+  return Object.fromEntries(Object.entries(value).map(([name, field]) => [name, withoutFolder(field)]));
 }
 
 const { store, lake } = openLocal(root);
@@ -21,7 +24,7 @@ const items = [...store.latest().getRange()]
   .filter(({ key, value }) => !key.startsWith('!') && !value.expires)
   .map(({ key, value }) => {
     const [pk, sk] = key.split('\x1f');
-    return { pk, sk, ...value };
+    return { pk, sk, ...withoutFolder(value) };
   });
 const objects = { note: 'Made from synthetic rows.' };
 for (const { path } of await lake.list('store/')) objects[path] = Buffer.from(await lake.read(path)).toString('base64');
