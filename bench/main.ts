@@ -10,7 +10,7 @@ import { SUITES, type Suite } from './suites.ts';
 
 const GROUPS: Record<string, string[]> = {
   main: ['month', 'rerun', 'feed', 'help'],
-  jobs: ['events', 'sector-trends', 'tsunami-alert', 'crawler-logs', 'user-activity'],
+  jobs: ['events', 'sector-trends', 'tsunami-alert', 'crawler-logs', 'user-activity', 'own-job'],
   all: Object.keys(SUITES).filter((name) => name !== 'spark'),
 };
 

@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import { QUAKE_OPTIONS } from '../lib/jobs/tsunami-alert/sample.ts';
 import {
   type Contender,
@@ -13,6 +14,7 @@ import {
   withAndWithoutUnzip,
 } from './contenders.ts';
 import { month, unzipped, weekWithMentions } from './data/gdelt.ts';
+import { sales } from './data/sales.ts';
 import { activityExports, log, positions } from './data/text.ts';
 
 /** The first contender is fanlake. Times are also given as a multiple of that of the contender named `base`. */
@@ -96,6 +98,17 @@ export const SUITES: Record<string, Suite> = {
     async contenders() {
       const folder = await activityExports();
       return [fanlake('fanlake', 'user-activity', [folder]), duckdb(['user-activity'], folder)];
+    },
+  },
+  'own-job': {
+    title: "An own job's group-by on 1 GB of CSV, 17.5M rows",
+    base: /^DuckDB/,
+    async contenders() {
+      const folder = await sales(1);
+      return [
+        fanlake('fanlake', join(import.meta.dirname, 'peers/own-job.mjs'), [folder]),
+        duckdb(['own-job'], folder),
+      ];
     },
   },
   spark: {

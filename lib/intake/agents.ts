@@ -48,6 +48,6 @@ function isExempt({ hostname, port, protocol }: URL): boolean {
 
 async function createAgent(secure: boolean, proxy: URL | undefined): Promise<Agent> {
   if (!proxy) return new (secure ? await import('node:https') : await import('node:http')).Agent(OPTIONS);
-  const { HttpProxyAgent, HttpsProxyAgent } = await import('./proxy-agents.ts');
-  return secure ? new HttpsProxyAgent(proxy, OPTIONS) : new HttpProxyAgent(proxy, OPTIONS);
+  const { HttpProxyAgent, TunnelAgent } = await import('./proxy-agents.ts');
+  return secure ? new TunnelAgent(proxy, OPTIONS) : new HttpProxyAgent(proxy, OPTIONS);
 }

@@ -71,16 +71,44 @@ async function sameBytes(files: readonly InputFile[], sources: Sources): Promise
 
 /** Of files with the same bytes, those that are named as copies. The others all count. */
 function repeats(same: readonly InputFile[], { fates, countsOnce }: Context): InputFile[] {
-  const byName = [...groupBy(same, stemIn).values()];
-  const [first, ...unrelated] = byName.map(([original]) => original.address);
-  for (const address of countsOnce ? [] : unrelated) {
-    fates.warn(
-      'same_bytes',
-      address,
-      `has the same bytes as ${first}, and both were read. If it is a copy, remove it.`,
-    );
+  const kept: InputFile[] = [];
+  const copies: InputFile[] = [];
+  const originals = new Map<string, InputFile>();
+  const warn = (file: InputFile, message: string) => countsOnce || fates.warn('same_bytes', file.address, message);
+  for (const file of same) {
+    const original = originals.get(stemIn(file));
+    if (original && !areSeries(folderOf(original), folderOf(file))) {
+      copies.push(file);
+      fates.passOver(file.address, 'copy');
+      if (folderOf(original) === folderOf(file) || areBackups(folderOf(original), folderOf(file))) continue;
+      warn(
+        file,
+        `has the name and the bytes of ${original.address}, and was taken for its copy. To count both, rename it.`,
+      );
+      continue;
+    }
+    if (kept[0])
+      warn(file, `has the same bytes as ${kept[0].address}, and both were read. If it is a copy, remove it.`);
+    kept.push(file);
+    originals.set(stemIn(file), file);
   }
-  const copies = byName.flatMap((group) => group.slice(1));
-  for (const { address } of copies) fates.passOver(address, 'copy');
   return copies;
+}
+
+/** The names of the folders in which two paths differ. */
+function differences(a: string, b: string): [string[], string[]] {
+  const [ofA, ofB] = [a.split(/[/\\]/), b.split(/[/\\]/)];
+  return [ofA.filter((name, at) => name !== ofB[at]), ofB.filter((name, at) => name !== ofA[at])];
+}
+
+/** `2024-03-01/` and `2024-03-02/`, or `shop=a/` and `shop=b/`: such folders say something of the rows in them. */
+function areSeries(a: string, b: string): boolean {
+  const [ofA, ofB] = differences(a, b).map((names) => names.map((name) => name.replace(/=.*|\d+/g, '#')).join('/'));
+  return a !== b && ofA === ofB && !areBackups(a, b);
+}
+
+function areBackups(a: string, b: string): boolean {
+  return differences(a, b)
+    .flat()
+    .some((name) => /(?<![a-z])(backups?|bak|copy|copies|old)(?![a-z])|\(\d+\)$/i.test(name));
 }
