@@ -52,7 +52,7 @@ export async function copyDataset(name: string, from: Site, to: Site): Promise<C
       const open = Object.fromEntries(Object.entries(dataset.open).filter(([, { due }]) => due));
       return { ...dataset, sequence, copiedAt: sequence, open, next: undefined };
     });
-    await reportOperation('copy', name, dataset.job, target);
+    await reportOperation('copy', name, dataset, target);
     return copier.copied;
   }
   throw new RunError(`Runs keep changing ${name}. Copy it again when they pause.`);

@@ -25,7 +25,7 @@ export async function dropDataset(name: string, site: Site): Promise<void> {
       busy: 'drop',
     };
   };
-  const [emptied] = await updateRecords(state, [{ key, change: empty }]);
+  await updateRecords(state, [{ key, change: empty }]);
   await removeObjects(lake, tablesPrefix(name));
   await removeItems(state, name);
   await removeObjects(lake, storePrefix(name));
@@ -33,7 +33,7 @@ export async function dropDataset(name: string, site: Site): Promise<void> {
   await eraseQuotes(lake, name);
   await site.compact?.();
 
-  await reportOperation('drop', name, emptied?.job ?? '', services);
+  await reportOperation('drop', name, await readDataset(state, name), services);
   await state.remove([{ pk: DATASET_NAMES, sk: name }]);
   const end = (dataset?: Dataset) =>
     dataset?.busy === 'drop' ? { ...dataset, busy: undefined, dropped: true } : dataset;

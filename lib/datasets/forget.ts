@@ -141,7 +141,7 @@ async function fromSnapshots(name: string, dataset: Dataset, choice: Choice, sit
       });
       await showSnapshots(name, undefined, services);
       await removeOldSnapshots(name, services);
-      await reportOperation('forget', name, dataset.job, services);
+      await reportOperation('forget', name, dataset, services);
       return reports;
     },
   };

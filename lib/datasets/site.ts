@@ -89,14 +89,15 @@ export function listingOf(files: InputFile[]): Listing {
 export async function reportOperation(
   operation: Operation,
   dataset: string,
-  job: string,
+  { job, settings, synthetic }: Dataset,
   services: Services,
 ): Promise<void> {
   const startedAt = services.now();
   const run = { name: runName(startedAt, services.uniqueToken().slice(-6)), job, dataset, startedAt };
   await writeReport(services, {
-    ...blankReport(run, { job, name: dataset }, startedAt),
+    ...blankReport(run, { job, name: dataset, options: settings }, startedAt),
     status: 'complete',
     operation,
+    synthetic,
   });
 }

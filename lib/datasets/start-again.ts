@@ -33,7 +33,7 @@ export async function startAgain(
   const { lake, state } = services;
   const job = await services.loadJob(reference);
   const runs = await runsOf(lake, name);
-  const last = runs.find(({ status, operation }) => status !== 'failed' && operation !== 'copy');
+  const last = runs.find(({ status, operation }) => status !== 'failed' && operation !== 'rebuild');
   if (job.mode === 'snapshot') throw new UsageError(`${job.name} needs no ledger. Run it again over its files.`);
   const prefix = tablesPrefix(name);
   const parts = (await lake.list(prefix)).flatMap(({ path }) => parsePartPath(path.slice(prefix.length)) ?? []);

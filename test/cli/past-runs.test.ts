@@ -63,7 +63,7 @@ test('demo runs every job on synthetic files, apart from real data, and ends wit
   const { code, stdout } = await fanlake(['demo', 'all'], { cwd });
   expect(code).toBe(0);
   for (const job of JOB_NAMES) expect(stdout).toMatch(new RegExp(`^${job}\\S*: complete .*\n +Data +synthetic`, 'm'));
-  expect(stdout).toMatch(/Japan and Australia went from 1\.\d to -4\.\d.*robot goalkeeper had three arms/s);
+  expect(stdout).toMatch(/Japan and Australia went from 2\.\d to -4\.\d.*robot goalkeeper had three arms/s);
   expect([existsSync(join(cwd, 'demo-lake/dashboard.html')), existsSync(join(cwd, 'lake'))]).toEqual([true, false]);
 });
 

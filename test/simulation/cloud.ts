@@ -4,6 +4,7 @@ import { sweep } from '../../lib/pipeline/recovery/sweep.ts';
 import { giveUp, perform } from '../../lib/pipeline/stages/perform.ts';
 import { activeRuns } from '../../lib/pipeline/state/active-runs.ts';
 import { memoryLake, memorySources, memoryState } from './memory-ports.ts';
+import { OWN_JOBS } from './own-jobs.ts';
 import { HOUR, MINUTE, SECOND } from './scheduler.ts';
 
 const MOST_RECEIVES = 5;
@@ -15,7 +16,7 @@ const longest = (a, b) => ({ stages: Math.max(a.stages, b.stages), all: Math.max
 
 /** The job as it is, but with buckets so small that a few kilobytes fill several. */
 async function withSmallBuckets(name, bytesPerBucket) {
-  const job = await loadBuiltInJob(name);
+  const job = OWN_JOBS[name] ?? (await loadBuiltInJob(name));
   const configure = (options) => {
     const recipe = job.configure(options);
     return recipe.bytesPerBucket ? { ...recipe, bytesPerBucket } : recipe;
@@ -120,7 +121,7 @@ export class Cloud {
     this.scheduler.start(first.kind, work, ({ value: failed = tasks, error }) => {
       if (error) this.errors.push(error);
       for (const [at, message] of batch.entries()) if (failed.includes(tasks[at])) this.#return(message, hops);
-      this.#keepSweeping();
+      this.keepSweeping();
     });
   }
 
@@ -140,6 +141,11 @@ export class Cloud {
     }
   }
 
+  /** The ports of a command on a user's machine. */
+  servicesOfCommand(call) {
+    return this.#servicesOf(call, NO_HOPS);
+  }
+
   #servicesOf(call, hops) {
     const send = async (tasks) => {
       for (let at = 0; at < tasks.length; at += BATCH) {
@@ -156,7 +162,7 @@ export class Cloud {
   }
 
   /** The real schedule never stops. This one rests while no run is active, so that a history has an end. */
-  #keepSweeping() {
+  keepSweeping() {
     if (this.#sweeping) return;
     this.#sweeping = true;
     const work = async (call) => {
@@ -167,7 +173,7 @@ export class Cloud {
       this.scheduler.start('sweep', work, async ({ error }) => {
         if (error) this.errors.push(error);
         this.#sweeping = false;
-        if ((await activeRuns(this.stores.services().state)).length > 0) this.#keepSweeping();
+        if ((await activeRuns(this.stores.services().state)).length > 0) this.keepSweeping();
       }),
     );
   }

@@ -7,6 +7,7 @@ import { positionChunks, QUAKE_OPTIONS } from '../../lib/jobs/tsunami-alert/samp
 import { exportChunks } from '../../lib/jobs/user-activity/sample.ts';
 import { eventLine, mentionLine } from '../gdelt/harness.ts';
 import { HOURLY_CORPORA } from '../gdelt/hourly-corpora.ts';
+import { DAILY_ORDERS, ordersOf } from './own-jobs.ts';
 
 /*
  * Synthetic input for each job: `files` that come in two versions, and `extras` that are always the same, one empty and
@@ -58,6 +59,11 @@ const EVENTS = [
   ]),
   gdeltFile(`${SECOND}001500`, 'export', [[SECOND, FIRST], [SECOND]]),
 ];
+/** Someone's export, which has some events of the first file, with other values, and some that no slot has. */
+const OVERLAPPING = {
+  ...gdeltFile(`${FIRST}120000`, 'export', [[FIRST, OLD, OLD], [FIRST]]),
+  name: 'march-export.csv.zip',
+};
 const MENTIONS = [
   gdeltFile(`${FIRST}001500`, 'mentions', [[FIRST], [FIRST, SECOND]]),
   gdeltFile(`${SECOND}001500`, 'mentions', [[FIRST, SECOND], [FIRST]]),
@@ -88,11 +94,17 @@ function snapshotCorpus(names, options, rowsOf) {
 
 const numbered = (ending) => [1, 2, 3, 4, 5].map((number) => `synthetic-${number}.${ending}`);
 
+const ORDERS = snapshotCorpus(numbered('csv'), {}, (seed, size) => ordersOf(seed, 20 * size));
+
 export const CORPORA = {
-  'country-tone': { files: EVENTS, extras: GDELT_EXTRAS },
-  events: { files: EVENTS, extras: GDELT_EXTRAS },
+  'country-tone': { files: [...EVENTS, OVERLAPPING], extras: GDELT_EXTRAS },
+  events: { files: [...EVENTS.slice(0, 2), OVERLAPPING], extras: GDELT_EXTRAS },
   'sector-trends': { files: [...EVENTS.slice(0, 2), ...MENTIONS], extras: GDELT_EXTRAS },
   ...HOURLY_CORPORA,
+  'daily-totals': DAILY_ORDERS,
+  'daily-rows': DAILY_ORDERS,
+  'own-totals': ORDERS,
+  'own-rows': ORDERS,
   'tsunami-alert': snapshotCorpus(numbered('csv'), QUAKE_OPTIONS, (seed, size) =>
     textOf(positionChunks({ seed, rows: 30 * size, phones: 60 })),
   ),

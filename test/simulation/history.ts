@@ -6,6 +6,7 @@ import { findRun } from '../../lib/pipeline/state/run.ts';
 import { tablesIn } from './clean-run.ts';
 import { Cloud, createStores } from './cloud.ts';
 import { accumulated, checkReport, checkTables, cleanTwin, isWhole, lastSnapshots } from './end-checks.ts';
+import { lookAfter } from './maintenance.ts';
 import { checkAccumulating, checkSnapshots, Violation } from './publish-checks.ts';
 import { DATASET, scenarioOf } from './scenario.ts';
 import { HOUR, Injected, Scheduler } from './scheduler.ts';
@@ -51,7 +52,7 @@ function createWorld(seed, trace) {
     },
     onItem({ pk, sk, record }) {
       if (pk.startsWith(`${DATASET}#ledger#`) && record.commit)
-        log.push({ kind: 'commit', id: sk, checksum: record.commit.read.checksum });
+        log.push({ kind: 'commit', address: record.address, checksum: record.commit.read.checksum });
       if (sk === 'dataset')
         for (const sequence of Object.values(record.snapshots)) log.push({ kind: 'snapshot', sequence });
     },
@@ -94,6 +95,7 @@ async function play(world) {
       )
     : await accumulated(scenario, files, formats);
   checkTables(tablesIn(stores.objects), wanted);
+  if (!scenario.corpus.snapshot && scheduler.random() < 0.5) await lookAfter(world, formats);
 }
 
 function retry(world, run) {

@@ -1,5 +1,4 @@
 import { posix } from 'node:path';
-import { parseName } from '../../lib/gdelt/names.ts';
 import { cleanRun, rowsOfPart } from './clean-run.ts';
 import { checksumOf } from './corpus.ts';
 
@@ -56,7 +55,6 @@ function combinations([choices, ...rest]) {
 export async function checkAccumulating(log, { job, corpus }, count) {
   const files = await Promise.all(
     corpus.files.map(async ({ name, versions }) => ({
-      id: parseName(name).slot.id,
       name,
       versions,
       checksums: await Promise.all(versions.map(checksumOf)),
@@ -65,7 +63,7 @@ export async function checkAccumulating(log, { job, corpus }, count) {
   );
   const parts = new Parts(count);
   for (const event of log) {
-    const file = event.kind === 'commit' && files.find(({ id }) => id === event.id);
+    const file = event.kind === 'commit' && files.find(({ name }) => event.address?.endsWith(`/${name}`));
     const version = file?.checksums?.indexOf(event.checksum);
     if (file && version !== file.commits.at(-1)) file.commits.push(version);
     if (event.kind !== 'publish' || event.path.includes('/coverage/')) continue;

@@ -1,9 +1,12 @@
 import { JOB_NAMES } from '../../lib/jobs/registry.ts';
 import { listLine } from '../support/gdelt-server.ts';
 import { CORPORA } from './corpus.ts';
+import { OWN_JOBS } from './own-jobs.ts';
 import { HOUR, SECOND } from './scheduler.ts';
 
 export const DATASET = 'simulated';
+
+const JOBS = [...JOB_NAMES, ...Object.keys(OWN_JOBS)];
 
 const FOLDER = 's3://inputs/';
 const FEED = 'http://feed.invalid/gdeltv2/';
@@ -29,7 +32,7 @@ const WORST_RATES = {
  * A history has about half of the kinds of fault, since with all at once the rare orders never come about.
  */
 export function scenarioOf(seed, random) {
-  const job = JOB_NAMES[seed % JOB_NAMES.length];
+  const job = JOBS[seed % JOBS.length];
   const corpus = CORPORA[job];
   const pick = (choices) => choices[Math.floor(random() * choices.length)];
   const rates = Object.fromEntries(

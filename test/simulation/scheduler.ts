@@ -79,7 +79,8 @@ export class Scheduler {
     if (worker.dead) return;
     // The worst races need a write that was decided long before it lands.
     const weight = request.subject?.startsWith('tables/') && WRITES.test(request.name) ? 6 : 1;
-    const delay = this.strikes('stall', weight) ? this.span(2 * SECOND, 12 * MINUTE) : this.span(1, worker.pace);
+    const usual = request.name === 'sleep' ? this.span(SECOND, 2 * MINUTE) : this.span(1, worker.pace);
+    const delay = this.strikes('stall', weight) ? this.span(2 * SECOND, 12 * MINUTE) : usual;
     worker.waiting++;
     this.after(delay, () => {
       worker.waiting--;

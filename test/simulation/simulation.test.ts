@@ -14,7 +14,8 @@ describe('the pipeline under seeded faults', () => {
     for (const result of results) addReasons(counts, result.counts);
     const met =
       'crashBefore crashAfter throttle lostReply repeatedWrite stall duplicateTask delayedTask partialSend lostTask';
-    const answered = 'deadLetter nudged abandoned retired retriedRuns partialRuns failedRuns publishes';
+    const answered =
+      'deadLetter nudged abandoned retired retriedRuns partialRuns failedRuns publishes forget rebuild drop copy repair';
     expect(Object.keys(counts)).toEqual(expect.arrayContaining(`${met} ${answered}`.split(' ')));
   });
 

@@ -8,8 +8,7 @@ import type { KnownPath } from '../state/path-index.ts';
 /** A run's files with their ledger ids, and what the index of paths must learn of them. */
 export type Identified = { pieces: Piece[]; paths: KnownPath[]; warnings: Warning[] };
 
-/** `countsOnce` is for a job that finds repeated rows itself, so that a copy which is read twice does no harm. */
-export type Lookup = { space: Keyspace; isNew: boolean; countsOnce: boolean; allowEmpty?: boolean };
+export type Lookup = { space: Keyspace; isNew: boolean; allowEmpty?: boolean };
 
 const hashOf = (text: string): string => createHash('sha256').update(text).digest('hex').slice(0, 24);
 

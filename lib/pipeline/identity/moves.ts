@@ -57,9 +57,6 @@ export async function followMoves(found: Identified, lookup: Lookup, services: S
       // The file that had this path first may have taken its id elsewhere.
       while (byId.has(id) || claimed.has(id)) id = pathId(id);
       claim(piece, id);
-      if (!twin || lookup.countsOnce) continue;
-      const message = `${baseName(piece.address)} has the same bytes as ${twin.address}, and both count. If they are one file, take one out with fanlake dataset forget.`;
-      found.warnings.push({ kind: 'same_content', file: piece.address, message });
     }
   }
 }

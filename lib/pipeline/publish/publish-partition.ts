@@ -1,6 +1,7 @@
 import type { BlockSource, Recipe } from '../../contracts/job.ts';
 import type { Services } from '../../contracts/ports.ts';
 import { batchOfRows, type Format } from '../../contracts/table.ts';
+import { twinWarnings } from '../identity/twins.ts';
 import { type Dataset, readDataset, undisturbed } from '../state/dataset.ts';
 import { datasetSpace, type Keyspace } from '../state/keyspace.ts';
 import { sequenceOf, type Written } from '../state/ledger.ts';
@@ -72,7 +73,10 @@ async function tryToPublish(run: Run, partition: string, services: Services): Pr
     if ((await readPartition(space, partition, services)).fingerprint !== content.fingerprint) return undefined;
   }
   await removeSuperseded(services, content.selection);
-  return wrote;
+  // A feed's jobs find repeated rows themselves.
+  if ((await services.loadJob(run.jobReference)).feedKinds) return wrote;
+  const twins = twinWarnings(content.selection, run.sequence);
+  return twins.length > 0 ? { ...wrote, warnings: [...(wrote.warnings ?? []), ...twins] } : wrote;
 }
 
 /** Every part that a partition may have. */

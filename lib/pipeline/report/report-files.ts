@@ -32,10 +32,10 @@ export function blankReport(
 
 /** A run's first report stands, however often its last stage is delivered. */
 export async function writeReport({ lake, log }: Services, report: Report): Promise<void> {
-  const { run, job, dataset, status, error, files } = report;
+  const { run, job, dataset, status, error, files, operation } = report;
   // A write that meets its own retry is refused too, and its run must still be logged.
   await lake.replace(reportPath(run), [reportBytes(report)], undefined);
-  log('Ended the run', { run, job, dataset, status, error, files });
+  log('Ended the run', { run, job, dataset, status, error, files, operation });
 }
 
 export function reportBytes(report: Report): Uint8Array {

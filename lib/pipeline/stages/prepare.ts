@@ -60,9 +60,9 @@ export async function prepare(
   return { request, job, recipe, dataset, isNew: !existing, existing, manifest: manifest ?? folded, formats };
 }
 
-export function lookupOf({ dataset, existing, isNew, job, operation, request }: Preparation): Lookup {
+export function lookupOf({ dataset, existing, isNew, operation, request }: Preparation): Lookup {
   const space = datasetSpace(dataset, (operation === 'rebuild' ? existing?.next : existing)?.generation);
-  return { space, isNew, countsOnce: job.feedKinds !== undefined, allowEmpty: request.allowEmpty };
+  return { space, isNew, allowEmpty: request.allowEmpty };
 }
 
 /** See `Run.fileOptions`. */

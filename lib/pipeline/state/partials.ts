@@ -11,7 +11,7 @@ import { checkFormat } from './records.ts';
 
 const SPILLS_READ_AHEAD = 4;
 
-type Partial = Place & { item: Item; source: BlockSource };
+type Partial = Place & { item: Item; source: BlockSource; checksum?: string };
 
 export interface Selection {
   /** By file in order of precedence, then as emitted. */
@@ -62,7 +62,7 @@ export async function selectPartials(
   const committed = (space.transient ? held : withoutOldTwins(inPrecedence(held))).flatMap(
     ({ id, entry, partials }) => {
       const source = { id, address: entry.address ?? id, slot: slotOf(id, entry)?.id, isCopy: entry.isCopy };
-      return partials.map((partial) => Object.assign(partial, { source }));
+      return partials.map((partial) => Object.assign(partial, { source, checksum: entry.commit?.read?.checksum }));
     },
   );
   return { committed, files: held.length, superseded };
