@@ -3,6 +3,7 @@ import { defineTable, type TableSchema } from '../contracts/table.ts';
 import { BlockBatch, type Span } from './block/batch.ts';
 import { BlockCodec } from './block/codec.ts';
 import type { Partitioning } from './block/partitions.ts';
+import { checkRows } from './check.ts';
 import type { Columns, NameIn } from './columns.ts';
 import { MostInOneFile } from './duplicates/most-in-one-file.ts';
 import { OncePerId } from './duplicates/once-per-id.ts';
@@ -56,6 +57,7 @@ export class Rows<Schema extends Columns = Columns> extends Shape<Schema> {
     this.table = defineTable(name, definition.columns);
     this.codec = new BlockCodec(this.table);
     this.#definition = definition as unknown as RowsDefinition<Columns>;
+    checkRows(name, this.#definition);
   }
 
   /**

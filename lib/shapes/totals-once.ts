@@ -26,7 +26,7 @@ export interface TotalsOnceDefinition<Input extends Columns, Key extends NameIn<
 }
 
 /**
- * Totals in which each id counts once, whatever files hold it. Mappers store rows, and the reducer adds up those of
+ * Totals in which each id counts once in its partition, whatever files hold it. Mappers store rows, and the reducer adds up those of
  * each file and then the files, which gives the same bits as if the mappers had.
  */
 export function totalsOnce<const Input extends Columns, Key extends NameIn<Input>, Measured extends string>(

@@ -3,6 +3,7 @@ import type { BlockOutput } from '../contracts/job.ts';
 import { type ColumnType, defineTable, type TableSchema } from '../contracts/table.ts';
 import { BlockCodec } from './block/codec.ts';
 import type { Partitioning } from './block/partitions.ts';
+import { checkTotals } from './check.ts';
 import type { Columns, NameIn } from './columns.ts';
 import { type Fields, Frame } from './frame.ts';
 import { type GroupLayout, Groups } from './groups/groups.ts';
@@ -44,8 +45,10 @@ export class Totals<Input extends Columns = Columns, Schema extends Columns = Co
   readonly #codec: BlockCodec;
   readonly #distinctCodecs: readonly BlockCodec[];
 
-  constructor(name: string, { input, groupBy, measures, partitionBy }: TotalsDefinition<Columns, string, string>) {
+  constructor(name: string, definition: TotalsDefinition<Columns, string, string>) {
     super();
+    checkTotals(name, definition);
+    const { input, groupBy, measures, partitionBy } = definition;
     const fieldOf = (column: string) => ({ name: column, type: input[column] as ColumnType });
     const key = groupBy.map(fieldOf);
     const measured = Object.entries(measures).map(([column, { type, value }]) => ({

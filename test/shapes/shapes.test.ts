@@ -4,7 +4,7 @@ import { count, countIf, distinct, max, mean, min, sum, weightedMean } from '../
 import { rows } from '../../lib/shapes/rows.ts';
 import { totals } from '../../lib/shapes/totals.ts';
 import { totalsOnce } from '../../lib/shapes/totals-once.ts';
-import { compareBy, throughShape } from './harness.ts';
+import { addCells, compareBy, throughShape } from './harness.ts';
 
 const columns = { name: 'text', id: 'int', size: 'int', note: 'text' };
 const someRow = fc.record({
@@ -111,6 +111,24 @@ describe('rows', () => {
     expect([result.blocks.get('0').length, result.rows.length]).toEqual([2, 3000]);
   });
 
+  test('a mapper that combines gives the same rows when keys seldom repeat, and when long text keeps being replaced', async () => {
+    const shape = rows('t', { columns: { id: 'int', note: 'text' }, key: ['id'], keep: 'last', skipAs: false });
+    async function lastNotes(length, keys, noteOf) {
+      const partials = [];
+      const writer = shape.writer({ emit: (_, bytes) => partials.push({ bytes, format: 2, file: {} }) });
+      for (let row = 0; row < length; row++) {
+        addCells(writer.columns, { id: row % keys, note: noteOf(row) });
+        writer.endRow();
+      }
+      writer.close();
+      const kept = await shape.collect({ partials }, {});
+      return [kept.length, kept.cell('note', 0), kept.cell('note', keys - 1)];
+    }
+    expect(await lastNotes(150_000, 140_000, String)).toEqual([140_000, '140000', '139999']);
+    const long = (row) => String(row).padEnd(20_000);
+    expect(await lastNotes(5000, 1000, long)).toEqual([1000, long(4000), long(4999)]);
+  });
+
   test('blocks that were stored with other columns are refused, with the way out', async () => {
     const { blocks } = await throughShape(rows('t', { columns }), [{ address: 'old.csv', rows: [{ id: 1 }] }]);
     const changed = rows('t', { columns: { ...columns, id: 'double' } });
@@ -203,4 +221,15 @@ describe('each id once', () => {
     });
     return fc.assert(property, { seed: 3, numRuns: 60 });
   });
+});
+
+test.each([
+  [() => rows('t', { columns, key: ['nmae'] }), 'a column nmae. It has name, id'],
+  [() => rows('t', { columns, key: ['id'], partitionBy: { hash: ['name'] } }), 'a hash of key columns'],
+  [() => rows('t', { columns, key: ['name'], keep: 'once-per-id' }), 'one int column'],
+  [() => rows('t', { columns, partitionBy: { day: 'size' } }), 'date or timestamp column'],
+  [() => totals('t', { input: columns, groupBy: ['id'], measures: { total: sum('note') } }), 'numbers for the measure'],
+  [() => totals('t', { input: columns, groupBy: ['id'], measures: { id: count() } }), 'another name'],
+])('a table that could not be right is refused as it is declared: %#', (declare, need) => {
+  expect(declare).toThrow(need);
 });
