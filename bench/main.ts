@@ -10,13 +10,23 @@ import { SUITES, type Suite } from './suites.ts';
 
 const GROUPS: Record<string, string[]> = {
   main: ['month', 'rerun', 'feed', 'help'],
-  jobs: ['events', 'sector-trends', 'tsunami-alert', 'crawler-logs', 'user-activity', 'own-job'],
-  all: Object.keys(SUITES).filter((name) => name !== 'spark'),
+  jobs: [
+    'events',
+    'all-columns',
+    'mentions',
+    'articles',
+    'sector-trends',
+    'tsunami-alert',
+    'crawler-logs',
+    'user-activity',
+    'own-job',
+  ],
+  all: Object.keys(SUITES).filter((name) => !['spark', 'gdeltforge'].includes(name)),
 };
 
 const USAGE = `Usage: npm run bench -- [suite...] [--rounds 3]
 Suites: ${Object.keys(SUITES).join(', ')}
-Groups: main (the default), jobs, all (every suite but spark)`;
+Groups: main (the default), jobs, all (every suite but spark and gdeltforge)`;
 
 try {
   const { values, positionals } = parseArgs({ allowPositionals: true, options: { rounds: { type: 'string' } } });

@@ -16,6 +16,7 @@ import {
 import { month, unzipped, weekWithMentions } from './data/gdelt.ts';
 import { sales } from './data/sales.ts';
 import { activityExports, log, positions } from './data/text.ts';
+import { ROW_SUITES } from './row-suites.ts';
 
 /** The first contender is fanlake. Times are also given as a multiple of that of the contender named `base`. */
 export interface Suite {
@@ -89,6 +90,7 @@ export const SUITES: Record<string, Suite> = {
     },
   },
   events: gdeltSuite('events', 'the month', month),
+  ...ROW_SUITES,
   'sector-trends': gdeltSuite('sector-trends', 'a week: 1,344 zips, 0.95M events, 3.0M mentions', weekWithMentions),
   'tsunami-alert': scalingSuite('tsunami-alert', '2 GB of positions', positions, QUAKE),
   'crawler-logs': scalingSuite('crawler-logs', 'a log of 1.1 GB, 9.7M lines', log, []),

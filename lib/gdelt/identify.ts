@@ -37,20 +37,19 @@ export function identifyKinds(kinds: readonly string[]): (name: string, named: b
 
   return (name, named) => {
     const lower = name.toLowerCase();
-    const isTable = (TABLE_NAME.test(lower) || SHARD_NAME.test(lower)) && !PROBABLY_NO_ROWS.test(lower);
     const found = slotNamed(lower);
-    if (found && kinds.includes(found.slot.kind)) {
-      const identity = { ...found, overlaps } as const;
-      if (!found.isCopy) return mayBeMisnamed(identity) ? byEdition(identity) : identity;
-      return named || isTable ? identity : ifItHoldsRows(identity);
+    const isWanted = found !== undefined && kinds.includes(found.slot.kind);
+    if (found && !found.isCopy) {
+      if (!isWanted) return undefined;
+      return mayBeMisnamed(found) ? byEdition({ ...found, overlaps }) : { ...found, overlaps };
     }
-    // Of another kind, unless the name goes on to say something else: `….mentions_with_events.csv`.
-    if (found && (named || stemOf(lower.replace(/\.(bz2|xz|zst)$/, '')) === found.slot.id || !found.isCopy))
-      return undefined;
+    const isTable = (TABLE_NAME.test(lower) || SHARD_NAME.test(lower)) && !PROBABLY_NO_ROWS.test(lower);
+    if (isWanted) return named || isTable ? { ...found, overlaps } : ifItHoldsRows({ ...found, overlaps });
+    // A copy of another kind, unless the name goes on to say something else: `….mentions_with_events.csv`.
+    if (found && (named || stemOf(lower.replace(/\.(bz2|xz|zst)$/, '')) === found.slot.id)) return undefined;
     const hint = kindNamed(lower);
-    return named || (isTable && (hint === undefined || kinds.includes(hint)))
-      ? { overlaps }
-      : ifItHoldsRows({ overlaps });
+    const isLikely = isTable && (hint === undefined || kinds.includes(hint));
+    return named || isLikely ? { overlaps } : ifItHoldsRows({ overlaps });
   };
 }
 

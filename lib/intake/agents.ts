@@ -6,7 +6,7 @@ const agents = new Map<string, Promise<Agent>>();
 
 /** Whether the environment names a proxy at all. Without one, a client needs no `agentFor`. */
 export function hasProxy(): boolean {
-  return Object.entries(process.env).some(([name, value]) => /^(https?|all)_proxy$/i.test(name) && value);
+  return ['http', 'https'].some(proxyVariable);
 }
 
 /**
@@ -22,17 +22,19 @@ export async function agentFor(url: URL): Promise<Agent> {
 }
 
 export function proxyFor(url: URL): URL | undefined {
-  if (!hasProxy() || isExempt(url)) return undefined;
-  const scheme = url.protocol.slice(0, -1);
-  const name = [`${scheme}_proxy`, 'all_proxy']
-    .flatMap((one) => [one, one.toUpperCase()])
-    .find((one) => process.env[one]);
-  if (name === undefined) return undefined;
+  const name = proxyVariable(url.protocol.slice(0, -1));
+  if (name === undefined || isExempt(url)) return undefined;
   const text = process.env[name]?.trim() ?? '';
   const address = text.includes('://') ? text : `http://${text}`;
   // The value is left out of the message, since it may hold a password.
   if (/^https?:/i.test(address) && URL.canParse(address)) return new URL(address);
   throw new RunError(`${name} is not an http or https proxy. Set it to one such as http://proxy.example:3128.`);
+}
+
+function proxyVariable(scheme: string): string | undefined {
+  return [`${scheme}_proxy`, `${scheme.toUpperCase()}_PROXY`, 'all_proxy', 'ALL_PROXY'].find(
+    (name) => process.env[name],
+  );
 }
 
 /** As curl reads `NO_PROXY`: a name also stands for the names below it. */

@@ -52,7 +52,8 @@ async function openDownload(file: InputFile, { lake, web }: Places): Promise<Ope
       if (kept && path && error instanceof FileError) await lake.remove([path]);
       throw error;
     }
-    if (path && !kept && !file.transient) await lake.write(path, [bytes]);
+    // A copy that a power cut spoils is found out by its MD5, so such a write need not wait for the disk.
+    if (path && !kept && !file.transient) await lake.write(path, [bytes], file.md5 !== undefined);
   }
   return { chunks: keepingAtTheEnd(), checksum, source, stamp: file.stamp };
 }

@@ -9,6 +9,9 @@ import { isNamedAsData } from './recognise.ts';
 import { checkCount } from './selection.ts';
 import { within } from './size-limit.ts';
 
+/** Starts a comment that stands for a number of lines, so that later lines keep their numbers. */
+export const GAP = '# lines left out: ';
+
 const BAD_LINES_KEPT = 100;
 const TEXT_KEPT = 160;
 /** Among paths, one word is a path too, and so are words with a slash: `My exports/March`. */
@@ -51,7 +54,8 @@ export async function readList(chunks: AsyncIterable<Uint8Array>, reading: ListR
   for await (const batch of lines(within('listBytes', chunks))) {
     for (const raw of batch) {
       if (++line === 1) content.accounts = accountsIn(raw);
-      const text = raw === '' || skips?.(raw) ? '' : tidyLine(raw);
+      if (raw.startsWith(GAP)) line += Number(raw.slice(GAP.length)) - 1 || 0;
+      const text = skips?.(raw) ? '' : tidyLine(raw);
       if (text === '') continue;
       const parsed = parseListLine(text, manifest);
       if ('reason' in parsed) {

@@ -8,6 +8,8 @@ import { checksumOf, lengthIn, orFault } from './content.ts';
 import { isCopyName } from './copy-names.ts';
 import type { Fates } from './fates.ts';
 
+type Stored = { file: InputFile; checksum: string };
+
 const isPacked = ({ address }: InputFile) => /\.(zip|gz)$/i.test(address);
 
 /** In order of weight. A zip's CRC would show damage that a plain copy hides. */
@@ -36,7 +38,7 @@ export async function distinctCopies(all: readonly InputFile[], sources: Sources
   const present = sorted.filter(({ problem }) => problem?.outcome !== 'missing');
   if (present.length === 0) return sorted.slice(0, 1);
 
-  const stored: { file: InputFile; checksum: string }[] = [];
+  const stored: Stored[] = [];
   const damaged: { file: InputFile; reason: string }[] = [];
   for (const file of present.filter(({ address }) => !isUrl(address))) {
     const checksum = file.problem ? new FileError(file.problem.reason) : await orFault(checksumOf(file, sources));
@@ -47,7 +49,9 @@ export async function distinctCopies(all: readonly InputFile[], sources: Sources
     for (const { file } of same) fates.passOver(file.address, 'copy');
     return best;
   });
-  const fullestFirst = distinct.sort((a, b) => lengthIn(b.checksum) - lengthIn(a.checksum)).map(({ file }) => file);
+  distinct.sort((a, b) => lengthIn(b.checksum) - lengthIn(a.checksum));
+  const retry = await wholeRetry(distinct, sources);
+  const fullestFirst = distinct.map(({ file }) => (file === retry ? { ...file, isCopy: undefined } : file));
 
   const urls = present.filter(({ address }) => isUrl(address));
   const own = fullestFirst.find(({ isCopy }) => !isCopy);
@@ -67,7 +71,22 @@ export async function distinctCopies(all: readonly InputFile[], sources: Sources
   return [first ?? [], files.filter((file) => file !== first).map((file) => ({ ...file, isCopy: true }))].flat();
 }
 
-/** Whether a stored file can spare a download. A plain file that was cut seldom ends with its line. */
+/**
+ * A download that broke off in mid-line would win with a cut value in its last row. The copy that goes on from the very
+ * same bytes is as good as the slot's own file.
+ */
+async function wholeRetry(fullestFirst: readonly Stored[], sources: Sources): Promise<InputFile | undefined> {
+  const at = fullestFirst.findIndex(({ file }) => !file.isCopy);
+  const own = fullestFirst[at];
+  if (!own || at === 0 || (await seemsWhole(own.file, sources))) return undefined;
+  for (const { file } of fullestFirst.slice(0, at)) {
+    const isNamedSo = isCopyName(baseName(file.address), baseName(own.file.address));
+    if (isNamedSo && (await orFault(checksumOf(file, sources, lengthIn(own.checksum)))) === own.checksum) return file;
+  }
+  return undefined;
+}
+
+/** A plain file that was cut seldom ends with its line. */
 async function seemsWhole(file: InputFile, sources: Sources): Promise<boolean> {
   if (isPacked(file)) return true;
   const source = await orFault(sources.open(file));

@@ -178,6 +178,8 @@ describe('the files of a job on GDELT', () => {
       '20240301003000.export.CSV (1).zip': [zipOf('x', bytesOf(one)), 'read as copy'],
       '20240301004500.export.CSV.zip': ['<html>No</html>', 'read'],
       '20240301004500.export_filtered.CSV': [one, 'read as copy'],
+      '20240301010000.export.CSV': [one.slice(0, -5), 'read as copy'],
+      '20240301010000.export (1).CSV': [one + two, 'read'],
       '20240301.export.CSV': [one + two, 'read as copy'],
       '20240302.export.CSV': [one.replace('20240301000000', '20240302'), 'read'],
     }));

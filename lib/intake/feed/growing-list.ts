@@ -27,7 +27,7 @@ type Need = { feed: Feed; first: string; last: string; services: Services };
 class StaleCopy extends Error {}
 
 /**
- * Hands `read` a list that grows at its end, with most lines of other days left blank. The lake keeps a copy of a long
+ * Hands `read` a list that grows at its end, with most lines of other days left out. The lake keeps a copy of a long
  * list, and then only its new end is fetched. `isDear` says that the server sent all of it even so.
  */
 export async function readGrowingList<T>(

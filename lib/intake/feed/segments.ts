@@ -1,6 +1,7 @@
 import { crc32 } from 'node:zlib';
 import type { Feed } from '../../contracts/feed.ts';
 import { LF } from '../../formats/text/text-form.ts';
+import { GAP } from '../read-list.ts';
 
 /** About a week of GDELT's list. */
 export const SEGMENT_BYTES = 256 * 1024;
@@ -75,8 +76,12 @@ export function outlineOf({ lines, kept = [] }: Segment): Buffer {
   let text = '';
   let next = 0;
   for (const [index, line] of kept) {
-    text += '\n'.repeat(index - next) + line;
-    next = index;
+    text += `${gapOf(index - next)}${line}\n`;
+    next = index + 1;
   }
-  return Buffer.from(text + '\n'.repeat(lines - next), 'latin1');
+  return Buffer.from(text + gapOf(lines - next), 'latin1');
+}
+
+function gapOf(lines: number): string {
+  return lines > 0 ? `${GAP}${lines}\n` : '';
 }
