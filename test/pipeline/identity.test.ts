@@ -57,7 +57,7 @@ describe('a file without a slot, in a later run', () => {
     await lake.load(lake.write(one, csv(1)));
     if (isGone) rmSync(join(lake.folder, one));
     const { warnings } = await lake.load(lake.write(other, csv(1)));
-    expect(warnings).toMatchObject([{ kind: 'same_content', message: expect.stringMatching(`${other}.*${one}`) }]);
+    expect(warnings).toMatchObject([{ kind: 'same_bytes', message: expect.stringMatching(`${other}.*${one}`) }]);
     expect(await amounts(lake)).toEqual([2]);
   });
 

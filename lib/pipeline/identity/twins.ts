@@ -13,7 +13,7 @@ export function twinWarnings({ committed }: Selection, sequence: number): Warnin
     const isOfRun = ({ version }: (typeof twins)[number]) => sequenceOf(version) === sequence;
     const earlier = twins.find((twin) => !isOfRun(twin))?.source.address;
     return (earlier ? twins.filter(isOfRun) : []).map(({ source: { address } }) => ({
-      kind: 'same_content',
+      kind: 'same_bytes',
       file: address,
       message: `${baseName(address)} has the same bytes as ${earlier}, and both count. If they are one file, take one out with fanlake dataset forget.`,
     }));

@@ -47,7 +47,8 @@ export async function startRun(
   startedAt: number,
   services: Services,
 ): Promise<void> {
-  const { request, job, recipe, dataset, existing, formats, manifest, operation } = preparation;
+  const { request, job, recipe, dataset, existing, formats, operation } = preparation;
+  const manifest = preparation.manifest ?? listing.lists?.[0];
   const { files, badLines, badLineCount, passedOver } = listing;
   const accumulates = job.mode === 'accumulate';
   if (accumulates && existing && !existing.indexed) await indexOldDataset(dataset, existing, recipe, services);
