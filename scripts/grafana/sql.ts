@@ -6,15 +6,15 @@ export const variable = (name: string, format = 'sqlstring'): string => `\${${na
 export const tableOf = (table: string): string =>
   `"${variable('schema', 'raw')}"."${variable('dataset', 'raw')}_${table}"`;
 
-export const FIRST_DAY = "($__timeFrom()::timestamptz AT TIME ZONE 'UTC')::date";
-export const LAST_DAY = "($__timeTo()::timestamptz AT TIME ZONE 'UTC')::date";
+const FIRST_DAY = "($__timeFrom()::timestamptz AT TIME ZONE 'UTC')::date";
+const LAST_DAY = "($__timeTo()::timestamptz AT TIME ZONE 'UTC')::date";
 export const IN_RANGE = `day BETWEEN ${FIRST_DAY} AND ${LAST_DAY}`;
 
 /** The start of the day, month or year of `day`. */
 export const PERIOD = `date_trunc(${variable('by')}, day::timestamp)`;
 
 /** Every day of the time range, as `day`. */
-export const DAYS = `(SELECT ${FIRST_DAY} + n AS day FROM generate_series(0, ${LAST_DAY} - ${FIRST_DAY}) AS n) AS days`;
+const DAYS = `(SELECT ${FIRST_DAY} + n AS day FROM generate_series(0, ${LAST_DAY} - ${FIRST_DAY}) AS n) AS days`;
 
 /** Every period of the time range. A chart joins it, so that a period with no rows is a gap in the line. */
 export const PERIODS = `(SELECT DISTINCT ${PERIOD} AS period FROM ${DAYS}) AS periods`;

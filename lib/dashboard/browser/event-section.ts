@@ -7,7 +7,7 @@ import { barTable, COLORS, columns, figure, message, table } from './figures.ts'
 import { pickTimeline, type Timeline } from './periods.ts';
 import { filterText, pick, pickDataset, type Section, syntheticMark, type View } from './section.ts';
 import { select } from './selection.ts';
-import { type Days, type Line, type Series, totalsOf } from './series.ts';
+import { type Days, eventCounter, type Line, type Series, totalsOf } from './series.ts';
 import { type Part, shareChart, shareOf } from './share-chart.ts';
 import { count, percent, shellWord, spanText } from './wording.ts';
 
@@ -25,8 +25,8 @@ interface EventChoice {
   /** A FIPS code, or empty for all countries. */
   place: string;
   timeline: Timeline;
-  /** The events of the chosen type among those of some lines. */
-  partOf(lines: readonly Line[], days: Days): Part;
+  /** The events of the chosen type among those of some lines, for any days of the timeline. */
+  partsOf(lines: readonly Line[]): (days: Days) => Part;
 }
 
 export function eventSection(page: PageData, all: readonly Series[]): Section {
@@ -40,9 +40,9 @@ export function eventSection(page: PageData, all: readonly Series[]): Section {
       'Events by where the action was. A share is of all the country’s events, since counts mostly show which countries the news covers. These are reports of events, and one protest may have many.',
     draw(view) {
       const choice = pickEvents(view, page, all, nameOf);
-      const { series, typeName, place, timeline, partOf } = choice;
+      const { series, typeName, place, timeline, partsOf } = choice;
       const countries = [...groupBy(series.lines, ({ a }) => a)]
-        .map(([code, lines]) => ({ code, name: nameOf(code), ...partOf(lines, timeline) }))
+        .map(([code, lines]) => ({ code, name: nameOf(code), ...partsOf(lines)(timeline) }))
         .filter(({ whole }) => whole > 0)
         .sort((one, other) => other.part - one.part || other.whole - one.whole);
       const mark = syntheticMark(page.datasets, series.dataset);
@@ -77,7 +77,7 @@ export function eventSection(page: PageData, all: readonly Series[]): Section {
               description,
               noun: 'Events',
               timeline,
-              partOf: (days) => partOf(lines, days),
+              partOf: partsOf(lines),
               color: COLORS.orange,
               width,
               query: queryOf(choice, nameOf(place)),
@@ -103,20 +103,19 @@ function pickEvents(view: View, page: PageData, all: readonly Series[], nameOf: 
     .map((code): Choice => [code, nameOf(code)])
     .sort(([, one], [, other]) => one.localeCompare(other, 'en'));
   const codes = type === CONFLICT ? roots.map(([code]) => code).filter((code) => code >= FIRST_CONFLICT) : [type];
+  const place = pick(view, { key: 'place', label: 'Country', choices: [['', nameOf('')], ...places] });
+  const timeline = pickTimeline(view, series, 'event-', MONTHS_FROM_DAYS);
   return {
     series,
     type,
     typeName: types.find(([code]) => code === type)?.[1] ?? type,
-    place: pick(view, { key: 'place', label: 'Country', choices: [['', nameOf('')], ...places] }),
-    timeline: pickTimeline(view, series, 'event-', MONTHS_FROM_DAYS),
-    partOf: (lines, days) => ({
-      part: totalsOf(
-        series,
-        lines.filter(({ b }) => codes.includes(b)),
-        days,
-      ).events,
-      whole: totalsOf(series, lines, days).events,
-    }),
+    place,
+    timeline,
+    partsOf(lines) {
+      const ofType = lines.filter(({ b }) => codes.includes(b));
+      const [part, whole] = [eventCounter(series, ofType, timeline), eventCounter(series, lines, timeline)];
+      return (days) => ({ part: part(days), whole: whole(days) });
+    },
   };
 }
 

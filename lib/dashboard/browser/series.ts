@@ -71,6 +71,20 @@ export function totalsOf({ rows, scale }: Series, lines: readonly Line[], { firs
   };
 }
 
+/** Adds up the events of many lines once, and gives their sum for any days. Quicker than `totalsOf` for each period. */
+export function eventCounter({ rows }: Series, lines: readonly Line[], span: Days): (days: Days) => number {
+  const byDay = new Float64Array(span.last - span.first + 1);
+  for (const line of lines) {
+    for (let row = firstRowFrom(rows.day, line, span.first); row < line.end; row++) {
+      const at = (rows.day[row] ?? 0) - span.first;
+      if (at >= byDay.length) break;
+      byDay[at] = (byDay[at] ?? 0) + (rows.events[row] ?? 0);
+    }
+  }
+  return ({ first, last }) =>
+    byDay.subarray(first - span.first, last - span.first + 1).reduce((sum, events) => sum + events, 0);
+}
+
 /** What it means that a key has no rows. */
 export const absence = ({ isCut }: Series): string => (isCut ? 'No events, or too few to fit this page' : 'No events');
 

@@ -44,7 +44,7 @@ export function shiftSection(data: ToneData): Section {
       const notes = [
         isCalm && `Nothing was unusual on ${periodText(shifts.day)}.`,
         listed.length < found.length ? `The strongest ${listed.length} of ${found.length}.` : 'Strongest first.',
-        'Usual is the median of the days before, or of the same weekday if that is nearer. A score is in standard deviations.',
+        'Usual is the median of the days before. A score is in standard deviations.',
       ];
       const rows = listed.map((shift) => rowOf(data, shift, pairDayKey(shift) === pairDayKey(chosen), from !== to));
       return columns(
