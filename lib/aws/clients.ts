@@ -1,4 +1,4 @@
-import { hasProxy } from '../intake/agents.ts';
+import { hasProxy } from '../intake/web/agents.ts';
 import { ProxiedHandler } from './proxied-handler.ts';
 import { patientRetries } from './retries.ts';
 

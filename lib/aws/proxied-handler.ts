@@ -1,5 +1,5 @@
 import { NodeHttpHandler, type NodeHttpHandlerOptions } from '@smithy/node-http-handler';
-import { agentFor } from '../intake/agents.ts';
+import { agentFor } from '../intake/web/agents.ts';
 
 type Handle = NodeHttpHandler['handle'];
 

@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import type { DynamoDBClient } from '@aws-sdk/client-dynamodb';
 import type { S3Client } from '@aws-sdk/client-s3';
 import type { Services } from '../contracts/ports.ts';
-import { createWeb } from '../intake/web.ts';
+import { createWeb } from '../intake/web/web.ts';
 import { PIECE_BYTES } from './cost/workload.ts';
 import { dynamoState } from './dynamo-state.ts';
 import { s3Lake } from './s3-lake.ts';

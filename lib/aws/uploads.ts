@@ -9,11 +9,11 @@ import type { Services, SourceFile } from '../contracts/ports.ts';
 import type { RunRequest } from '../contracts/request.ts';
 import { lines } from '../formats/text/lines.ts';
 import { baseName, isS3, isUrl } from '../intake/address.ts';
-import { commentOf } from '../intake/fates.ts';
-import { parseListLine, tidyLine } from '../intake/list-lines.ts';
 import { lookUp } from '../intake/look-up.ts';
-import { readUnpacked } from '../intake/recognise.ts';
-import { Selection } from '../intake/selection.ts';
+import { parseListLine, tidyLine } from '../intake/manifests/list-lines.ts';
+import { readUnpacked } from '../intake/manifests/recognise.ts';
+import { commentOf } from '../intake/selection/fates.ts';
+import { Selection } from '../intake/selection/selection.ts';
 import { within } from '../intake/size-limit.ts';
 
 const UPLOADS_AT_ONCE = 8;

@@ -1,5 +1,5 @@
 import type { Identity } from '../contracts/files.ts';
-import { isJsonLines } from './json-lines.ts';
+import { isJsonLines } from './manifests/json-lines.ts';
 
 /** Markers, editors' files and the notes that come with a dataset. */
 const DOUBTFUL_START = /^(?:[_~]|(?:readme|licen[cs]e|notice|changelog|sources)(?:\.|$))(?!.*\.log\b)/i;

@@ -8,12 +8,19 @@ import type { Services, SourceFile } from '../contracts/ports.ts';
 import type { RunRequest } from '../contracts/request.ts';
 import { DAY_MS, daysBetween, dayText } from '../formats/text/day.ts';
 import { baseName, isGlob, isUrl } from './address.ts';
-import type { Accounts } from './fates.ts';
 import { LOOKUPS_AT_ONCE, lookUp } from './look-up.ts';
-import { addBadLines, type BadLines, type ListContent, type Mention, noteBadLine, readList } from './read-list.ts';
-import { readUnpacked } from './recognise.ts';
+import {
+  addBadLines,
+  type BadLines,
+  type ListContent,
+  type Mention,
+  noteBadLine,
+  readList,
+} from './manifests/read-list.ts';
+import { readUnpacked } from './manifests/recognise.ts';
 import { daysOf, MOST_NESTED, nestedTooDeep } from './resolve.ts';
-import { Selection } from './selection.ts';
+import type { Accounts } from './selection/fates.ts';
+import { Selection } from './selection/selection.ts';
 
 export type Listing = BadLines &
   Accounts & {

@@ -1,8 +1,8 @@
 import { FileError } from '../contracts/errors.ts';
 import type { Services, SourceFile } from '../contracts/ports.ts';
 import { isGlob, isUrl } from './address.ts';
-import { isHiddenFolder } from './clutter.ts';
-import { type FileKind, isNamedAsData, recognise } from './recognise.ts';
+import { type FileKind, isNamedAsData, recognise } from './manifests/recognise.ts';
+import { isHiddenFolder } from './selection/clutter.ts';
 
 export const LOOKUPS_AT_ONCE = 16;
 

@@ -5,7 +5,7 @@ import type { Services } from '../contracts/ports.ts';
 import { type Unpacked, unpack } from '../formats/packing/unpack.ts';
 import { baseName, isUrl } from './address.ts';
 import { orFault } from './content.ts';
-import { checkDownload, mismatchOf, rawPathOf, transfer } from './download.ts';
+import { checkDownload, mismatchOf, rawPathOf, transfer } from './web/download.ts';
 
 /** `stamp` is the listed one only if these are the bytes that it stands for. */
 export type OpenedInput = Unpacked & { source: ByteSource; stamp?: string };

@@ -5,9 +5,9 @@ import { MAIN_JOB, type RunRequest } from '../contracts/request.ts';
 import { spanOf } from '../formats/text/day.ts';
 import { isUrl } from './address.ts';
 import { textOf } from './content.ts';
-import { flagName, parseJsonManifest } from './json-manifest.ts';
 import { LOOKUPS_AT_ONCE, lookUp } from './look-up.ts';
-import { isNamedAsData, readUnpacked } from './recognise.ts';
+import { flagName, parseJsonManifest } from './manifests/json-manifest.ts';
+import { isNamedAsData, readUnpacked } from './manifests/recognise.ts';
 import { collectWithin } from './size-limit.ts';
 
 /** How many manifests may stand one inside another. */

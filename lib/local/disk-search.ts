@@ -3,8 +3,8 @@ import { basename, dirname, extname, join, relative, resolve, sep } from 'node:p
 import { codeOf, FileError } from '../contracts/errors.ts';
 import type { SourceFile, Sources } from '../contracts/ports.ts';
 import { isGlob, isS3 } from '../intake/address.ts';
-import { isHiddenFolder } from '../intake/clutter.ts';
 import { type FoundFile, namedDepth } from '../intake/look-up.ts';
+import { isHiddenFolder } from '../intake/selection/clutter.ts';
 
 const ABSENT: readonly unknown[] = ['ENOENT', 'ENOTDIR', 'ELOOP', 'ENAMETOOLONG'];
 

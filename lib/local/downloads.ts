@@ -2,7 +2,7 @@ import { FileError } from '../contracts/errors.ts';
 import type { InputFile } from '../contracts/files.ts';
 import type { Services, Web } from '../contracts/ports.ts';
 import { orFault } from '../intake/content.ts';
-import { rawPathOf, transfer } from '../intake/download.ts';
+import { rawPathOf, transfer } from '../intake/web/download.ts';
 
 /** What the main thread got for a URL, as plain data for a worker thread. The worker verifies it. */
 export type Download = { url: string } & ({ bytes: Uint8Array } | { fault: Pick<FileError, 'message' | 'outcome'> });

@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import type { Job } from '../contracts/job.ts';
 import type { Queue, Services, Sources } from '../contracts/ports.ts';
 import { GDELT, GDELT_HOSTS } from '../gdelt/feed.ts';
-import { createWeb } from '../intake/web.ts';
+import { createWeb } from '../intake/web/web.ts';
 import { diskSources } from './disk-sources.ts';
 import { embeddedState } from './embedded-state.ts';
 import { EmbeddedStore } from './embedded-store.ts';

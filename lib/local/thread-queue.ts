@@ -2,7 +2,7 @@ import type { InputFile } from '../contracts/files.ts';
 import type { Queue } from '../contracts/ports.ts';
 import type { MapTask, Task } from '../contracts/tasks.ts';
 import { isUrl } from '../intake/address.ts';
-import { DOWNLOADS_AT_ONCE } from '../intake/web.ts';
+import { DOWNLOADS_AT_ONCE } from '../intake/web/web.ts';
 import { SHARD_SIZE } from '../pipeline/state/barrier.ts';
 import type { Download } from './downloads.ts';
 import type { Performer } from './performer.ts';

@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { LIMITS } from '../../lib/contracts/limits.ts';
-import { ATTEMPTS } from '../../lib/intake/attempts.ts';
-import { rawPathOf } from '../../lib/intake/download.ts';
-import { createWeb } from '../../lib/intake/web.ts';
+import { ATTEMPTS } from '../../lib/intake/web/attempts.ts';
+import { rawPathOf } from '../../lib/intake/web/download.ts';
+import { createWeb } from '../../lib/intake/web/web.ts';
 import { faults, listLine, md5Of } from '../support/gdelt-server.ts';
 import { list, namesIn, readInput, serve, servicesFor, slotFile } from './harness.ts';
 

@@ -3,7 +3,7 @@ import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { zipOf } from '../../lib/formats/packing/zip-writer.ts';
 import { isCopyName } from '../../lib/intake/copy-names.ts';
-import { commentOf } from '../../lib/intake/fates.ts';
+import { commentOf } from '../../lib/intake/selection/fates.ts';
 import { memorySources } from '../simulation/memory-ports.ts';
 import { folderOf, list, namesIn, servicesFor, slotFile } from './harness.ts';
 
@@ -47,6 +47,7 @@ describe('the files of a job on text', () => {
         'x/.git/HEAD': ['ref', 'hidden'],
         'old/.fanlake/data.mdb': ['', 'lake'],
         'old/samples/s.csv': [rows(5), 'lake'],
+        'spark/tables/db/orders/csv/part-00000.csv': [rows(7), 'read'],
         'copied/tables/own/totals/csv/part-0.csv': [rows(6), 'lake'],
       },
       { job },

@@ -5,7 +5,7 @@ import { zipOf } from '../../lib/formats/packing/zip-writer.ts';
 import { listInputs } from '../../lib/intake/list.ts';
 import { openUnpacked } from '../../lib/intake/open.ts';
 import { resolveRequest } from '../../lib/intake/resolve.ts';
-import { createWeb } from '../../lib/intake/web.ts';
+import { createWeb } from '../../lib/intake/web/web.ts';
 import { loadBuiltInJob } from '../../lib/jobs/registry.ts';
 import { diskSources } from '../../lib/local/disk-sources.ts';
 import { eventLine } from '../gdelt/harness.ts';

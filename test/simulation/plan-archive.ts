@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream';
 import { MASTER_LISTS } from '../../lib/gdelt/feed.ts';
 import { stampOf } from '../../lib/gdelt/synthetic-rows.ts';
-import { createWeb } from '../../lib/intake/web.ts';
+import { createWeb } from '../../lib/intake/web/web.ts';
 import { readReport } from '../../lib/pipeline/report/report-files.ts';
 import { plan } from '../../lib/pipeline/stages/plan.ts';
 import { findRun } from '../../lib/pipeline/state/run.ts';

@@ -4,9 +4,9 @@ import { FileError } from '../../contracts/errors.ts';
 import type { Feed } from '../../contracts/feed.ts';
 import type { Services } from '../../contracts/ports.ts';
 import { LF } from '../../formats/text/text-form.ts';
-import { withAttempts } from '../attempts.ts';
-import { unpackedIfPacked } from '../recognise.ts';
+import { unpackedIfPacked } from '../manifests/recognise.ts';
 import { collectWithin, within } from '../size-limit.ts';
+import { withAttempts } from '../web/attempts.ts';
 import { type Index, ListCopy } from './list-copy.ts';
 import { cutAtLines, describe, outlineOf, type Segment } from './segments.ts';
 
@@ -92,18 +92,16 @@ async function tailAfter(
     throw new StaleCopy();
   const tail = bytes.subarray(OVERLAP_BYTES);
   if (answer.version !== undefined && answer.version === index.version) return tail;
-  const length = (index.segments.at(-1)?.end ?? 0) + tail.length;
-  if (answer.version !== index.version && length <= index.length) throw new StaleCopy();
 
   // A line that was corrected in place moves nothing, so the run's own days are compared as far as the budget goes.
   let left = BUDGET_BYTES - bytes.length;
-  const compared = index.segments
-    .filter((segment) => isNeeded(segment, need))
-    .reverse()
-    .filter(({ start, end }) => {
-      left -= end - start;
-      return left >= 0;
-    });
+  const needed = index.segments.filter((segment) => isNeeded(segment, need)).reverse();
+  const compared = needed.filter(({ start, end }) => {
+    left -= end - start;
+    return left >= 0;
+  });
+  const hasGrown = (index.segments.at(-1)?.end ?? 0) + tail.length > index.length;
+  if (answer.version !== index.version && !hasGrown && compared.length < needed.length) throw new StaleCopy();
   const isSame = async ({ start, end, crc }: Segment) => {
     const part = await need.services.web.range?.(url, start, end);
     return part !== undefined && crc32(await collectWithin('listBytes', part.chunks)) === crc;

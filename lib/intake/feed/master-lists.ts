@@ -3,10 +3,10 @@ import type { Feed } from '../../contracts/feed.ts';
 import type { Services } from '../../contracts/ports.ts';
 import type { RunRequest } from '../../contracts/request.ts';
 import { LF } from '../../formats/text/text-form.ts';
-import { BadDownload } from '../attempts.ts';
-import { type ListContent, readList } from '../read-list.ts';
+import { type ListContent, readList } from '../manifests/read-list.ts';
 import { daysOf } from '../resolve.ts';
-import type { Selection } from '../selection.ts';
+import type { Selection } from '../selection/selection.ts';
+import { BadDownload } from '../web/attempts.ts';
 import { readGrowingList } from './growing-list.ts';
 
 type Chunks = AsyncIterable<Uint8Array>;

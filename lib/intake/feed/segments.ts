@@ -1,7 +1,7 @@
 import { crc32 } from 'node:zlib';
 import type { Feed } from '../../contracts/feed.ts';
 import { LF } from '../../formats/text/text-form.ts';
-import { GAP } from '../read-list.ts';
+import { GAP } from '../manifests/read-list.ts';
 
 /** About a week of GDELT's list. */
 export const SEGMENT_BYTES = 256 * 1024;

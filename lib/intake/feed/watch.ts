@@ -6,7 +6,7 @@ import type { Services } from '../../contracts/ports.ts';
 import type { RunRequest } from '../../contracts/request.ts';
 import { DAY_MS, dayText } from '../../formats/text/day.ts';
 import { daysOf } from '../resolve.ts';
-import { Selection } from '../selection.ts';
+import { Selection } from '../selection/selection.ts';
 import { readFeedList } from './master-lists.ts';
 
 /** How long a slot that the lists lack is looked for. */

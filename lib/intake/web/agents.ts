@@ -1,5 +1,5 @@
 import type { Agent } from 'node:http';
-import { RunError } from '../contracts/errors.ts';
+import { RunError } from '../../contracts/errors.ts';
 
 const OPTIONS = { keepAlive: true };
 const agents = new Map<string, Promise<Agent>>();

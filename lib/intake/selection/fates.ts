@@ -1,5 +1,5 @@
-import { compareText, groupBy } from '../contracts/grouping.ts';
-import type { PassedOver, Warning } from '../contracts/report.ts';
+import { compareText, groupBy } from '../../contracts/grouping.ts';
+import type { PassedOver, Warning } from '../../contracts/report.ts';
 import type { Clutter } from './clutter.ts';
 
 export type Reason =

@@ -1,12 +1,12 @@
 import { sep } from 'node:path';
-import type { Services } from '../contracts/ports.ts';
-import { isGlob, isS3 } from './address.ts';
-import { orFault } from './content.ts';
-import type { FoundFile } from './look-up.ts';
+import type { Services } from '../../contracts/ports.ts';
+import { isGlob, isS3 } from '../address.ts';
+import { orFault } from '../content.ts';
+import type { FoundFile } from '../look-up.ts';
 
-/** A lake's private folder, a run's report or a table's part. What comes before it is the lake's root. */
+/** A lake's private folder, a run's report or a table's part, which Spark would number with five digits. What comes before it is the lake's root. */
 const MARK =
-  /[/\\](?:\.fanlake[/\\]|runs[/\\]\d{8}-\d{9}-[^/\\]+[/\\]report\.json$|tables(?:[/\\][^/\\]+){2}[/\\](?:csv|parquet)[/\\](?:dt=[\d-]+[/\\])?part-[^/\\]+$)/;
+  /[/\\](?:\.fanlake[/\\]|runs[/\\]\d{8}-\d{9}-[^/\\]+[/\\]report\.json$|tables(?:[/\\][^/\\]+){2}[/\\](?:csv|parquet)[/\\](?:dt=[\d-]+[/\\])?part-(?!\d{5})[\w-]+\.(?:csv|parquet)$)/;
 
 /** What fanlake itself makes in a lake, which a run on that very lake must not take back as input. */
 const OWN_FOLDERS = ['tables', 'runs', 'store', 'work', 'manifests', 'lists', 'samples'];

@@ -1,5 +1,5 @@
-import { codeOf, FileError, messageOf, RunError } from '../contracts/errors.ts';
-import type { Web } from '../contracts/ports.ts';
+import { codeOf, FileError, messageOf, RunError } from '../../contracts/errors.ts';
+import type { Web } from '../../contracts/ports.ts';
 
 export const ATTEMPTS = 5;
 

@@ -1,15 +1,15 @@
-import { sourceOfBytes } from '../contracts/byte-source.ts';
-import { FileError } from '../contracts/errors.ts';
-import type { Services, SourceFile } from '../contracts/ports.ts';
-import { packingOf, SIGNATURE_BYTES } from '../formats/packing/signatures.ts';
-import { unpack } from '../formats/packing/unpack.ts';
-import { peek } from '../formats/text/lines.ts';
-import { baseName, isGlob, isUrl, resolveAddress } from './address.ts';
-import { withAttempts } from './attempts.ts';
-import { headOfChunks, linesOf, textOf } from './content.ts';
+import { sourceOfBytes } from '../../contracts/byte-source.ts';
+import { FileError } from '../../contracts/errors.ts';
+import type { Services, SourceFile } from '../../contracts/ports.ts';
+import { packingOf, SIGNATURE_BYTES } from '../../formats/packing/signatures.ts';
+import { unpack } from '../../formats/packing/unpack.ts';
+import { peek } from '../../formats/text/lines.ts';
+import { baseName, isGlob, isUrl, resolveAddress } from '../address.ts';
+import { headOfChunks, linesOf, textOf } from '../content.ts';
+import { collectWithin } from '../size-limit.ts';
+import { withAttempts } from '../web/attempts.ts';
 import { isJsonLines } from './json-lines.ts';
 import { formOf, hasFileEnding, type LineForm, tidyLine } from './list-lines.ts';
-import { collectWithin } from './size-limit.ts';
 
 type Chunks = AsyncIterable<Uint8Array>;
 

@@ -1,5 +1,5 @@
-import type { ListedInput } from '../contracts/request.ts';
-import { isUrl, resolveAddress } from './address.ts';
+import type { ListedInput } from '../../contracts/request.ts';
+import { isUrl, resolveAddress } from '../address.ts';
 
 /**
  * What a line looks like: GDELT's `size md5 url`, an address, a row of data, or anything else, which may be a folder's

@@ -1,10 +1,11 @@
-import { FileError } from '../contracts/errors.ts';
-import type { InputFile } from '../contracts/files.ts';
-import type { Sources } from '../contracts/ports.ts';
-import { checksumOf, type Head, headOf, holdsRows, lengthIn, linesOf, orFault } from './content.ts';
+import { FileError } from '../../contracts/errors.ts';
+import type { InputFile } from '../../contracts/files.ts';
+import type { Sources } from '../../contracts/ports.ts';
+import { checksumOf, type Head, headOf, holdsRows, lengthIn, linesOf, orFault } from '../content.ts';
 import type { Fates } from './fates.ts';
 
-const BACKUP = /\.(?:bak|backup|orig|old)$|~$/i;
+/** Not `.old`, which is also how logs are rotated. */
+const BACKUP = /\.bak$|~$/i;
 
 type Version = { file: InputFile; head: Head };
 

@@ -1,12 +1,12 @@
 import pMap from 'p-map';
-import { FileError } from '../contracts/errors.ts';
-import type { Identity } from '../contracts/files.ts';
-import { compareText } from '../contracts/grouping.ts';
-import type { SourceFile, Sources } from '../contracts/ports.ts';
-import type { Foreign } from '../formats/packing/signatures.ts';
-import { foreignKindOf, headOf, linesOf, orFault } from './content.ts';
+import { FileError } from '../../contracts/errors.ts';
+import type { Identity } from '../../contracts/files.ts';
+import { compareText } from '../../contracts/grouping.ts';
+import type { SourceFile, Sources } from '../../contracts/ports.ts';
+import type { Foreign } from '../../formats/packing/signatures.ts';
+import { foreignKindOf, headOf, linesOf, orFault } from '../content.ts';
+import { LOOKUPS_AT_ONCE } from '../look-up.ts';
 import type { Fates } from './fates.ts';
-import { LOOKUPS_AT_ONCE } from './look-up.ts';
 
 /** These are zips or Office files inside, so their signatures would mislead. */
 const DOCUMENT = /\.(?:docx?|pptx?|odt|odp|pages|key|epub|jar|whl|msg|msi|pbix|twbx|kmz|qgz)$/i;

@@ -1,9 +1,9 @@
 import type { IncomingMessage, OutgoingHttpHeaders } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { sourceOfBytes } from '../contracts/byte-source.ts';
-import { FileError } from '../contracts/errors.ts';
-import type { Web } from '../contracts/ports.ts';
-import { isUrl } from './address.ts';
+import { sourceOfBytes } from '../../contracts/byte-source.ts';
+import { FileError } from '../../contracts/errors.ts';
+import type { Web } from '../../contracts/ports.ts';
+import { isUrl } from '../address.ts';
 import { agentFor, proxyFor } from './agents.ts';
 import { Pace } from './pace.ts';
 

@@ -1,6 +1,6 @@
-import { messageOf, UsageError } from '../contracts/errors.ts';
-import type { ListedInput, RunRequest } from '../contracts/request.ts';
-import { resolveAddress } from './address.ts';
+import { messageOf, UsageError } from '../../contracts/errors.ts';
+import type { ListedInput, RunRequest } from '../../contracts/request.ts';
+import { resolveAddress } from '../address.ts';
 
 /** Fields that hold one text. They may also stand among the options, as on a command line they do. */
 export const SETTINGS = ['job', 'name', 'from', 'to', 'format', 'source', 'feed', 'layout', 'keepRaw'] as const;

@@ -1,13 +1,13 @@
-import { type InputFile, keyOf } from '../contracts/files.ts';
-import type { BadLine } from '../contracts/report.ts';
-import type { ListedInput } from '../contracts/request.ts';
-import { lines } from '../formats/text/lines.ts';
-import { isUrl } from './address.ts';
-import { type Accounts, accountsIn } from './fates.ts';
+import { type InputFile, keyOf } from '../../contracts/files.ts';
+import type { BadLine } from '../../contracts/report.ts';
+import type { ListedInput } from '../../contracts/request.ts';
+import { lines } from '../../formats/text/lines.ts';
+import { isUrl } from '../address.ts';
+import { type Accounts, accountsIn } from '../selection/fates.ts';
+import { checkCount } from '../selection/selection.ts';
+import { within } from '../size-limit.ts';
 import { NOT_LISTED, parseListLine, tidyLine } from './list-lines.ts';
 import { isNamedAsData } from './recognise.ts';
-import { checkCount } from './selection.ts';
-import { within } from './size-limit.ts';
 
 /** Starts a comment that stands for a number of lines, so that later lines keep their numbers. */
 export const GAP = '# lines left out: ';

@@ -1,14 +1,14 @@
 import { crc32 } from 'node:zlib';
 import pMap from 'p-map';
-import { FileError } from '../contracts/errors.ts';
-import type { InputFile } from '../contracts/files.ts';
-import { compareText, groupBy } from '../contracts/grouping.ts';
-import type { Sources } from '../contracts/ports.ts';
-import { baseName, isS3, isUrl } from './address.ts';
-import { checksumOf, declaredLength, headOf, holdsRows, orFault } from './content.ts';
-import { stemOf } from './copy-names.ts';
+import { FileError } from '../../contracts/errors.ts';
+import type { InputFile } from '../../contracts/files.ts';
+import { compareText, groupBy } from '../../contracts/grouping.ts';
+import type { Sources } from '../../contracts/ports.ts';
+import { baseName, isS3, isUrl } from '../address.ts';
+import { checksumOf, declaredLength, headOf, holdsRows, orFault } from '../content.ts';
+import { stemOf } from '../copy-names.ts';
+import { LOOKUPS_AT_ONCE } from '../look-up.ts';
 import type { Fates } from './fates.ts';
-import { LOOKUPS_AT_ONCE } from './look-up.ts';
 import { lesserVersions } from './versions.ts';
 
 /** Opening a file in S3 is a request, so past this many they are compared by their stored sizes and ETags first. */

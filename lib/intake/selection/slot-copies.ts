@@ -1,11 +1,11 @@
-import { FileError } from '../contracts/errors.ts';
-import type { InputFile } from '../contracts/files.ts';
-import { compareText, groupBy } from '../contracts/grouping.ts';
-import type { Sources } from '../contracts/ports.ts';
-import { LF } from '../formats/text/text-form.ts';
-import { baseName, isUrl } from './address.ts';
-import { checksumOf, lengthIn, orFault } from './content.ts';
-import { isCopyName } from './copy-names.ts';
+import { FileError } from '../../contracts/errors.ts';
+import type { InputFile } from '../../contracts/files.ts';
+import { compareText, groupBy } from '../../contracts/grouping.ts';
+import type { Sources } from '../../contracts/ports.ts';
+import { LF } from '../../formats/text/text-form.ts';
+import { baseName, isUrl } from '../address.ts';
+import { checksumOf, lengthIn, orFault } from '../content.ts';
+import { isCopyName } from '../copy-names.ts';
 import type { Fates } from './fates.ts';
 
 type Stored = { file: InputFile; checksum: string };

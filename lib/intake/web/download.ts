@@ -1,15 +1,15 @@
 import { createHash } from 'node:crypto';
-import { type ByteSource, sourceOfBytes } from '../contracts/byte-source.ts';
-import { FileError } from '../contracts/errors.ts';
-import type { InputFile } from '../contracts/files.ts';
-import type { Web } from '../contracts/ports.ts';
-import { foreignContent, packingOf } from '../formats/packing/signatures.ts';
-import { unpack } from '../formats/packing/unpack.ts';
-import { declaredChecksum } from '../formats/packing/zip.ts';
-import { baseName } from './address.ts';
+import { type ByteSource, sourceOfBytes } from '../../contracts/byte-source.ts';
+import { FileError } from '../../contracts/errors.ts';
+import type { InputFile } from '../../contracts/files.ts';
+import type { Web } from '../../contracts/ports.ts';
+import { foreignContent, packingOf } from '../../formats/packing/signatures.ts';
+import { unpack } from '../../formats/packing/unpack.ts';
+import { declaredChecksum } from '../../formats/packing/zip.ts';
+import { baseName } from '../address.ts';
+import { orFault } from '../content.ts';
+import { checkSize, collectWithin } from '../size-limit.ts';
 import { BadDownload, withAttempts } from './attempts.ts';
-import { orFault } from './content.ts';
-import { checkSize, collectWithin } from './size-limit.ts';
 
 /** A download of unknown MD5 up to this size is unpacked once just to check it, since another attempt may mend it. */
 const CHEAP_TO_UNPACK_BYTES = 2 ** 20;
