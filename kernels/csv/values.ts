@@ -27,7 +27,7 @@ export function dateOrTime(start: usize, end: usize, isTime: bool): f64 {
   const ones = i8x16.sub(v128.load(start), v128.load(LEAST));
   const valid = i8x16.bitmask(i8x16.le_u(ones, v128.load(RANGE)));
   if ((valid | (isTime ? 0 : 0xfc00)) !== 0xffff) return UNUSUAL;
-  const day = inline.always(civilDay(100 * pair(start) + pair(start + 2), pair(start + 5), pair(start + 8)));
+  const day = inline.always(dayAt(start));
   if (!isTime) return day;
   const separator = load<u8>(start, 10);
   const hours = pair(start + 11);
@@ -60,6 +60,20 @@ function isSixtieths(at: usize): bool {
 
 function pair(at: usize): i32 {
   return 10 * (load<u8>(at) as i32) + (load<u8>(at, 1) as i32) - 11 * 48;
+}
+
+let lastMonth: u64 = 0;
+let lastDate: u16 = 0;
+let lastDay: f64 = 0;
+
+/** In most files the day is nearly always that of the row before. */
+function dayAt(at: usize): f64 {
+  if (load<u64>(at) !== lastMonth || load<u16>(at, 8) !== lastDate) {
+    lastMonth = load<u64>(at);
+    lastDate = load<u16>(at, 8);
+    lastDay = inline.always(civilDay(100 * pair(at) + pair(at + 2), pair(at + 5), pair(at + 8)));
+  }
+  return lastDay;
 }
 
 function civilDay(year: u32, month: u32, day: u32): f64 {

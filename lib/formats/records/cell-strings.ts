@@ -1,26 +1,34 @@
 import { isAscii } from 'node:buffer';
 import type { CsvRecord } from '../csv/record.ts';
 
-/** Below this, bytes are one record that was rewritten, and not a run of lines. */
-const LONG_RUN = 4096;
+/** Small enough for a string that the garbage collector frees cheaply. */
+const WINDOW_BYTES = 16 * 1024;
 
-/** Makes strings of cells. Cutting one from a string of the whole run is several times quicker than decoding it alone. */
+/** Makes strings of cells. Cutting one from a string of many lines is several times quicker than decoding it alone. */
 export class CellStrings {
   #run: Buffer | undefined;
-  #latin1 = '';
+  /** The run's bytes from `#from` to `#to`, as Latin-1. */
+  #window = '';
+  #from = 0;
+  #to = 0;
   #isAscii = false;
 
   of(record: CsvRecord, cell: number): string {
     const { bytes } = record;
-    if (cell < 0 || cell >= record.count || bytes.length < LONG_RUN) return record.text(cell);
-    if (bytes !== this.#run) {
-      this.#run = bytes;
-      this.#latin1 = bytes.toString('latin1');
-      this.#isAscii = isAscii(bytes);
-    }
+    // Bytes this short may be one record that was rewritten.
+    if (cell < 0 || bytes.length < WINDOW_BYTES) return record.text(cell);
     const start = record.starts[cell] as number;
     const end = record.ends[cell] as number;
+    if (bytes !== this.#run || end > this.#to || start < this.#from) this.#moveTo(record);
     if (!this.#isAscii) for (let at = start; at < end; at++) if ((bytes[at] as number) > 0x7f) return record.text(cell);
-    return this.#latin1.substring(start, end);
+    return this.#window.substring(start - this.#from, end - this.#from);
+  }
+
+  #moveTo({ bytes, starts, ends, count }: CsvRecord): void {
+    this.#run = bytes;
+    this.#from = starts[0] as number;
+    this.#to = Math.min(bytes.length, (ends[count - 1] as number) + WINDOW_BYTES);
+    this.#window = bytes.toString('latin1', this.#from, this.#to);
+    this.#isAscii = isAscii(bytes.subarray(this.#from, this.#to));
   }
 }
