@@ -55,6 +55,13 @@ describe('headers', () => {
     expect(found).toEqual(cleanly([['Ayr'], ['Bath'], ['Ely']]));
   });
 
+  test('a row is not taken for one because it shares some names, or numbers', async () => {
+    const terms = await read('term,kind,note\nnote,term,x\nb,c,d\n', { term: 'text' });
+    expect([terms.rows, Object.keys(terms.warnings)]).toEqual([[['note'], ['b']], ['second_header']]);
+    expect(await read('0,1\n1,0\n0,1\n', { 0: 'int' })).toEqual(cleanly([[1], [0]]));
+    expect(await read(',town\n0,Ayr\n,town\n0,Ely\n', { town: 'text' })).toEqual(cleanly([['Ayr'], ['Ely']]));
+  });
+
   test('a second one may lack an optional column, and no other', async () => {
     const text = `${HEADER + ROW}sold_on,shop,quantity\n2024-03-01,North,1\n`;
     expect((await read(text, { ...SALES, price: 'double?' })).rows).toEqual([NORTH, NORTH.with(3, null)]);
@@ -127,7 +134,10 @@ describe('code pages', () => {
     ['windows-1250', 'Łódź'],
     ['windows-1250', 'Wrocław'],
     ['windows-1250', 'Příbram'],
-    ['windows-1250', 'Plzeň město'],
+    ['windows-1250', 'Plzeň'],
+    ['windows-1250', 'Gdańsk'],
+    ['windows-1250', 'Częstochowa'],
+    ['windows-1250', 'Čačak'],
     ['windows-1250', 'Győr'],
     ['iso-8859-16', 'Brașov'],
     ['windows-1254', 'İstanbul'],
@@ -152,7 +162,7 @@ describe('code pages', () => {
   });
 
   test.each(
-    'Café|Größe|São João|Conceição|Jämsä jää|Tromsø|Þórshöfn|¿Qué?|l’été|«déjà»|5 °C|12 €|£5|25 m²|cœur|Forlì|„Süß“|nº 5|Île|MÜLLER|µg|a–b|Acme®|Camões|½'.split(
+    'Café|Größe|São João|Conceição|Jämsä jää|Tromsø|Þórshöfn|¿Qué?|l’été|«déjà»|5 °C|12 €|£5|25 m²|cœur|Forlì|„Süß“|nº 5|Île|MÜLLER|µg|a–b|Acme®|Camões|você|España|Genève|forêt|København|però|½'.split(
       '|',
     ),
   )('%s in Windows-1252 raises nothing', async (town) => {

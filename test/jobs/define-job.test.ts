@@ -121,7 +121,7 @@ describe('JSON Lines', () => {
       '{"user":{"id"',
       '{"user":{"id":12345678901234567891},"price":1.234,"soldAt":"25/03/2024","tags":["a"]}',
       '{"user.id":"flat","price":"2,5"}',
-      '{"user":null}',
+      '{"user":null,"price":NaN}',
       '{"user":{"id":"x"},"price":true}',
     ];
     const { table, report } = await runOn(job, { a: `\ufeff${lines.join('\r\n')}`, b: 'user.id,price\ncsv,3\n' });

@@ -7,9 +7,9 @@ import { isMultiByte } from '../text/encodings.ts';
 import { windowText } from '../text/lines.ts';
 import type { Decoding, TextInput } from '../text/runs.ts';
 import type { DelimitedRecord, Layout, RecordFormat } from './format.ts';
-import { firstLayout, isSameLayout, ratingFor, withRowNames } from './header.ts';
+import { firstLayout, isSameLayout, ratingFor } from './header.ts';
 import { HeaderWatch } from './header-watch.ts';
-import { rowNamesUnder } from './row-shapes.ts';
+import { rowNamesUnder, withRowNames } from './row-shapes.ts';
 import { RecordSorter } from './sorter.ts';
 import { type OpenText, openText, startOf, wholeLinesOf } from './start.ts';
 

@@ -1,7 +1,7 @@
 import { type Dialect, rowOf } from '../csv/dialect.ts';
 import type { CsvRecord } from '../csv/record.ts';
 import type { Layout, RecordFormat } from './format.ts';
-import { laterLayout } from './header.ts';
+import { isWord, laterLayout } from './header.ts';
 import { recordOfLine } from './row-shapes.ts';
 
 const LOWER_CASE = 0x20;
@@ -9,18 +9,22 @@ const LOWER_CASE = 0x20;
 /** Finds the headers further down in a file that was joined from several. */
 export class HeaderWatch {
   layout: Layout;
+  /** Hears of a record that is taken for a row although it has most of the header's names. */
+  onDoubt?: (line: number) => void;
   readonly #dialect: Dialect;
   readonly #format: RecordFormat;
   /** Marks the pairs of a first and a last byte that the names of the file's header and of the fields have. */
   readonly #edges = new Uint8Array(2 ** 16);
+  readonly #namesNeeded: number;
 
   constructor(layout: Layout, dialect: Dialect, format: RecordFormat) {
     this.layout = layout;
     this.#dialect = dialect;
     this.#format = format;
+    this.#namesNeeded = layout.names.filter(isWord).length > 1 ? 2 : 1;
     for (const name of [...layout.names, ...format.fields.map((field) => field.name)]) {
       const bytes = Buffer.from(name);
-      if (name) this.#edges[edgesOf(bytes, 0, bytes.length)] = 1;
+      if (isWord(name)) this.#edges[edgesOf(bytes, 0, bytes.length)] = 1;
     }
   }
 
@@ -30,7 +34,7 @@ export class HeaderWatch {
     for (let cell = 0; cell < count; cell++) {
       alike += this.#edges[edgesOf(bytes, starts[cell] ?? 0, ends[cell] ?? 0)] ?? 0;
     }
-    return alike >= Math.min(2, this.layout.width) || (count < this.layout.width && !!this.#dialect.headerDelimiter);
+    return alike >= this.#namesNeeded || (count < this.layout.width && !!this.#dialect.headerDelimiter);
   }
 
   /** The layout from `record` on, if it is a header. A FileError if it is one that lacks a field. */
@@ -39,7 +43,9 @@ export class HeaderWatch {
     const retyped = headerDelimiter && record.count === 1;
     const header = retyped ? recordOfLine(record.source(), record.line, headerDelimiter, backslashes) : record;
     const later = laterLayout(rowOf(header), this.layout, this.#format);
-    this.layout = later ?? this.layout;
+    if (later === 'doubtful') this.onDoubt?.(record.line);
+    if (typeof later !== 'object') return undefined;
+    this.layout = later;
     return later;
   }
 }

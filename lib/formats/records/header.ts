@@ -2,6 +2,7 @@ import { FileError } from '../../contracts/errors.ts';
 import type { CsvRow, Rating } from '../csv/dialect.ts';
 import { columnKey, matchNames } from '../csv/names.ts';
 import type { Field, Layout, RecordFormat } from './format.ts';
+import { looksLikeRow } from './row-shapes.ts';
 
 const NAMES_SHOWN = 12;
 
@@ -25,31 +26,35 @@ export function firstLayout(firstRows: readonly CsvRow[], format: RecordFormat):
   return header && layoutUnder(header, format, 'Give it a header row that names');
 }
 
-/** The layout that `row` starts if it is a header, as in files that were joined together: `current` if it is the same. */
-export function laterLayout(row: CsvRow, current: Layout, format: RecordFormat): Layout | undefined {
+/**
+ * The layout that `row` starts if it is a header, as in files that were joined together: `current` if it is the same.
+ * One that would also pass as a row needs more of the names, and is otherwise `doubtful`.
+ */
+export function laterLayout(row: CsvRow, current: Layout, format: RecordFormat): Layout | 'doubtful' | undefined {
   const names = withoutEmptyEnd(row.cells);
-  const keys = new Set(names.map(columnKey));
-  const earlier = current.names.filter(Boolean).map(columnKey);
-  const required = format.fields.filter(({ optional }) => !optional);
-  const shared = earlier.filter((key) => keys.has(key)).length;
-  const isRepeat = current.line > 0 && names.length > 0 && names.join('\n') === current.names.join('\n');
   // Under a header that R wrote, rows have one cell more.
-  if (isRepeat || (current.names[0] === '' && ['', ...names].join('\n') === current.names.join('\n'))) return current;
+  const spellings = [names, ['', ...names]].map((cells) => cells.join('\n'));
+  if (current.line > 0 && names.length > 0 && spellings.includes(current.names.join('\n'))) return current;
   if (format.headerless) return format.headerless.laterHeader(row);
-  const namesAllRequired = required.length > 1 && ratingFor({ ...format, fields: required })(names) === required.length;
-  const isHeader = namesAllRequired || (shared * 2 > earlier.length && shared >= Math.min(2, names.length));
-  return isHeader ? layoutUnder(row, format, 'Split the file at its second header, which does not name') : undefined;
+
+  const keys = new Set(names.filter(isWord).map(columnKey));
+  const earlier = new Set(current.names.filter(isWord).map(columnKey));
+  const shared = [...earlier].filter((key) => keys.has(key)).length;
+  const required = format.fields.filter(({ name, optional }) => !optional && isWord(name));
+  const namesAllRequired = required.length > 1 && required.every(({ name }) => keys.has(columnKey(name)));
+  const sharesMost = shared * 2 > earlier.size && shared >= Math.min(2, keys.size);
+  if (!namesAllRequired && !sharesMost) return undefined;
+  if (!namesAllRequired && shared < earlier.size && looksLikeRow(row.cells, current, format.fields)) return 'doubtful';
+  return layoutUnder(row, format, 'Split the file at its second header, which does not name');
 }
+
+/** A name such as `0` or `2024` may as well be a row's value. */
+export const isWord = (name: string) => /\p{L}/u.test(name);
 
 /** Whether rows can be read under either. */
 export function isSameLayout(a: Layout, b: Layout): boolean {
   const spelled = ({ width, cells, names }: Layout) => JSON.stringify([width, cells, names.map(columnKey)]);
   return a === b || spelled(a) === spelled(b);
-}
-
-/** The layout with a first cell that the header does not name. */
-export function withRowNames({ line, names, width, cells }: Layout): Layout {
-  return { line, names: ['', ...names], width: width + 1, cells: cells.map((cell) => (cell < 0 ? cell : cell + 1)) };
 }
 
 /** For each field, the places of the `names` that it matches, under its own name or else an alias. */

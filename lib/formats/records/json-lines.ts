@@ -6,21 +6,23 @@ import { quickDate, quickTime } from '../text/quick-values.ts';
 import { isMissing } from '../text/values.ts';
 import type { Cause, Field, RecordFormat, TypedRecord } from './format.ts';
 import { lacking } from './header.ts';
-import { type JsonObject, JsonPath, objectOn, withNumbersAsText } from './json-paths.ts';
+import { JsonPath, objectOn, withNumbersAsText } from './json-paths.ts';
 import type { OpenText } from './start.ts';
 import { causeIn, type Evidence, located, reasonFor, type ValueReader, valueReaders } from './value-reader.ts';
 
 const LINES_JUDGED = 10;
 const BYTES_JUDGED = 64 * 1024;
 
-/** The objects on the first lines of `start` if it is JSON Lines, which may have broken lines, and otherwise none. */
-export function firstObjects(start: Uint8Array): JsonObject[] {
+/** Whether a file that starts so holds an object on each line, some of which may be broken. */
+export function isJsonLines(start: Uint8Array): boolean {
+  const lines = firstLinesOf(start);
+  return /^\{\s*"/.test(lines[0] ?? '') || lines.filter(objectOn).length * 2 >= Math.max(1, lines.length);
+}
+
+function firstLinesOf(start: Uint8Array): string[] {
   const end = asBuffer(start).indexOf('\n', BYTES_JUDGED);
   const lines = decodeText(start, 0, end < 0 ? start.length : end).split(/[\r\n]+/, LINES_JUDGED);
-  const texts = lines.map((line) => line.trim()).filter(Boolean);
-  const objects = texts.map(objectOn).filter((object) => object !== undefined);
-  const startsAsOne = /^\{\s*"/.test(texts[0] ?? '');
-  return objects.length * 2 >= texts.length || startsAsOne ? objects : [];
+  return lines.map((line) => line.trim()).filter(Boolean);
 }
 
 /** Whether a file's first lines are objects that hold some of the fields: at least half of the required ones. */
@@ -46,8 +48,9 @@ export async function readJsonLines(
     }
   }
   const missing = format.fields.filter(({ optional }, field) => !optional && !record.seen[field]);
-  if (missing.length === 0 || !file.isFirst) return;
-  throw lacking(missing, Object.keys(firstObjects(file.start)[0] ?? {}), format, 'Give its objects a key for');
+  const first = firstLinesOf(file.start).map(objectOn).find(Boolean);
+  if (missing.length === 0 || !file.isFirst || !first) return;
+  throw lacking(missing, Object.keys(first), format, 'Give its objects a key for');
 }
 
 const pathsOf = (fields: readonly Field[]) => {

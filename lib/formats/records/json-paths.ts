@@ -3,7 +3,8 @@ import { matchNames } from '../csv/names.ts';
 export type JsonObject = Record<string, unknown>;
 
 const SHAPES_REMEMBERED = 1000;
-const STRING_OR_NUMBER = /"(?:[^"\\]|\\.)*"|-?\d[\d.eE+-]*/g;
+const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"?|-?\d[\d.eE+-]*/g;
+const STRING_OR_NAN = /"[^"\\]*(?:\\.[^"\\]*)*"?|\bNaN\b/g;
 
 /** The object on a line, if the line is one and nothing else. */
 export function objectOn(line: string): JsonObject | undefined {
@@ -11,7 +12,9 @@ export function objectOn(line: string): JsonObject | undefined {
     const value: unknown = JSON.parse(line);
     return isObject(value) && !Array.isArray(value) ? value : undefined;
   } catch {
-    return undefined;
+    // Python writes a missing number as NaN, which JSON does not have.
+    const mended = withNulls(line);
+    return mended === line ? undefined : objectOn(mended);
   }
 }
 
@@ -55,6 +58,10 @@ export class JsonPath {
     if (this.#keys.size < SHAPES_REMEMBERED) this.#keys.set(shape, key);
     return key;
   }
+}
+
+function withNulls(line: string): string {
+  return line.includes('NaN') ? line.replace(STRING_OR_NAN, (token) => (token === 'NaN' ? 'null' : token)) : line;
 }
 
 function isObject(value: unknown): value is JsonObject {

@@ -3,7 +3,7 @@ import type { RowCounter } from '../../contracts/row-counts.ts';
 import { findLineStart } from '../text/lines.ts';
 import { decodingFor, findDelimitedStart, type RecordInput, readOpenDelimited } from './delimited.ts';
 import type { RecordFormat, TypedRecord } from './format.ts';
-import { firstObjects, readJsonLines } from './json-lines.ts';
+import { isJsonLines, readJsonLines } from './json-lines.ts';
 import { openText, startOf } from './start.ts';
 
 const JSON_DOCUMENT = /^\s*(?:\[\s*\{\s*"|\{\s*\n\s*")/;
@@ -21,13 +21,13 @@ export async function readRecords(
     for await (const _ of file.runs) break;
     throw new FileError("is one JSON document, not JSON Lines. Write one object a line, as jq -c '.[]' does.");
   }
-  if (firstObjects(file.start).length > 0) await readJsonLines(file, rows, format, take);
+  if (isJsonLines(file.start)) await readJsonLines(file, rows, format, take);
   else await readOpenDelimited(file, rows, format, () => take);
 }
 
 /** For `Recipe.findRecordStart`. */
 export function findRecordStart(head: Uint8Array, window: Uint8Array, format: RecordFormat): number | undefined {
   const { encoding } = format.conventions;
-  const isJson = firstObjects(startOf(head, encoding)).length > 0;
+  const isJson = isJsonLines(startOf(head, encoding));
   return isJson ? findLineStart(head, window, encoding) : findDelimitedStart(head, window, format);
 }

@@ -6,7 +6,6 @@ import { splitLines } from '../text/lines.ts';
 import { parseTime } from '../text/times.ts';
 import { isMissing, parseNumber, splitCurrency } from '../text/values.ts';
 import type { Field, Layout } from './format.ts';
-import { withRowNames } from './header.ts';
 
 /** Whether cells have the width of the layout, and something like a date or a number wherever one belongs. */
 export function looksLikeRow(cells: readonly string[], layout: Layout, fields: readonly Field[]): boolean {
@@ -40,6 +39,11 @@ export function rowNamesUnder(layout: Layout, dialect: Dialect, start: Buffer, f
   if (unshifted * 2 < shifted || (isQuoted && isCounted)) return 'certain';
   // An unquoted decimal comma also makes a cell too many.
   return isQuoted || (isCounted && dialect.delimiter !== ',') ? 'likely' : undefined;
+}
+
+/** The layout with a first cell that the header does not name. */
+export function withRowNames({ line, names, width, cells }: Layout): Layout {
+  return { line, names: ['', ...names], width: width + 1, cells: cells.map((cell) => (cell < 0 ? cell : cell + 1)) };
 }
 
 /** One line as a record. If a quote stays open to its end, it is `broken`. */

@@ -38,6 +38,11 @@ export class RecordSorter implements Shortcut {
     this.#rows = rows;
     this.#fields = new CsvFields(format, layout, readers, rows, isFirst);
     this.#headers = new HeaderWatch(layout, dialect, format);
+    this.#headers.onDoubt = (line) =>
+      rows.warn(
+        'second_header',
+        `has a row${isFirst ? ` at line ${line}` : ''} that holds most of its header's names. If it is a second header, split the file there.`,
+      );
     this.#quick = new QuickRecords(dialect, format.fields.length);
     if (format.fields.length <= LIMITS.columns) this.#fields.numbers = this.#quick.numbers;
     this.#headerLine = isFirst ? Math.max(layout.line, Number(dialect.declared)) : 0;

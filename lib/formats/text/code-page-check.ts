@@ -5,6 +5,8 @@ import { decodeAs, encodingNamed } from './encodings.ts';
 import { splitLines } from './lines.ts';
 
 const WORDS_JUDGED = 1000;
+const OTHER_LATIN = 'windows-1250, windows-1254 or macintosh';
+const OTHER_SCRIPTS = 'windows-1251, windows-1253, shift_jis or gbk';
 const WORD = /[A-Za-z\x80-\x9f\xa1-\xff]+/g;
 
 /** The letters beyond ASCII of each language that Windows-1252 is for. */
@@ -12,9 +14,14 @@ const ALPHABETS =
   'àâæçéèêëîïôœùûüÿ äöüßé áéíñóúüªº áàâãçéêíóôõúüªº àèéìíòóùú àçèéíïòóúü æøåéó åäöé õäöü áðéíóúýþæö'.split(' ');
 /** Signs that Western text does not put before a letter or between two. Other code pages keep letters there. */
 const SIGN_IN_WORD = /[a-z][ƒ†‡ˆ‰˜¡¢£¤¥¦§¨©ª¬¯±²³¶¸¹º¼½¾¿‚„›‹]+\p{L}|[£¥¤¦¯¼½¾¹³]\p{Ll}(?:\p{Ll}|[^a-z])|\p{Ll}[ŠŒŽŸ]/u;
-/** What Czech, Polish, Turkish, Hungarian and Mac text turn into, and Western text seldom holds. */
-const UNLIKELY =
-  /[\x80-\x9fŸ]|[ìòù]\p{Ll}|^Ý|^[^áéíóúæ]*[ýþð][^áéíóúæ]*$|õ(?!e)|û$|\p{Ll}[\xc0-\xde]|[a-z][¹³‚„†‡ˆ]|[a-z]œ(?![ui])|[a-z]”[a-z]|[bcdfgklmnprstz]ê$/u;
+/** What the letters of neighbouring code pages turn into, in places where Western words seldom have them. */
+const UNLIKELY = [
+  /[\x80-\x9fŸ]|\p{Ll}[\xc0-\xde]|[a-z][‚„†‡ˆ]|[a-z]”[a-z]/u, // Mac and DOS
+  /[ìòù]\p{Ll}|eò$|[èÈ][aeiou]|^È\p{Ll}|[pPtT]ø[aei]|iæ$/u, // Czech, Slovak and Croatian
+  /[a-z][¹³]|[a-z]œ(?![ui])|ñ(?![aeiouáéíóú])|[zkw]ê|ê[dgk]|[jlmnrs]ê$/, // Polish
+  /õ(?!e)|û$/, // Hungarian
+  /^Ý|^[^áéíóúæ]*[ýþð][^áéíóúæ]*$/, // Turkish and Baltic
+];
 
 type Verdict = 'western' | 'unlikely' | 'foreign';
 
@@ -25,7 +32,7 @@ type Verdict = 'western' | 'unlikely' | 'foreign';
 export class CodePageCheck {
   readonly #words: Record<Verdict, number> = { western: 0, unlikely: 0, foreign: 0 };
   readonly #examples: Partial<Record<Verdict, Buffer>> = {};
-  readonly #oddLines: Buffer[] = [];
+  readonly #oddWords: Buffer[] = [];
   readonly #quotes: boolean;
 
   /** `quotes` says whether a message may quote a word of the file. */
@@ -44,7 +51,7 @@ export class CodePageCheck {
       if (isAscii(line)) continue;
       const text = line.toString('latin1');
       if (isUtf8(line) || isMostlyUtf8(text)) this.#words.western++;
-      else this.#addLine(line, text);
+      else this.#addLine(text);
     }
   }
 
@@ -55,25 +62,25 @@ export class CodePageCheck {
     if (!example || (foreign === 0 && unlikely * 10 < western)) return undefined;
     const shown = (encoding: string) => `"${decodeAs(encoding, example).slice(0, 20)}"`;
     const reading = this.#quotes ? `gives ${shown('windows-1252')}` : 'gives unlikely words';
-    const guess = await likelyEncoding(Buffer.concat(this.#oddLines));
-    const hint = guess && this.#quotes ? `, which gives ${shown(guess)}` : '';
-    const flag = `such as --encoding ${guess ?? 'windows-1250'}${hint}`;
+    const guess = await likelyEncoding(this.#oddWords);
+    const isTelling = guess && this.#quotes && shown(guess) !== shown('windows-1252');
+    const usual = example.filter((byte) => byte > 0x7f).length * 2 > example.length ? OTHER_SCRIPTS : OTHER_LATIN;
+    const flag = `such as --encoding ${isTelling ? `${guess}, which gives ${shown(guess)}` : usual}`;
     if (foreign > western) {
       throw new FileError(`is not UTF-8, and as Windows-1252 it ${reading}. Name its code page, ${flag}.`);
     }
     return `is not UTF-8 and was read as Windows-1252, which ${reading}. If that is right, add --encoding windows-1252. Otherwise name its code page, ${flag}.`;
   }
 
-  #addLine(line: Buffer, text: string): void {
-    const words = (text.match(WORD) ?? []).filter((word) => /[\x80-\xff]/.test(word));
-    const verdicts = words.map((word) => {
-      const bytes = Buffer.from(word, 'latin1');
+  #addLine(text: string): void {
+    for (const word of text.match(WORD) ?? []) {
+      if (!/[\x80-\xff]/.test(word)) continue;
+      const bytes = Buffer.from(word.slice(0, 100), 'latin1');
       const verdict = verdictOn(decodeAs('windows-1252', bytes));
       this.#words[verdict]++;
       this.#examples[verdict] ??= bytes;
-      return verdict;
-    });
-    if (verdicts.some((verdict) => verdict !== 'western')) this.#oddLines.push(Buffer.from(line.subarray(0, 200)));
+      if (verdict !== 'western') this.#oddWords.push(bytes);
+    }
   }
 }
 
@@ -87,15 +94,17 @@ function verdictOn(word: string): Verdict {
   const isDense = high.length * 2 > bare.length && high.length > 2 && !isOneSign;
   if (SIGN_IN_WORD.test(bare) || (isDense && (!isOneLanguage || letters.length < high.length))) return 'foreign';
   const isShortRun = high.length > 1 && high.length === bare.length && !isOneSign;
-  return isDense || isShortRun || !isOneLanguage || UNLIKELY.test(bare) ? 'unlikely' : 'western';
+  return isDense || isShortRun || !isOneLanguage || UNLIKELY.some((odd) => odd.test(bare)) ? 'unlikely' : 'western';
 }
 
 /** Only a hint for the message: on a few words, detectors are often wrong. */
-async function likelyEncoding(lines: Buffer): Promise<string | undefined> {
+async function likelyEncoding(words: readonly Buffer[]): Promise<string | undefined> {
   const { analyse } = await import('./detector.ts');
-  const names = analyse(lines).flatMap(({ name }) =>
-    /^(?:utf|ascii|iso-2022|iso[-_]8859-1$|windows-1252)/i.test(name) ? [] : name,
-  );
+  const text = Buffer.from(` ${words.map((word) => word.toString('latin1')).join(' ')} `, 'latin1');
+  const isLatin = text.filter((byte) => byte > 0x7f).length * 2 < text.length - words.length;
+  const fitting = isLatin ? /^windows-125[04]|^iso-8859-[29]/i : /^(?:windows-125[1356]|koi8|shift|euc|gb|big5)/i;
   // Detectors name the ISO twin of a Windows code page when no byte tells the two apart.
-  return names[0] && encodingNamed(names[0].replace(/^iso-8859-2$/i, 'windows-1250'));
+  const [{ name = '', confidence = 0 } = {}] = analyse(text).filter((guess) => fitting.test(guess.name));
+  if (confidence <= 10) return isLatin ? 'windows-1250' : undefined;
+  return encodingNamed(name.replace(/^iso-8859-2$/i, 'windows-1250'));
 }

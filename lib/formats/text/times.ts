@@ -20,10 +20,11 @@ export function centuryFrom(
   return (twoDigits, text) => {
     const year = first + ((twoDigits + 100 - (first % 100)) % 100);
     if (earliestYear !== undefined) return year;
+    const orFirst = /^\d\d\D\d\d\D/.test(text) ? ' If the year comes first, add --date-order year-first.' : '';
     const example = withheld ? '' : `, so that "${text}" is in ${year}`;
     warn(
       'two_digit_year',
-      `has two-digit years, which were read as ${first} to ${first + 99}${example}. Add --earliest-year ${first} to confirm that, or another year to move it.`,
+      `has two-digit years, which were read as ${first} to ${first + 99}${example}. Add --earliest-year ${first} to confirm that, or another year to move it.${orFirst}`,
     );
     return year;
   };
