@@ -123,7 +123,8 @@ export async function follow(run: string, services: Services, { onStart, onProgr
 
 async function erasingEarlier(report: Report, place: Place): Promise<Report> {
   const { job = report.job, options = {} } = report.request;
-  if (report.status === 'failed' || Object.keys(options).length === 0) return report;
+  // Even a run that failed may have stored a dropped column that its reducers needed.
+  if (report.files.listed === 0 || Object.keys(options).length === 0) return report;
   if ((await place.services.loadJob(job)).configure(options).erasesEarlier) {
     await (await import('./datasets/drop.ts')).eraseEarlier(report.dataset, report.run, place);
   }

@@ -29,6 +29,8 @@ export interface Ending {
   tallies: readonly Tally[];
   rounds: ReduceResult[][];
   restored?: number;
+  /** A snapshot's tables, with rows or without. */
+  tables?: readonly string[];
   error?: string;
   warnings?: Warning[];
 }
@@ -70,7 +72,13 @@ export async function composeReport(ending: Ending, services: Services): Promise
       published_at: new Date(publishedAt).toISOString(),
     })),
   );
-  report.tables = tablesOf(parts, run.mode === 'snapshot' ? run.formats : dataset.formats, run, services);
+  const empty = (ending.tables ?? []).filter((table) => !parts.some((part) => part.table === table));
+  report.tables = tablesOf(
+    [...parts, ...empty.map((table) => ({ table, rows: 0 }))],
+    run.mode === 'snapshot' ? run.formats : dataset.formats,
+    run,
+    services,
+  );
   if (recipe?.urgent) Object.assign(report, timingOf(parts, run));
   if (!error) report.headline = recipe?.headline?.(results.flatMap(({ facts }) => facts));
 
@@ -104,7 +112,12 @@ function datasetWarnings(
   return warnings;
 }
 
-function tablesOf(parts: PublishedPart[], formats: Run['formats'], run: Run, { lake }: Services): WrittenTable[] {
+function tablesOf(
+  parts: Pick<PublishedPart, 'table' | 'rows'>[],
+  formats: Run['formats'],
+  run: Run,
+  { lake }: Services,
+): WrittenTable[] {
   return [...groupBy(parts, ({ table }) => table)].map(([table, written]) => ({
     table,
     formats,

@@ -1,6 +1,6 @@
 import type { Recipe } from '../../contracts/job.ts';
 import type { Services } from '../../contracts/ports.ts';
-import { loadedNothing, sumFiles, type Warning } from '../../contracts/report.ts';
+import { loadedNothing, sumFiles } from '../../contracts/report.ts';
 import { nothingListed } from '../../contracts/request.ts';
 import type { FinishTask } from '../../contracts/tasks.ts';
 import { completeSnapshot, mixedColumns } from '../publish/snapshot-record.ts';
@@ -30,9 +30,9 @@ export async function finish(task: FinishTask, services: Services): Promise<void
 
   const ending = { run, recipe, tallies, rounds, restored };
   const error = await failureOf(ending, services);
-  let warnings: Warning[] = [];
+  let published: Published = {};
   if (run.mode === 'snapshot') {
-    if (!error) warnings = await publishSnapshot(ending, services);
+    if (!error) published = await publishSnapshot(ending, services);
     await leaveDataset(state, run.dataset, [run.name]);
     await removeOldSnapshots(run.dataset, services);
   } else if (error) {
@@ -41,12 +41,13 @@ export async function finish(task: FinishTask, services: Services): Promise<void
     await leaveDataset(state, run.dataset, [run.name, ...adopted]);
   }
 
-  await writeReport(services, await composeReport({ ...ending, error, warnings }, services));
+  await writeReport(services, await composeReport({ ...ending, ...published, error }, services));
   await endRun(services, run.name);
   await removeWork(lake, run.name);
   await forgetActive(state, run.name);
 }
 
+type Published = Pick<Ending, 'warnings' | 'tables'>;
 type Finishing = Ending & { recipe: Recipe };
 
 async function failureOf(
@@ -59,6 +60,7 @@ async function failureOf(
     return nothingListed((await readWork(lake, run, 'opening')).request, run.job, recipe.wanted);
   }
   const unpublished = rounds.flat().find(({ commit }) => !commit);
+  if (unpublished && run.mode === 'snapshot') return `${unpublished.failure?.reason} The run published nothing.`;
   if (unpublished) return `The partition ${unpublished.partition} was not published. ${unpublished.failure?.reason}`;
   if (run.mode !== 'snapshot' || run.allowEmpty || files.loaded > 0) return undefined;
 
@@ -69,12 +71,12 @@ async function failureOf(
   return 'The files hold no rows, so the earlier tables are kept. To replace them with empty ones, add --allow-empty.';
 }
 
-async function publishSnapshot({ run, recipe, tallies, rounds }: Finishing, services: Services): Promise<Warning[]> {
+async function publishSnapshot({ run, recipe, tallies, rounds }: Finishing, services: Services): Promise<Published> {
   const { request } = await readWork(services.lake, run, 'opening');
   const inputs = tallies.flatMap((tally) => tally.inputs ?? []);
   const written = rounds.flat().flatMap(({ commit }) => commit?.wrote ?? []);
   const record = await completeSnapshot(run, recipe, { request, inputs, written }, services);
   await commitSnapshot(run, recipe.day, services);
   await showSnapshots(run.dataset, recipe.day, services);
-  return recipe.day ? mixedColumns(run, record, services) : [];
+  return { tables: Object.keys(record.columns), warnings: recipe.day ? await mixedColumns(run, record, services) : [] };
 }
