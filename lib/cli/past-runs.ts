@@ -28,7 +28,7 @@ type Flags = PlaceOptions & { json?: boolean };
 
 export type StatusFlags = Flags & { wait?: boolean; all?: boolean };
 
-export type RetryFlags = Flags & { source?: string; allowHost?: string[]; workers?: number };
+export type RetryFlags = Flags & { source?: string; allowHost?: string[]; workers?: number; downloads?: number };
 
 export async function printRecentRuns(flags: StatusFlags): Promise<void> {
   const past = await openRuns(flags);
@@ -61,7 +61,7 @@ export async function printRun(typed: string | undefined, flags: StatusFlags): P
 }
 
 export async function retryRun(typed: string | undefined, flags: RetryFlags): Promise<void> {
-  const { lake, stack, workers, source, allowHost = [], json } = flags;
+  const { lake, stack, workers, downloads, source, allowHost = [], json } = flags;
   const report = await findRun(typed, await openRuns(flags), flags, ({ operation }) => !operation);
   if (report.status === 'running') throw new UsageError(`The run ${report.run} has not ended. Wait for its report.`);
   const job = report.request.job ?? MAIN_JOB;
@@ -75,7 +75,7 @@ export async function retryRun(typed: string | undefined, flags: RetryFlags): Pr
   }
   const allowedHosts = [...(request.allowedHosts ?? []), ...allowHost];
   const typedSource = source === undefined ? {} : { source };
-  await runAndPrint({ lake, stack, workers, allowedHosts, ...typedSource }, json, request);
+  await runAndPrint({ lake, stack, workers, downloads, allowedHosts, ...typedSource }, json, request);
 }
 
 type Past = Awaited<ReturnType<typeof openRuns>>;

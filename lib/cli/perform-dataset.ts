@@ -123,7 +123,7 @@ export async function check(name: string, flags: PlaceOptions & { repair?: boole
 }
 
 export async function rebuild(name: string, flags: RetryFlags & RebuildFlags & { job?: string }): Promise<void> {
-  const { lake, stack, options, format, source, workers, allowHost = [] } = flags;
+  const { lake, stack, options, format, source, workers, downloads, allowHost = [] } = flags;
   checkDatasetName(name);
   const { services } = await openPlace(flags);
   const [dataset, runs] = [await findDataset(services.state, name), await runsOf(services.lake, name)];
@@ -138,7 +138,7 @@ export async function rebuild(name: string, flags: RetryFlags & RebuildFlags & {
   }
   const typedHost = source && URL.canParse(source) ? [new URL(source).host] : [];
   const allowedHosts = [...allowHost, ...typedHost, ...runs.flatMap(({ request }) => request.allowedHosts ?? [])];
-  const place = await openFor(name, flags, { allowedHosts, workers }, job);
+  const place = await openFor(name, flags, { allowedHosts, workers, downloads }, job);
   const asked = { options, format, source };
   const reports = await (dataset && dataset.busy !== 'rebuild'
     ? rebuildDataset(name, asked, place)
