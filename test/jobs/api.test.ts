@@ -30,12 +30,17 @@ test("a job with two tables can be written with the package's exports", async ()
 });
 
 test('and so can one that reads GDELT', async () => {
-  const fields = gdelt.optional({ event_id: gdelt.EVENT.id, day: gdelt.EVENT.day, code: gdelt.text('Actor1Code') });
+  const fields = gdelt.optional({
+    event_id: gdelt.EVENT.id,
+    day: gdelt.EVENT.day,
+    code: gdelt.text('Actor1Code'),
+    tone: gdelt.EVENT.tone,
+  });
   const table = rows('actors', { columns: gdelt.columnsOf(fields), partitionBy: { day: 'day' }, sortBy: ['event_id'] });
   const stored = gdelt.storeRows({ kind: 'export', fields, table, title: 'Actors' });
   const job = gdelt.gdeltJob({ name: 'own', summary: '', kinds: ['export'], ...stored });
   const found = await runOn(job, {
     'a.csv': 'GLOBALEVENTID,SQLDATE,Actor1Code,NumArticles,AvgTone,DATEADDED\n7,20240301,FRA,1,2,20240301000000\n',
   });
-  expect(await found.table('actors')).toEqual([{ event_id: '7', day: '2024-03-01', code: 'FRA' }]);
+  expect(await found.table('actors')).toEqual([{ event_id: '7', day: '2024-03-01', code: 'FRA', tone: 2 }]);
 });

@@ -1,3 +1,4 @@
+import { FileError } from '../../contracts/errors.ts';
 import type { RowCounter } from '../../contracts/row-counts.ts';
 import { asBuffer } from '../bytes.ts';
 import { composed, decodeText } from '../text/decode.ts';
@@ -6,7 +7,7 @@ import { quickDate, quickTime } from '../text/quick-values.ts';
 import { isMissing } from '../text/values.ts';
 import type { Cause, Field, RecordFormat, TypedRecord } from './format.ts';
 import { lacking } from './header.ts';
-import { JsonPath, objectOn, withNumbersAsText } from './json-paths.ts';
+import { JsonPath, objectOn, spelled, withNumbersAsText } from './json-paths.ts';
 import type { OpenText } from './start.ts';
 import { causeIn, type Evidence, located, reasonFor, type ValueReader, valueReaders } from './value-reader.ts';
 
@@ -129,6 +130,7 @@ class JsonFields implements TypedRecord {
     this.numbers[at] = isNumeric ? (value as number) : Number.NaN;
     if (isNumeric) return true;
     const text = this.#textOf(at, value);
+    if (text === undefined) throw new FileError(`has a value in ${field.name} that is nested too deeply. Flatten it.`);
     this.#texts[at] = field.composed ? composed(text) : text;
     if (type === 'text' || isMissing(text)) return !field.notNull || (type === 'text' && text !== '');
     // A JSON number has no thousands marks, so 1.234 is no whole number.
@@ -141,9 +143,9 @@ class JsonFields implements TypedRecord {
     return !Number.isNaN(this.numbers[at]);
   }
 
-  #textOf(at: number, value: unknown): string {
+  #textOf(at: number, value: unknown): string | undefined {
     if (typeof value === 'string') return value.trim();
-    if (typeof value !== 'number' || Number.isSafeInteger(value)) return JSON.stringify(value);
+    if (typeof value !== 'number' || Number.isSafeInteger(value)) return spelled(value);
     return String(this.#paths[at]?.valueIn(withNumbersAsText(this.#source)));
   }
 

@@ -60,6 +60,15 @@ export class JsonPath {
   }
 }
 
+/** A value as JSON, unless it is nested deeper than the stack allows. */
+export function spelled(value: unknown): string | undefined {
+  try {
+    return JSON.stringify(value);
+  } catch {
+    return undefined;
+  }
+}
+
 function withNulls(line: string): string {
   return line.includes('NaN') ? line.replace(STRING_OR_NAN, (token) => (token === 'NaN' ? 'null' : token)) : line;
 }
