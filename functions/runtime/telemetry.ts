@@ -19,7 +19,7 @@ export const log: Services['log'] = (message, fields) => {
   logger.info(message, fields);
   meter.add('log_bytes', LOG_FRAME_BYTES + message.length + JSON.stringify(fields).length);
   if (message === 'Ended the run') {
-    const { status, files } = fields as Pick<Report, 'status' | 'files'>;
+    const { status, files, operation } = fields as Pick<Report, 'status' | 'files' | 'operation'>;
     const counts = {
       RunsFailed: Number(status === 'failed'),
       RunsPartial: Number(status === 'partial'),
@@ -27,7 +27,9 @@ export const log: Services['log'] = (message, fields) => {
       FilesMissing: files.missing,
       FilesFailed: files.failed,
     };
-    for (const [name, count] of Object.entries(counts)) if (count > 0) metrics.addMetric(name, 'Count', count);
+    // A rebuild looks for each file in one place after another, and its command says what was found in none.
+    for (const [name, count] of Object.entries(operation === 'rebuild' ? {} : counts))
+      if (count > 0) metrics.addMetric(name, 'Count', count);
   } else if (message === 'Gave up on a task') {
     metrics.addMetric('TasksGivenUp', 'Count', 1);
   } else if (fields.action === 'nudged') {

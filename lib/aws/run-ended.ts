@@ -22,7 +22,7 @@ export async function reportsIn(event: Partial<S3Event>, lake: Lake): Promise<{ 
 
 /** Puts the event `Run ended` on the account's default bus. */
 export async function announce(events: EventBridgeClient, stack: string, report: Report, lake: Lake): Promise<void> {
-  const { run, job, dataset, status, error = null, files, rows, manifest = null } = report;
+  const { run, job, dataset, status, error = null, files, rows, manifest = null, operation } = report;
   const detail = {
     stack,
     run,
@@ -33,6 +33,7 @@ export async function announce(events: EventBridgeClient, stack: string, report:
     files,
     rows,
     manifest,
+    operation,
     report: lake.addressOf(reportPath(run)),
   };
   const entry = { Source: 'fanlake', DetailType: 'Run ended', Detail: JSON.stringify(detail) };

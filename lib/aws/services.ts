@@ -3,7 +3,7 @@ import type { DynamoDBClient } from '@aws-sdk/client-dynamodb';
 import type { S3Client } from '@aws-sdk/client-s3';
 import type { Services } from '../contracts/ports.ts';
 import { createWeb } from '../intake/web/web.ts';
-import { PIECE_BYTES } from './cost/workload.ts';
+import { PIECE_BYTES } from './cost/snapshot-workload.ts';
 import { dynamoState } from './dynamo-state.ts';
 import { s3Lake } from './s3-lake.ts';
 import { s3Sources } from './s3-sources.ts';

@@ -1,7 +1,9 @@
+import { once } from 'node:events';
 import { rmSync } from 'node:fs';
+import { createServer, request as forward } from 'node:http';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { afterAll, describe, expect, test } from 'vitest';
+import { afterAll, describe, expect, onTestFinished, test } from 'vitest';
 import sampleNews from '../../lib/jobs/country-tone/sample.ts';
 import sampleActivity from '../../lib/jobs/user-activity/sample.ts';
 import { counted, writeFile, writeSample } from '../cli/files.ts';
@@ -90,6 +92,22 @@ describe('with --stack', () => {
     expect(await onStack(...args)).toMatchObject({ code: 3, json: { files: counted({ loaded: 3, missing: 1 }) } });
     gdelt.served.set(files[0].name, bytes);
     expect(await onStack('retry', '--json')).toMatchObject({ code: 0, json: { files: counted({ loaded: 1 }) } });
+  });
+
+  test('every call goes through the proxy of the environment', async () => {
+    const seen = new Set();
+    const proxy = createServer((request, response) => {
+      seen.add(/\/([a-z0-9]+)\/aws4_request/.exec(request.headers.authorization)[1]);
+      const options = { method: request.method, headers: request.headers };
+      request.pipe(
+        forward(request.url, options, (reply) => reply.pipe(response.writeHead(reply.statusCode, reply.headers))),
+      );
+    });
+    await once(proxy.listen(0, '127.0.0.1'), 'listening');
+    onTestFinished(() => void proxy.close());
+    const env = { ...use.env, http_proxy: `http://127.0.0.1:${proxy.address().port}`, no_proxy: '', NO_PROXY: '' };
+    expect(await fanlake(['status', '--stack', 'fanlake'], { env })).toMatchObject({ code: 0 });
+    expect([...seen].sort()).toEqual(['cloudformation', 'dynamodb', 's3']);
   });
 
   test('wrong usage, or a folder with nothing to read, starts no run', async () => {

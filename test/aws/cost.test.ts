@@ -1,9 +1,10 @@
 import { expect, test } from 'vitest';
-import { previewOfDays } from '../../bench/cost/on-paper.ts';
+import { previewOfDays, previewOfQuake } from '../../bench/cost/on-paper.ts';
 import { FUNCTIONS, predictUsage, price } from '../../lib/aws/cost/estimate.ts';
 import { UNITS } from '../../lib/aws/cost/prices.ts';
 import { seededRandom } from '../../lib/contracts/sample.ts';
 import { syntheticEvents } from '../../lib/gdelt/synthetic-rows.ts';
+import { positionChunks, QUAKE_OPTIONS } from '../../lib/jobs/tsunami-alert/sample.ts';
 import { countedRun } from '../../scripts/local-stack/counted-run.ts';
 import { describeRealData, realPath } from '../support/real-data.ts';
 import { intercept, putFiles, putFolder, useStack } from './harness.ts';
@@ -61,10 +62,26 @@ test('a dry run predicts the requests and the cost of a backfill of synthetic fi
   expectWithin(0.25, priced(predicted), priced(report.usage), [...units, 'cost']);
 });
 
-test('a month of both feeds is estimated at $0.15 or less', () => {
-  const preview = previewOfDays('2024-01-01', '2024-01-31', 'packed');
+test.each([
+  ['country-tone', {}, 0.125],
+  ['country-tone', { keepRaw: 'no' }, 0.1],
+  ['articles', {}, 0.5],
+])('a month of %s, both feeds, with %j is estimated at $%d or less', (job, request, dollars) => {
+  const preview = previewOfDays(job, '2024-01-01', '2024-01-31', request);
   expect(preview.listed).toBe(5952);
-  expect(price(predictUsage(preview))).toBeLessThanOrEqual(0.15);
+  expect(price(predictUsage(preview))).toBeLessThanOrEqual(dollars);
+});
+
+test("a big snapshot's requests are predicted to grow in line with its input", () => {
+  const [ten, hundred] = [10, 100].map((gibibytes) => predictUsage(previewOfQuake(gibibytes)));
+  for (const unit of COUNTED) expect(hundred[unit] / ten[unit], unit).toBeLessThanOrEqual(10.1);
+});
+
+test('a dry run predicts the requests of a snapshot that spills', async () => {
+  const bytes = Buffer.concat([...positionChunks({ seed: 1, rows: 100_000, phones: 30_000_000 })]);
+  const inputs = [await putFiles(use.lake, 'phones', [{ name: 'positions.csv', bytes }])];
+  const { predicted, report } = await countedRun(use.stack, { job: 'tsunami-alert', inputs, options: QUAKE_OPTIONS });
+  expectWithin(0.3, predicted, report.usage);
 });
 
 test("predictions use the template's memory and concurrency", () => {
@@ -81,6 +98,7 @@ describeRealData('the cost of the real files', () => {
     ['country-tone', 'packed', 12],
     ['events', 'packed', Number.POSITIVE_INFINITY],
     ['sector-trends', 'packed', 12],
+    ['mentions', 'packed', 12],
   ])('%s, %s: a dry run is within 25%%, and a file takes at most %d write units', async (job, layout, most) => {
     const inputs = [await putFolder(use.lake, realPath('data/gdelt'))];
     const { predicted, report } = await countedRun(use.stack, { job, name: `${job}-${layout}`, inputs, layout });

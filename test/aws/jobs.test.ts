@@ -99,6 +99,7 @@ describeRealData('the real files, through the functions', () => {
     ['country-tone', 'gdelt', ['pairs'], { layout: 'items' }],
     ['country-tone', 'gdelt', ['pairs'], { layout: 'packed' }],
     ['sector-trends', 'gdelt', ['sectors'], {}],
+    ['articles', 'gkg', ['articles'], {}],
     ['tsunami-alert', 'phones', ['alerts'], { options: quake }],
     ['crawler-logs', 'ghtorrent', ['levels', 'clients', 'hours', 'repos', 'summary'], {}],
     [

@@ -1,21 +1,23 @@
 import type { Preview } from '../../pipeline/stages/preview.ts';
 import { SHARD_SIZE } from '../../pipeline/state/barrier.ts';
+import { feedWorkload } from './feed-workload.ts';
 import { UNITS, type Usage } from './prices.ts';
-import { type Workload, workloadOf } from './workload.ts';
+import { snapshotWorkload } from './snapshot-workload.ts';
+import { MB, type Workload } from './workload.ts';
 
 export { price } from './prices.ts';
-
-const MB = 2 ** 20;
 
 /** Assumed, and not measured on AWS: how many milliseconds each part of the work takes there. */
 export const MILLISECONDS = {
   call: 150,
   coldStart: 400,
   download: 300,
+  fetchedMegabyte: 25,
   masterList: 15_000,
   writeUnit: 0.5,
   mapMegabyte: 20,
   reduceMegabyte: 200,
+  spilledMegabyte: 40,
   spilledBlock: 8,
 };
 
@@ -51,10 +53,21 @@ const EACH = {
   },
   shard: { lambda_calls: 1, write_units: 2, read_units: 5, sqs_requests: 2, s3_writes: 2, s3_reads: 4, log_bytes: 340 },
   listedFile: { read_units: 2 },
-  map: { lambda_calls: 1, write_units: 2, read_units: 4, sqs_requests: 2.1, s3_reads: 1, log_bytes: 730 },
-  download: { s3_writes: 1 },
-  reduce: { lambda_calls: 1, write_units: 2, read_units: 6, sqs_requests: 2.1, log_bytes: 340 },
+  map: { lambda_calls: 1, write_units: 2, read_units: 4, sqs_requests: 2.1, log_bytes: 730 },
+  reduce: { lambda_calls: 1, write_units: 3, read_units: 7, sqs_requests: 2.1, log_bytes: 340 },
 } satisfies Record<string, Partial<Usage>>;
+
+export function workloadOf(preview: Preview): Workload {
+  return preview.mode === 'accumulate' ? feedWorkload(preview) : snapshotWorkload(preview);
+}
+
+/** About how many bytes a run would fetch, and leave in the lake: as downloads, as its own state, and as tables. */
+export function predictBytes(preview: Preview): Record<'fetched' | 'raw' | 'state' | 'tables', number> {
+  const { fetched, kept, itemBytes, spilledBytes, published } = workloadOf(preview);
+  const tables = Math.round(published * preview.formats.length);
+  const state = preview.mode === 'accumulate' ? Math.round(itemBytes + spilledBytes) : tables;
+  return { fetched: Math.round(fetched), raw: Math.round(kept), state, tables };
+}
 
 /** What a run would use on AWS. Reducers also read what earlier runs stored for the same days, which this leaves out. */
 export function predictUsage(preview: Preview): Usage {
@@ -68,13 +81,13 @@ export function predictUsage(preview: Preview): Usage {
     [Math.ceil((maps + preview.unchanged) / SHARD_SIZE), EACH.shard],
     [maps + preview.unchanged, EACH.listedFile],
     [maps, EACH.map],
-    [preview.downloads, EACH.download],
     [reduces, EACH.reduce],
     [1, { write_units: workload.units, read_units: workload.touches + workload.itemBytes / 4096 }],
-    [1, { s3_writes: workload.spillWrites, s3_reads: workload.spilledBlocks + workload.fetched / (8 * MB) }],
-    // A snapshot's part is staged and then copied. A day's reducer first looks at its two tables.
-    [formats * workload.partWrites, { s3_writes: isSnapshot ? 2 : 1 }],
-    [formats, { s3_reads: isSnapshot ? workload.parts : 2 * reduces }],
+    [
+      1,
+      { s3_writes: workload.rawWrites + workload.spillWrites, s3_reads: workload.inputReads + workload.spilledBlocks },
+    ],
+    [formats, { s3_writes: workload.partWrites, s3_reads: workload.partLooks }],
     [times.plan, { lambda_gb_ms: FUNCTIONS.plan.gigabytes }],
     [times.map, { lambda_gb_ms: FUNCTIONS.map.gigabytes }],
     [times.reduce, { lambda_gb_ms: FUNCTIONS.reduce.gigabytes }],
@@ -89,14 +102,16 @@ export function millisecondsOf(
   { request, downloads }: Preview,
   workload: Workload,
 ): Record<keyof typeof FUNCTIONS, number> {
-  const { call, coldStart, download, masterList, writeUnit, mapMegabyte, reduceMegabyte, spilledBlock } = MILLISECONDS;
-  const { maps, reduces, parsed, units, itemBytes, spilledBlocks } = workload;
+  const each = MILLISECONDS;
+  const { maps, reduces, fetched, parsed, units, itemBytes, spilledBlocks, spilledBytes } = workload;
   const lists = request.inputs?.length ? 0 : request.feed && request.feed !== 'all' ? 1 : 2;
   const calls = (count: number, { concurrency }: { concurrency: number }) =>
-    count * call + Math.min(Math.ceil(count / CALLS_AN_INSTANCE), concurrency) * coldStart;
+    count * each.call + Math.min(Math.ceil(count / CALLS_AN_INSTANCE), concurrency) * each.coldStart;
+  const fetching = downloads * each.download + (fetched / MB) * each.fetchedMegabyte;
+  const merging = (itemBytes / MB) * each.reduceMegabyte + (spilledBytes / MB) * each.spilledMegabyte;
   return {
-    plan: calls(1, FUNCTIONS.plan) + lists * masterList,
-    map: calls(maps + 1, FUNCTIONS.map) + downloads * download + units * writeUnit + (parsed / MB) * mapMegabyte,
-    reduce: calls(reduces + 2, FUNCTIONS.reduce) + (itemBytes / MB) * reduceMegabyte + spilledBlocks * spilledBlock,
+    plan: calls(1, FUNCTIONS.plan) + lists * each.masterList,
+    map: calls(maps + 1, FUNCTIONS.map) + fetching + units * each.writeUnit + (parsed / MB) * each.mapMegabyte,
+    reduce: calls(reduces + 2, FUNCTIONS.reduce) + merging + spilledBlocks * each.spilledBlock,
   };
 }

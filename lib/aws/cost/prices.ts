@@ -16,7 +16,7 @@ export const PRICES = {
 } as const;
 
 /** From the same list: what is paid by the month, and so is no part of a run's usage. */
-export const MONTHLY_PRICES = { alarm: 0.1, metric: 0.3, table_gb: 0.25, bucket_gb: 0.023 } as const;
+export const MONTHLY_PRICES = { alarm: 0.1, metric: 0.3, table_gb: 0.25, backup_gb: 0.2, bucket_gb: 0.023 } as const;
 
 export type Unit = keyof typeof PRICES;
 export type Usage = Record<Unit, number>;
