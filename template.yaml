@@ -663,6 +663,63 @@ Resources:
                 Action: ["logs:CreateLogStream", "logs:PutLogEvents"]
                 Resource: !GetAtt Logs.Arn
 
+  LiveFunction:
+    Type: AWS::Serverless::Function
+    Condition: HasLiveJobs
+    Properties:
+      Description: Drops a manifest for each live job that GDELT has something new for.
+      CodeUri: build/functions/live/
+      Role: !GetAtt LiveRole.Arn
+      MemorySize: 512
+      Timeout: 300
+      Environment:
+        Variables:
+          LIVE_JOBS: !Ref LiveJobs
+          LIVE_SOURCE: !Ref ScheduleSource
+      EventInvokeConfig:
+        MaximumRetryAttempts: 2
+        DestinationConfig:
+          OnFailure: { Type: SQS, Destination: !GetAtt ParkedQueue.Arn }
+      Events:
+        QuarterHourly:
+          Type: Schedule
+          Properties:
+            Schedule: rate(15 minutes)
+
+  LiveRole:
+    Type: AWS::IAM::Role
+    Condition: HasLiveJobs
+    Properties:
+      AssumeRolePolicyDocument:
+        Version: "2012-10-17"
+        Statement: [{ Effect: Allow, Principal: { Service: lambda.amazonaws.com }, Action: "sts:AssumeRole" }]
+      Policies:
+        - PolicyName: work
+          PolicyDocument:
+            Version: "2012-10-17"
+            Statement:
+              - Effect: Allow
+                Action: s3:ListBucket
+                Resource: !GetAtt Lake.Arn
+              - Effect: Allow
+                Action: ["s3:GetObject", "s3:PutObject", "s3:AbortMultipartUpload"]
+                Resource:
+                  - !Sub ${Lake.Arn}/lists/*
+                  - !Sub ${Lake.Arn}/manifests/runs/*
+                  - !Sub ${Lake.Arn}/raw/*
+              - Effect: Allow
+                Action: s3:DeleteObject
+                Resource: !Sub ${Lake.Arn}/lists/*
+              - Effect: Allow
+                Action: ["dynamodb:BatchGetItem", "dynamodb:Query"]
+                Resource: !GetAtt State.Arn
+              - Effect: Allow
+                Action: sqs:SendMessage
+                Resource: !GetAtt ParkedQueue.Arn
+              - Effect: Allow
+                Action: ["logs:CreateLogStream", "logs:PutLogEvents"]
+                Resource: !GetAtt Logs.Arn
+
   EndedFunction:
     Type: AWS::Serverless::Function
     Properties:

@@ -2,6 +2,7 @@
 import { parseArgs } from 'node:util';
 import { coldStart } from './cost/cold-start.ts';
 import { countedFeeds, countedQuakes } from './cost/counted.ts';
+import { liveMonth } from './cost/live.ts';
 import { idleMonth, runsOnPaper } from './cost/on-paper.ts';
 
 const { values, positionals } = parseArgs({
@@ -13,6 +14,7 @@ const SECTIONS: Record<string, () => Promise<string[][]> | string[][]> = {
   start: coldStart,
   feeds: () => countedFeeds(Number(values.days)),
   quake: () => countedQuakes(values.gib.split(',').map(Number)),
+  live: liveMonth,
   paper: runsOnPaper,
   idle: idleMonth,
 };

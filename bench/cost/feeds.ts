@@ -9,7 +9,7 @@ import { month, REAL_FILES, weekWithMentions } from '../data/gdelt.ts';
 export const FIRST_DAY = '2024-01-01';
 
 export type File = { name: string; bytes: Uint8Array };
-export type Server = { host: string; url: string; close(): Promise<void> };
+export type Server = { host: string; url: string; update(file: File): void; close(): Promise<void> };
 
 const GKG_STAMP = '20230702153000';
 

@@ -5,9 +5,9 @@ import { UNITS } from '../../lib/aws/cost/prices.ts';
 import { seededRandom } from '../../lib/contracts/sample.ts';
 import { syntheticEvents } from '../../lib/gdelt/synthetic-rows.ts';
 import { positionChunks, QUAKE_OPTIONS } from '../../lib/jobs/tsunami-alert/sample.ts';
-import { countedRun } from '../../scripts/local-stack/counted-run.ts';
+import { countedRun, usageSeen } from '../../scripts/local-stack/counted-run.ts';
 import { describeRealData, realPath } from '../support/real-data.ts';
-import { intercept, putFiles, putFolder, useStack } from './harness.ts';
+import { putFiles, putFolder, useStack } from './harness.ts';
 
 const use = useStack();
 /** Time depends on the machine, so no test holds it. */
@@ -28,24 +28,11 @@ function syntheticFiles() {
 
 test('a report shows what the servers saw', async () => {
   const inputs = [await putFiles(use.lake, 'seen', syntheticFiles())];
-  const seen = Object.fromEntries(UNITS.map((unit) => [unit, 0]));
-  intercept(use.stack, async (call, next) => {
-    const reply = await next(call);
-    const { caller, service, operation } = call;
-    if (!caller.endsWith('Function') || caller === 'EndedFunction') return reply;
-    const { ConsumedCapacity = [], Messages = [] } = service === 's3' ? {} : JSON.parse(reply.body);
-    const capacity = [ConsumedCapacity].flat().reduce((sum, { CapacityUnits }) => sum + CapacityUnits, 0);
-    seen[/Get|Query/.test(operation) ? 'read_units' : 'write_units'] += capacity;
-    if (service === 's3' && !operation.startsWith('Delete'))
-      seen[/Get|Head/.test(operation) ? 's3_reads' : 's3_writes']++;
-    if (service === 'sqs' && (operation !== 'ReceiveMessage' || Messages.length > 0)) seen.sqs_requests++;
-    seen.lambda_calls += Messages.length;
-    return reply;
-  });
+  // The function that follows the report comes too late to be in it.
+  const drain = usageSeen(use.stack, (id) => id !== 'EndedFunction');
   const { report } = await countedRun(use.stack, { name: 'seen', inputs });
-  seen.lambda_calls++;
-  // Lambda's own lines for each call are not among the logs here.
-  seen.log_bytes = use.logs.join('\n').length + seen.lambda_calls * 340;
+  const seen = drain();
+  seen.log_bytes += use.logs.join('\n').length;
   // What each instance does after its last mark is left out, which shows only in a run as small as this.
   expectWithin(0.2, report.usage, seen);
   expectWithin(0.02, report.usage, seen, ['write_units', 'lambda_calls']);

@@ -9,7 +9,7 @@ import { nameIn, readTemplate } from '../../scripts/local-stack/template.ts';
 import { SMALLEST_MEMORY, useStack } from './harness.ts';
 
 const withParameters = (parameters) => readTemplate('http://127.0.0.1:9', parameters);
-const template = withParameters({ InputBuckets: 'first,second.one' });
+const template = withParameters({ InputBuckets: 'first,second.one', LiveJobs: 'events' });
 const functions = functionsOf(template);
 const queues = template.resources('AWS::SQS::Queue');
 const bucket = `arn:aws:s3:::${template.outputs.LakeBucket}`;
@@ -18,12 +18,12 @@ const whoMay = (action, resource) =>
 
 describe('roles', () => {
   test.each([
-    ['manifests/runs/a', ['schedule'], []],
+    ['manifests/runs/a', ['schedule', 'live'], []],
     ['manifests/a', [], []],
     ['incoming/a', [], []],
-    ['raw/a', ['map'], []],
+    ['raw/a', ['map', 'live'], []],
     ['drop/a', [], []],
-    ['lists/a', ['plan', 'drop'], ['plan', 'drop']],
+    ['lists/a', ['plan', 'drop', 'live'], ['plan', 'drop', 'live']],
     ['store/a', ['map', 'reduce'], ['map', 'reduce', 'sweeper']],
     ['tables/a', ['reduce', 'sweeper'], ['reduce', 'sweeper']],
     ['runs/a', ['plan', 'drop', 'reduce', 'dead-letter', 'sweeper'], []],
@@ -93,13 +93,17 @@ test('the defaults fit the 3,008 MB and ten calls at once of a new account, and 
   // Lambda tries a throttled asynchronous call again for hours, but a throttled message loses an attempt.
   const atOnce = readers.map((lambda) => Number(triggerOf(lambda).Properties.ScalingConfig.MaximumConcurrency));
   expect(atOnce.reduce((sum, calls) => sum + calls)).toBeLessThanOrEqual(10);
-  expect(Math.max(...sizesOf(functionsOf(withParameters(SMALLEST_MEMORY))))).toBe(512);
+  expect(Math.max(...sizesOf(functionsOf(withParameters({ ...SMALLEST_MEMORY, LiveJobs: 'events' }))))).toBe(512);
 });
 
 test('the table has backups unless they are turned off', () => {
   const backups = (given) =>
     withParameters(given).resources('AWS::DynamoDB::Table').get('State').PointInTimeRecoverySpecification;
   expect([backups({}), backups({ PointInTimeRecovery: 'false' })].flatMap(Object.values)).toEqual(['true', 'false']);
+});
+
+test('no job is live by default', () => {
+  expect(functionsOf(withParameters({})).map(({ name }) => name)).not.toContain('live');
 });
 
 test('attach.yaml names the bucket and the table of template.yaml', () => {
@@ -125,6 +129,8 @@ test('the schedule takes every job that can find its own input, and no other', a
     const schedule = expect(() => withParameters({ ScheduleJobs: `events,${job.name}` }));
     if (job.feedKinds || job.flags?.some(({ name }) => name === 'day')) schedule.not.toThrow();
     else schedule.toThrow();
+    const live = expect(() => withParameters({ LiveJobs: job.name }));
+    (job.feedKinds ? live.not : live).toThrow();
   }
 });
 

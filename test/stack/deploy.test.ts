@@ -1,7 +1,12 @@
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { CreateChangeSetCommand, DescribeStacksCommand, ExecuteChangeSetCommand } from '@aws-sdk/client-cloudformation';
+import {
+  CreateChangeSetCommand,
+  DescribeStackResourceCommand,
+  DescribeStacksCommand,
+  ExecuteChangeSetCommand,
+} from '@aws-sdk/client-cloudformation';
 import { DeleteTableCommand, ListTablesCommand } from '@aws-sdk/client-dynamodb';
 import { EventBridgeClient, PutRuleCommand, PutTargetsCommand } from '@aws-sdk/client-eventbridge';
 import { GetTableCommand, GlueClient } from '@aws-sdk/client-glue';
@@ -59,9 +64,11 @@ async function deployWith(...more) {
   lake = s3Lake(clients.s3, outputs.LakeBucket);
 }
 
-async function fireSchedule(time) {
+const fireSchedule = (time) => fire(outputs.ScheduleFunction, time);
+
+async function fire(lambda, time) {
   const event = { ...JSON.parse(readFileSync('events/schedule-daily.json', 'utf8')), time };
-  const invocations = `${emulator.endpoint}/2015-03-31/functions/${outputs.ScheduleFunction}/invocations`;
+  const invocations = `${emulator.endpoint}/2015-03-31/functions/${lambda}/invocations`;
   const { runs } = await (await fetch(invocations, { method: 'POST', body: JSON.stringify(event) })).json();
   return Promise.all(runs.map((name) => reportOf((run) => run === name)));
 }
@@ -133,11 +140,22 @@ test("two hundred dropped files make a few runs of an own job, which reach Glue 
   await lake.remove((await lake.list('drop/')).slice(1).map(({ path }) => path));
 });
 
-test('an update keeps the data, and can schedule the own job', async () => {
-  await deployWith('ScheduleJobs=country-tone,daily-sales', 'ScheduleExpression="cron(0 6 * * ? *)"');
+test('an update keeps the data, and can schedule the own job and turn a live one on', async () => {
+  await deployWith(
+    'ScheduleJobs=country-tone,daily-sales',
+    'LiveJobs=events',
+    'ScheduleExpression="cron(0 6 * * ? *)"',
+  );
   expect(await fireSchedule('2024-02-25T09:00:00Z')).toMatchObject([
     { files: { unchanged: news.files.length } },
     { job: 'daily-sales', status: 'complete' },
+  ]);
+  const [{ bytes }] = news.files;
+  for (const feed of ['', '.translation']) gdelt.update({ name: `20240301000000${feed}.export.CSV.zip`, bytes });
+  const live = new DescribeStackResourceCommand({ StackName, LogicalResourceId: 'LiveFunction' });
+  const { StackResourceDetail } = await cloudFormationOf(emulator).send(live);
+  expect(await fire(StackResourceDetail.PhysicalResourceId, '2024-03-01T00:05:00Z')).toMatchObject([
+    { job: 'events', status: 'complete', files: { loaded: 2 } },
   ]);
 });
 
