@@ -36,11 +36,12 @@ test('a late file, an outage and a missed interval heal, and raise no alarm', as
   gdelt.served.delete(late);
   expect(await tick()).toMatchObject([{ status: 'complete', files: counted({ loaded: 1 }) }]);
 
-  for (const name of ['lastupdate.txt', 'lastupdate-translation.txt']) gdelt.failAlways(name, faults.status(404));
+  const lists = [...gdelt.served.keys()].filter((name) => name.endsWith('.txt'));
+  for (const name of lists) gdelt.failAlways(name, faults.status(404));
   list('0030');
   expect(await tick()).toEqual([]);
 
-  for (const name of ['lastupdate.txt', 'lastupdate-translation.txt']) gdelt.failNext(name);
+  for (const name of lists) gdelt.failNext(name);
   gdelt.served.set(late, Buffer.from(bytes));
   list('0045');
   expect(await tick()).toMatchObject([{ status: 'complete', files: counted({ loaded: 5 }) }]);
