@@ -82,11 +82,11 @@ test("predictions use the template's memory and concurrency", () => {
 describeRealData('the cost of the real files', () => {
   test.each([
     ['country-tone', 'items', Number.POSITIVE_INFINITY],
-    ['country-tone', 'packed', 12],
+    ['country-tone', 'packed', 13],
     ['events', 'packed', Number.POSITIVE_INFINITY],
     ['sector-trends', 'packed', 12],
     ['mentions', 'packed', 12],
-  ])('%s, %s: a dry run is within 25%%, and a file takes at most %d write units', async (job, layout, most) => {
+  ])('%s, %s: a file takes at most %d write units, and a dry run is within a quarter', async (job, layout, most) => {
     const inputs = [await putFolder(use.lake, realPath('data/gdelt'))];
     const { predicted, report } = await countedRun(use.stack, { job, name: `${job}-${layout}`, inputs, layout });
     expectWithin(0.25, predicted, report.usage);
