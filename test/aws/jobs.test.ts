@@ -99,7 +99,7 @@ describeRealData('the real files, through the functions', () => {
     ['country-tone', 'gdelt', ['pairs'], { layout: 'items' }],
     ['country-tone', 'gdelt', ['pairs'], { layout: 'packed' }],
     ['sector-trends', 'gdelt', ['sectors'], {}],
-    ['articles', 'gkg', ['articles'], {}],
+    ['articles', 'gkg gkg-resaved', ['articles'], {}],
     ['tsunami-alert', 'phones', ['alerts'], { options: quake }],
     ['crawler-logs', 'ghtorrent', ['levels', 'clients', 'hours', 'repos', 'summary'], {}],
     [
@@ -108,9 +108,11 @@ describeRealData('the real files, through the functions', () => {
       ['cleaned', 'filtered', 'grouped', 'by_ip', 'by_day'],
       { options: { year: 2024 } },
     ],
-  ])('%s on %s gives %j, with %j', async (job, folder, tables, manifest) => {
+  ])('%s on %s gives %j, with %j', async (job, folders, tables, manifest) => {
     const name = `real-${job}-${manifest.layout}`;
-    const inputs = [await putFolder(use.lake, realPath(`data/${folder}`))];
+    const inputs = await Promise.all(
+      folders.split(' ').map((folder) => putFolder(use.lake, realPath(`data/${folder}`))),
+    );
     const report = await drop(use.stack, { job, name, inputs, ...manifest });
     expect(report.status).toBe('complete');
     const copy = await tablesOf(name);
