@@ -11,7 +11,10 @@ const PROBABLY_NO_ROWS =
   /^[_~]|readme|licen[cs]e|manifest|filelist|lastupdate|filesizes|header|lookup|^(cameo|fips|sources)\.|\.(jsonl?|log)\.gz$/;
 const SECOND_EDITION_FROM = '2015-02-18';
 
-/** How a row of each kind starts, perhaps after an index, and names that only its header has. */
+/**
+ * How a row of each kind starts, perhaps after an index, and names that only its header has. An event whose numbers
+ * were respelled still shows by its width and its URL.
+ */
 const SIGNS = [
   { kind: 'gkg', row: /^\W*(\w+\W+)?\d{14}-T?\d+\W+\d{14}/, names: /GKGRECORDID|DocumentIdentifier/i },
   {
@@ -21,7 +24,7 @@ const SIGNS = [
   },
   {
     kind: 'export',
-    row: /^\W*(\d+\W+)?\d+\W+(19|20)\d{6}(?!\d)([^\t,;|]*[\t,;|]){55}/,
+    row: /^\W*(\d+\W+)?\d+\W+(19|20)\d{6}(?!\d)([^\t,;|]*[\t,;|]){55}|^([^\t,;|]*[\t,;|]){57,99}"?https?:/,
     names: /GLOBALEVENTID|SQLDATE/i,
   },
 ];

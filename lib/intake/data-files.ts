@@ -6,7 +6,8 @@ const DOUBTFUL_START = /^(?:[_~]|(?:readme|licen[cs]e|notice|changelog|sources)(
 const DOUBTFUL_ENDING =
   /\.(?:md|rst|html?|pdf|docx?|pptx?|xls[xmb]?|od[st]|numbers|png|jpe?g|gif|svg|json|ya?ml|toml|xml|ini|db|parquet|ipynb|py|r|sh|sql|[cm]?[jt]s)$/i;
 const BACKUP_ENDING = /\.bak$|~$/i;
-const LINES_COMPARED = 5;
+/** How far down a table may start. */
+const TITLE_LINES = 8;
 
 /**
  * `Recipe.identify` for text files that may be named anyhow. Every file is read, since a data file left out in silence
@@ -21,22 +22,24 @@ export function identifyText(name: string, named: boolean): Identity | undefined
 
 function byContent(lines: readonly string[], peers: readonly (readonly string[])[]): Identity | undefined {
   if (lines.length > 1 && isJsonLines(lines)) return {};
-  const start = lines.slice(0, 50).join('');
-  const isJson = isJsonLines(lines) || /^\s*\[\s*\{\s*"/.test(start);
-  if (!isJson && !isTable(lines)) return undefined;
-  const own = isJson ? [start] : lines.slice(0, LINES_COMPARED);
-  const theirs = peers.flatMap((peer) => peer.slice(0, LINES_COMPARED));
-  return theirs.length === 0 || own.some((line) => theirs.some((other) => areAlike(line, other))) ? {} : undefined;
+  const theirs = peers.flatMap((peer) => peer.slice(0, TITLE_LINES));
+  const resembles = (line: string) => theirs.length === 0 || theirs.some((other) => areAlike(line, other));
+  const start = lines.slice(0, 50).join('\n');
+  if (isJsonLines(lines) || /^\s*\[\s*\{\s*"/.test(start)) return resembles(start) ? {} : undefined;
+
+  const records = start.replace(/"[^"]*"/g, (cell) => cell.replaceAll('\n', ' ')).split('\n');
+  // With nothing to compare it with, a table must start at the top, or a note that shows one would pass.
+  const tops = records.slice(0, theirs.length > 0 ? TITLE_LINES : 1);
+  return tops.some((line, at) => resembles(line) && isTable(records.slice(at))) ? {} : undefined;
 }
 
 /** Most lines have the same number of cells, more than one, and some have digits. */
 function isTable(lines: readonly string[]): boolean {
-  const some = lines.slice(0, 50);
-  const widths = some.map((line) => fieldsOf(line).length);
+  const widths = lines.map((line) => fieldsOf(line).length);
   const isUsual = (width: number) =>
     width > 1 && widths.filter((other) => other === width).length > Math.max(1, widths.length * 0.6);
   return (
-    !/^\s*(?:[[{<|#]|import\s)/.test(some[0] ?? '') && widths.some(isUsual) && some.some((line) => /\d/.test(line))
+    !/^\s*(?:[[{<|#]|import\s)/.test(lines[0] ?? '') && widths.some(isUsual) && lines.some((line) => /\d/.test(line))
   );
 }
 

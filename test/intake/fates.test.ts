@@ -59,6 +59,7 @@ describe('the files of a job on text', () => {
         'a.csv': [rows(1), 'read'],
         'b.data': [rows(2), 'read'],
         'c.xls': [rows(3).replaceAll(',', '\t'), 'read'],
+        'titled.xls': [`Sales\nMarch\nTill 4\n${rows(20)}21,"Le\neds",1\n`, 'read'],
         '_d.csv': [rows(4), 'read'],
         'e.csv.bak': [rows(5), 'read'],
         'f.json': [json(6, 7), 'read'],
