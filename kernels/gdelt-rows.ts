@@ -1,10 +1,11 @@
 // Turns tab-separated lines into columns of numbers and text spans, for lib/gdelt/scanner.ts. It knows none of the
 // row rules: it stops at the first line that is not in GDELT's usual form.
 import { writeLanguage, writeTitle } from './gdelt/articles.ts';
-import { day, decimal, digits, time, UNUSUAL } from './gdelt/cells.ts';
+import { day, decimal, time } from './gdelt/cells.ts';
 import { indexLine, MOST_COLUMNS, startOf } from './gdelt/lines.ts';
 import { writeList } from './gdelt/lists.ts';
 import { find, isCleanText } from './gdelt/text.ts';
+import { digits, UNUSUAL } from './text/digits.ts';
 
 // The same order as TYPES in scanner.ts.
 const WHOLE = 0;

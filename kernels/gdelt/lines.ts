@@ -1,5 +1,5 @@
 // Finds the cells of a line, 64 bytes at a time.
-import { splat } from './cells.ts';
+import { splat } from '../text/digits.ts';
 
 export const MOST_COLUMNS = 256;
 /** Under 2^16, so that a place in a line fits 16 bits. */

@@ -1,5 +1,5 @@
 // Checks and copies text cells. Whatever the plain code would trim, unquote or decode is left to it.
-import { splat } from './cells.ts';
+import { splat } from '../text/digits.ts';
 
 /** Whether text is valid UTF-8 with nothing to trim or unquote. */
 export function isCleanText(start: usize, end: usize): bool {

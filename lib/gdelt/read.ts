@@ -4,7 +4,7 @@ import { asBuffer } from '../formats/bytes.ts';
 import type { Conventions } from '../formats/text/conventions.ts';
 import { peek } from '../formats/text/lines.ts';
 import { textRuns } from '../formats/text/runs.ts';
-import { CR, LF } from '../formats/text/text-form.ts';
+import { LF } from '../formats/text/text-form.ts';
 import { AmbiguousValue } from '../formats/text/values.ts';
 import { RowBatch } from './batch.ts';
 import { RowCleaner } from './clean.ts';
@@ -13,6 +13,7 @@ import type { Reading } from './fields.ts';
 import { firstGraph } from './header.ts';
 import { type Layout, PUBLISHED_LAYOUTS } from './layout.ts';
 import { parseName } from './names.ts';
+import { watchingEnd, watchingTimes } from './signs-of-damage.ts';
 import { readTabbed } from './tabbed-rows.ts';
 
 export { reading } from './fields.ts';
@@ -24,7 +25,6 @@ export interface ReadSettings extends Conventions {
 
 type Named = ReturnType<typeof parseName>;
 type Readings = Partial<Record<FileKind, Reading>>;
-type Chunks = AsyncIterable<Uint8Array>;
 
 /** Enough for over a dozen rows. */
 const START_BYTES = { articles: 256 * 1024, others: 64 * 1024 };
@@ -61,7 +61,7 @@ export async function readColumns(
 
     const fields = Object.values(reading.fields);
     const stamp = named && /^\d{14}/.exec(named.slot.id)?.[0];
-    batch = new RowBatch(reading);
+    batch = new RowBatch(watchingTimes(reading, input.name, counter));
     const cleaner = new RowCleaner(layout, fields, batch, { counter, conventions: settings, stamp });
     // GDELT's own files have stray bytes, and codes are the same in every code page.
     const doubted = layout.resaved && !encoding && fields.some(({ column }) => FREE_TEXT.test(column));
@@ -76,15 +76,6 @@ export async function readColumns(
     throw error instanceof AmbiguousValue ? error.at(counter.lines) : error;
   } finally {
     batch?.release();
-  }
-}
-
-/** Passes chunks on, and notes whether they end without a line break. In UTF-16 a zero byte may follow one. */
-async function* watchingEnd(chunks: Chunks, end: { open: boolean }): Chunks {
-  for await (const chunk of chunks) {
-    const last = chunk.at(-1) || chunk.at(-2);
-    if (last) end.open = last !== LF && last !== CR;
-    yield chunk;
   }
 }
 

@@ -31,6 +31,12 @@ test('a row that one file has twice counts twice, and a copy of the file adds no
   expect(warnings).toMatchObject([{ message: expect.stringContaining(MENTIONS_SLOT) }]);
 });
 
+test("several slots' mentions under the name of one get a warning", async () => {
+  const text = mentionLine() + mentionLine({ MentionTimeDate: '20240301003000' });
+  expect((await computeText(mentions, text, MENTIONS_SLOT)).warnings).toMatchObject([{ kind: 'joined_slots' }]);
+  expect((await computeText(mentions, text, 'mentions-march.tsv')).warnings).toEqual([]);
+});
+
 test("R's row names are told from a delimiter at the end, though the last cell is always empty", async () => {
   const text = mentionLine({ MentionDocTranslationInfo: 'srclc:fra;eng:GT-FRA 1.0' });
   const { rows } = await computeText(mentions, text, MENTIONS_SLOT);
