@@ -1,6 +1,5 @@
 import { FileError } from '../contracts/errors.ts';
 import { LIMITS } from '../contracts/limits.ts';
-import { asBuffer } from '../formats/bytes.ts';
 import { LF } from '../formats/text/text-form.ts';
 
 const TAB = 0x09;
@@ -13,22 +12,35 @@ export function nextRecord(lines: Buffer, from: number): number {
   return tab < 0 ? lines.length : lines.lastIndexOf(LF, tab) + 1;
 }
 
-/** Cuts runs of whole lines anew, so that no record is split between two of them. */
-export async function* wholeRecords(runs: AsyncIterable<Uint8Array>): AsyncGenerator<Buffer> {
-  let open: Buffer = Buffer.alloc(0);
-  for await (const run of runs) {
-    const lines = asBuffer(run);
-    const first = nextRecord(lines, 0);
-    if (open.length === 0) yield lines.subarray(0, first);
-    else if (open.length + first > LIMITS.lineBytes + 1) throw recordTooLong();
-    else if (first > 0) open = Buffer.concat([open, lines.subarray(0, first)]);
-    if (first === lines.length) continue;
-    const last = lines.lastIndexOf(LF, lines.lastIndexOf(TAB)) + 1;
-    yield open;
-    yield lines.subarray(first, last);
-    open = Buffer.from(lines.subarray(last));
+/** Passes runs of whole lines on to `take`, cut anew so that no record is split between two of them. */
+export function recordJoiner(take: (records: Buffer) => void) {
+  // The last record so far. One buffer serves them all, since a new one for each run keeps the garbage collector busy.
+  let open = Buffer.alloc(0);
+  let length = 0;
+
+  function hold(lines: Buffer): void {
+    const needed = length + lines.length;
+    if (needed > LIMITS.lineBytes + 1) throw recordTooLong();
+    if (needed > open.length) open = Buffer.concat([open.subarray(0, length)], 2 * needed);
+    length += lines.copy(open, length);
   }
-  yield open;
+
+  function finish(): void {
+    take(open.subarray(0, length));
+    length = 0;
+  }
+
+  function push(lines: Buffer): void {
+    const first = nextRecord(lines, 0);
+    if (first > 0) (length > 0 ? hold : take)(lines.subarray(0, first));
+    if (first === lines.length) return;
+    const last = lines.lastIndexOf(LF, lines.lastIndexOf(TAB)) + 1;
+    finish();
+    take(lines.subarray(first, last));
+    hold(lines.subarray(last));
+  }
+
+  return { push, finish };
 }
 
 function recordTooLong(): FileError {

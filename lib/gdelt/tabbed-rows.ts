@@ -4,7 +4,7 @@ import { decodeText } from '../formats/text/decode.ts';
 import type { RowBatch } from './batch.ts';
 import type { RowCleaner } from './clean.ts';
 import type { Field } from './fields.ts';
-import { wholeRecords } from './records.ts';
+import { recordJoiner } from './records.ts';
 import { createScanner } from './scanner.ts';
 
 type Runs = AsyncIterable<Uint8Array>;
@@ -53,7 +53,9 @@ export async function readTabbed(runs: Runs, { cleaner, counter, batch, fields, 
       cleaner.addScanned(rows);
     },
   });
-  for await (const run of wraps ? wholeRecords(runs) : runs) scan(asBuffer(run));
+  const records = wraps ? recordJoiner(scan) : undefined;
+  for await (const run of runs) (records?.push ?? scan)(asBuffer(run));
+  records?.finish();
 }
 
 /** Spreadsheets quote a cell that holds a comma or a quote even between tabs. */
