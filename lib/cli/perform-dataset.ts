@@ -127,7 +127,7 @@ export async function rebuild(name: string, flags: RetryFlags & RebuildFlags & {
   checkDatasetName(name);
   const { services } = await openPlace(flags);
   const [dataset, runs] = [await findDataset(services.state, name), await runsOf(services.lake, name)];
-  const recorded = dataset?.reference ?? dataset?.job ?? runs.find(({ status }) => status !== 'failed')?.request.job;
+  const recorded = dataset?.reference ?? runs.find(({ status }) => status !== 'failed')?.request.job ?? dataset?.job;
   const job = flags.job ? jobReference(flags.job) : (recorded ?? JOB_NAMES.find((known) => known === name));
   if (!job) {
     await requireDataset(name, services).catch((error: unknown) => {

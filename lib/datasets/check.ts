@@ -5,6 +5,7 @@ import { encodePartition, readPartition } from '../pipeline/publish/publish-part
 import { checksumOfPart, readSnapshotRecord } from '../pipeline/publish/snapshot-record.ts';
 import { showSnapshots, stagedPrefix } from '../pipeline/publish/snapshots.ts';
 import { parsePartPath, partitionOfPart, tablesPrefix } from '../pipeline/publish/table-paths.ts';
+import { ensureIndexes } from '../pipeline/recovery/reindex.ts';
 import { type Dataset, readDataset } from '../pipeline/state/dataset.ts';
 import { slotOf } from '../pipeline/state/ledger.ts';
 import { PartialsChanged } from '../pipeline/state/partials.ts';
@@ -68,11 +69,13 @@ export async function repairDataset(name: string, differences: readonly Differen
     for (const scope of Object.keys(dataset.snapshots)) await showSnapshots(name, scope, services);
     return;
   }
+  const preparation = await prepareOperation(name, dataset, services, 'repair');
+  await ensureIndexes(name, dataset, preparation.recipe, services);
   const due = differences
     .filter(({ problem }) => problem !== 'extra')
     .map(({ part }) => [partitionOf(part), { [part]: UNPUBLISHED }] as const);
-  await notePartitions(services.state, spaceOf(name, dataset), new Map(due));
-  await site.launch(await prepareOperation(name, dataset, services, 'repair'), listingOf([]));
+  await notePartitions(services.lake, spaceOf(name, dataset), due);
+  await site.launch({ ...preparation, existing: { ...dataset, indexed: true } }, listingOf([]));
 }
 
 function partitionOf(path: string): string {

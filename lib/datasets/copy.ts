@@ -40,6 +40,7 @@ export async function copyDataset(name: string, from: Site, to: Site): Promise<C
     const space = spaceOf(name, dataset);
     // In the order of a commit: spills, then the items that point to them, and the tables last.
     const stored = await copier.copyObjects(isSnapshot(dataset) ? `${storePrefix(name)}snapshots/` : space.spills);
+    for (const path of await copier.copyObjects(space.partIndex.replace(/[^/]+$/, ''))) stored.add(path);
     const keys = await copier.copyItems(name, space.name);
     const parts = await copier.copyObjects(tablesPrefix(name));
     if ((await requireDataset(name, source)).sequence !== dataset.sequence) continue;

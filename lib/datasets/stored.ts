@@ -1,10 +1,10 @@
 import type { Item, Lake, Services, State } from '../contracts/ports.ts';
 import type { Dataset } from '../pipeline/state/dataset.ts';
-import { datasetSpace, type Keyspace, storePrefix } from '../pipeline/state/keyspace.ts';
+import { type DatasetSpace, datasetSpace, type Keyspace, storePrefix } from '../pipeline/state/keyspace.ts';
 import { type Entry, scanLedger } from '../pipeline/state/ledger.ts';
 
 /** What follows a dataset's name in its keys: a generation or a run's sequence, and then no run's name. */
-const OWN_KEY = /^(?:[~@]\d+#|#(?:ledger#|parts$|paths$|\d{4}-\d\d-\d\d))/;
+const OWN_KEY = /^(?:[~@]\d+#|#(?:ledger#|paths$|\d{4}-\d\d-\d\d))/;
 
 export const spaceOfItem = ({ pk }: Item): string => pk.slice(0, pk.indexOf('#'));
 
@@ -33,11 +33,11 @@ export async function removeOldGenerations(name: string, dataset: Dataset, { lak
   await removeItems(state, name, (item) => item.expires === undefined && isOld(spaceOfItem(item).split('~')[1]));
   await removeObjects(lake, storePrefix(name), (path) => {
     const [folder, generation] = path.slice(storePrefix(name).length).split('/', 1)[0]?.split('~') ?? [];
-    return folder === 'spills' && isOld(generation);
+    return (folder === 'spills' || folder === 'index') && isOld(generation);
   });
 }
 
-export const spaceOf = (name: string, { generation }: Dataset): Keyspace => datasetSpace(name, generation);
+export const spaceOf = (name: string, { generation }: Dataset): DatasetSpace => datasetSpace(name, generation);
 
 export async function wholeLedger(state: State, space: Keyspace): Promise<Map<string, Entry>> {
   const ledger = new Map<string, Entry>();

@@ -108,6 +108,9 @@ describe('tables that were changed by hand', () => {
     rmSync(join(lake.lake, 'tables'), { recursive: true });
     expect((await lake.load(lake.files[1])).warnings).toMatchObject([{ kind: 'restored' }]);
     expect(lake.hashes()).toEqual(before);
+    for (const folder of ['tables', 'store']) rmSync(join(lake.lake, folder), { recursive: true });
+    await lake.load(lake.files[1]);
+    expect(lake.hashes()).toEqual(before);
     truncateSync(part(lake, '2023-03-01'), 100);
     await lake.load(lake.files[1]);
     expect(lake.hashes()).toEqual(before);

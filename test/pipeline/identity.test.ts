@@ -61,6 +61,30 @@ describe('a file without a slot, in a later run', () => {
     expect(await amounts(lake)).toEqual([2]);
   });
 
+  const longer = `${csv(1)}2024-03-01,20\n`;
+  test.each([
+    ['a whole retry comes beside its cut download', csv(1), 'in/a (1).csv', longer, 'in'],
+    ['the whole retry comes by itself', csv(1), 'in/a (1).csv', longer, 'in/a (1).csv'],
+    ['a cut copy comes after the whole', longer, 'in/a (1).csv', csv(1), 'in/a (1).csv'],
+    ['it has grown in another folder', csv(1), 'moved/a.csv', longer, 'moved'],
+  ])('counts once when %s', async (_, first, name, second, input) => {
+    const lake = await newLake(sales);
+    await lake.load(lake.write('in/a.csv', first));
+    lake.write(name, second);
+    await lake.load(join(lake.folder, input));
+    expect(await amounts(lake)).toEqual([21]);
+  });
+
+  test.each([
+    ['in/a.csv', 'moved/a.csv', ['overlapping_copy']],
+    ['dt=2024-03-01/a.csv', 'dt=2024-03-02/a.csv', []],
+  ])('with other rows than %s, which is gone, counts too as %s, warning of %j', async (one, other, warned) => {
+    const lake = await newLake(sales);
+    await lake.load(lake.write(one, csv(1)));
+    rmSync(join(lake.folder, one));
+    expect([kinds(await lake.load(lake.write(other, csv(20)))), await amounts(lake)]).toEqual([warned, [21]]);
+  });
+
   test('is read again with flags that it was not read with, and keeps that reading without them', async () => {
     const lake = await newLake(sales);
     const file = lake.write('a.csv', 'day,amount\n2024-03-01,1.500\n2024-03-01,2\n');

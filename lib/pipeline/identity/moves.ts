@@ -1,7 +1,7 @@
 import { unlessUnreadable } from '../../contracts/errors.ts';
 import { keyOf } from '../../contracts/files.ts';
 import { groupBy } from '../../contracts/grouping.ts';
-import type { Services } from '../../contracts/ports.ts';
+import type { Services, SourceFile } from '../../contracts/ports.ts';
 import type { Piece } from '../../contracts/tasks.ts';
 import { baseName, isUrl } from '../../intake/address.ts';
 import { checksumOf } from '../../intake/content.ts';
@@ -39,58 +39,81 @@ export async function followMoves(found: Identified, lookup: Lookup, services: S
   const byStem = groupBy(known, ({ address = '' }) => stemOf(baseName(address)));
   for (const piece of strangers) {
     const alike = new Set([...(byStem.get(stemOf(baseName(piece.address))) ?? []), ...(bySize.get(piece.size) ?? [])]);
-    const twin = await twinOf(
-      piece,
-      [...alike].filter(({ id }) => !claimed.has(id)),
-      lookup,
-      services,
-    );
-    const kinship = twin && (await kinshipOf(piece, twin, services));
-    if (twin && kinship === 'moved') {
-      claim(piece, twin.id);
-    } else if (twin && kinship === 'copy') {
+    const relatives = [...alike].filter(({ id }) => !claimed.has(id));
+    const kin = await kinOf(piece, relatives, lookup, services);
+    if (kin?.is === 'successor') {
+      claim(piece, kin.id);
+    } else if (kin?.is === 'copy') {
       // With the stamp of the original, it is unchanged and is not read again.
-      Object.assign(piece, { id: twin.id, stamp: twin.stamp });
-      claimed.add(twin.id);
+      Object.assign(piece, { id: kin.id, stamp: kin.stamp });
+      claimed.add(kin.id);
     } else {
       let { id } = piece;
       // The file that had this path first may have taken its id elsewhere.
       while (byId.has(id) || claimed.has(id)) id = pathId(id);
       claim(piece, id);
+      if (!kin) continue;
+      const message = `${baseName(piece.address)} is named like ${kin.address}, which the dataset holds with other content, and both count. If it is a new version, take the old one out with fanlake dataset forget.`;
+      found.warnings.push({ kind: 'overlapping_copy', file: piece.address, message });
     }
   }
 }
 
-type Twin = KnownPath & { stamp?: string };
+/**
+ * What a file is to one that the dataset holds. A `successor` is that file moved or grown, and takes its place. A `copy`
+ * has nothing that the original lacks. A `namesake` may be another version of it.
+ */
+type Kin = KnownPath & { is: 'successor' | 'copy' | 'namesake'; stamp?: string };
 
-/** The first of these files that has the piece's bytes. */
-async function twinOf(
+async function kinOf(
   piece: Piece,
   paths: readonly KnownPath[],
   { space }: Lookup,
-  { state, sources }: Services,
-): Promise<Twin | undefined> {
-  if (paths.length === 0 || piece.problem || isUrl(piece.address)) return undefined;
+  services: Services,
+): Promise<Kin | undefined> {
+  const candidates = paths.filter(({ address }) => !address || !isOfAnotherDay(piece.address, address));
+  if (candidates.length === 0 || piece.problem || isUrl(piece.address)) return undefined;
+  const { state, sources } = services;
   const checksum = await checksumOf(piece, sources).catch(unlessUnreadable);
+  if (!checksum) return undefined;
   const entries = await readEntries(
     state,
     space,
-    paths.map(({ id }) => id),
+    candidates.map(({ id }) => id),
   );
-  const at = entries.findIndex((entry) => entry?.commit?.read?.checksum === checksum && entry?.commit?.read?.rows.read);
-  const path = checksum ? paths[at] : undefined;
-  return path && { ...path, stamp: entries[at]?.commit?.read?.stamp };
+  let namesake: Kin | undefined;
+  for (const [at, path] of candidates.entries()) {
+    const { checksum: held, stamp, rows } = entries[at]?.commit?.read ?? {};
+    if (!held || !rows?.read) continue;
+    const { address } = path;
+    const isNamedAlike = address !== undefined && isCopyName(baseName(piece.address), baseName(address));
+    if (held !== checksum && !isNamedAlike) continue;
+    const isThere =
+      address !== undefined && (isUrl(address) || (await sources.find(address, true).catch(unlessUnreadable))?.named);
+    if (held === checksum && !isThere) return { ...path, is: 'successor' };
+    if (!isNamedAlike) continue;
+    if (held === checksum || (isThere && (await startsWith({ address }, checksum, services))))
+      return { ...path, stamp, is: 'copy' };
+    if (await startsWith(piece, held, services)) return { ...path, is: 'successor' };
+    // Files of one name in folders side by side, such as north/sales.csv and south/sales.csv, are the usual thing.
+    if (!isThere || folderOf(address) === folderOf(piece.address)) namesake ??= { ...path, is: 'namesake' };
+  }
+  return namesake;
 }
 
-async function kinshipOf(
-  piece: Piece,
-  { address }: Twin,
-  { sources }: Services,
-): Promise<'moved' | 'copy' | 'unrelated'> {
-  if (!address) return 'moved';
-  const [name, other] = [baseName(piece.address), baseName(address)];
-  const isThere = isUrl(address) || (await sources.find(address, true).catch(unlessUnreadable))?.named;
-  if (isCopyName(name, other)) return isThere ? 'copy' : 'moved';
-  // Names that differ in their digits alone are those of two days or two parts, and no renaming.
-  return isThere || name.replace(/\d/g, '') === other.replace(/\d/g, '') ? 'unrelated' : 'moved';
+async function startsWith(file: SourceFile, checksum: string, { sources }: Services): Promise<boolean> {
+  const length = Number(checksum.split('-')[1]);
+  return (
+    length > 0 && !isUrl(file.address) && checksum === (await checksumOf(file, sources, length).catch(unlessUnreadable))
+  );
+}
+
+const folderOf = (address: string): string => address.slice(0, -baseName(address).length);
+
+/** Whether two files differ in a date of their folders or the digits of their names, as those of two days or parts do. */
+function isOfAnotherDay(address: string, other: string): boolean {
+  const datesIn = (path: string) => String(folderOf(path).match(/(?:19|20)\d\d(?:\D{0,7}\d\d?(?!\d)|\d\d)+/g) ?? '');
+  const [stem, otherStem] = [stemOf(baseName(address)), stemOf(baseName(other))];
+  const isNumbered = stem !== otherStem && stem.replace(/\d/g, '') === otherStem.replace(/\d/g, '');
+  return isNumbered || (datesIn(address) !== datesIn(other) && datesIn(address) !== '' && datesIn(other) !== '');
 }

@@ -1,9 +1,8 @@
 import { groupBy } from '../../contracts/grouping.ts';
-import type { Key, Lake, Services, State } from '../../contracts/ports.ts';
+import type { Lake } from '../../contracts/ports.ts';
 import type { Format } from '../../contracts/table.ts';
-import type { Keyspace } from '../state/keyspace.ts';
+import type { DatasetSpace } from '../state/keyspace.ts';
 import { isDatedPartition } from '../state/partial-keys.ts';
-import { FORMAT, readRecords, recordOf } from '../state/records.ts';
 import { parsePartPath, partitionOfPart, partPath, tablesPrefix } from './table-paths.ts';
 
 /*
@@ -16,25 +15,30 @@ export type PartSizes = Record<string, number>;
 /** The size of a part that has yet to be published. */
 export const UNPUBLISHED = -1;
 
-const keyOf = (space: Keyspace, partition: string): Key => ({ pk: `${space.name}#parts`, sk: partition });
+const MOST_ATTEMPTS = 20;
 
 const textOf = (sizes: PartSizes = {}): string => Object.entries(sizes).sort().join();
 
-export async function notePartition(state: State, space: Keyspace, partition: string, sizes: PartSizes): Promise<void> {
-  const [noted] = await readRecords<PartSizes>(state, [keyOf(space, partition)]);
-  if (textOf(noted) === textOf(sizes)) return;
-  if (Object.keys(sizes).length === 0) await state.remove([keyOf(space, partition)]);
-  else await notePartitions(state, space, new Map([[partition, sizes]]));
+async function readIndex(lake: Lake, space: DatasetSpace): Promise<Map<string, PartSizes>> {
+  const bytes = await lake.read(space.partIndex);
+  return new Map(bytes && Object.entries(JSON.parse(new TextDecoder().decode(bytes)) as Record<string, PartSizes>));
 }
 
-export function notePartitions(
-  state: State,
-  space: Keyspace,
-  partitions: ReadonlyMap<string, PartSizes>,
+/** A run that overlaps another may note sizes that are outdated. The next run then publishes those partitions again. */
+export async function notePartitions(
+  lake: Lake,
+  space: DatasetSpace,
+  partitions: Iterable<readonly [string, PartSizes]>,
 ): Promise<void> {
-  return state.put(
-    [...partitions].map(([partition, record]) => ({ ...keyOf(space, partition), format: FORMAT, record })),
-  );
+  const changes = [...partitions];
+  for (let attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
+    const version = (await lake.stat(space.partIndex))?.version;
+    if (version && changes.length === 0) return;
+    const all = [...new Map([...(await readIndex(lake, space)), ...changes])];
+    const index = Object.fromEntries(all.filter(([, sizes]) => Object.keys(sizes).length > 0));
+    if (await lake.replace(space.partIndex, [Buffer.from(JSON.stringify(index))], version)) return;
+  }
+  throw new Error(`Other runs keep writing ${space.partIndex}.`);
 }
 
 /** The parts that lie under a dataset's tables, by partition. */
@@ -53,12 +57,11 @@ export async function listPartitions(lake: Lake, dataset: string): Promise<Map<s
 /** The partitions whose parts are not those noted, or lack a format. `lost` counts those that were whole once. */
 export async function stalePartitions(
   dataset: string,
-  space: Keyspace,
+  space: DatasetSpace,
   formats: readonly Format[],
-  { lake, state }: Services,
+  lake: Lake,
 ): Promise<{ stale: string[]; lost: number }> {
-  const items = await state.query(keyOf(space, '').pk);
-  const noted = new Map(items.map((item) => [item.sk, recordOf<PartSizes>(item) ?? {}]));
+  const noted = await readIndex(lake, space);
   const present = await listPartitions(lake, dataset);
   const lacksFormat = (sizes: PartSizes = {}) =>
     Object.keys(sizes).some((path) => {

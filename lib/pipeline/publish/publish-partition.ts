@@ -15,7 +15,6 @@ import {
 } from '../state/partials.ts';
 import { type Run, recipeOf } from '../state/run.ts';
 import { COVERAGE, coverageRows } from './coverage.ts';
-import { notePartition } from './part-index.ts';
 import { PartWriter } from './part-writer.ts';
 import { partOfPartition, partPath, tablesPrefix } from './table-paths.ts';
 import { writeAll } from './write-all.ts';
@@ -63,8 +62,6 @@ async function tryToPublish(run: Run, partition: string, services: Services): Pr
     !parts.has(path) && !version ? true : lake.replace(prefix + path, parts.get(path), version),
   );
   if (!replaced) return undefined;
-  const sizes = [...parts].map(([path, chunks]) => [path, chunks.reduce((sum, { length }) => sum + length, 0)]);
-  await notePartition(state, space, partition, Object.fromEntries(sizes));
 
   // An ETag comes back when its content does, so beside other runs a successful write may not have been the newest.
   const after = await readDataset(state, run.dataset);
@@ -110,10 +107,9 @@ export async function encodePartition(
   }
   writer.write(COVERAGE, batchOfRows(COVERAGE, coverage));
   const { parts, wrote } = writer.finish();
-  return {
-    parts: new Map(parts.map((part) => [partPath({ ...part, ...partOfPartition(partition) }), part.chunks])),
-    wrote,
-  };
+  const paths = new Map(parts.map((part) => [partPath({ ...part, ...partOfPartition(partition) }), part.chunks]));
+  const sizes = [...paths].map(([path, chunks]) => [path, chunks.reduce((sum, { length }) => sum + length, 0)]);
+  return { parts: paths, wrote: { ...wrote, sizes: Object.fromEntries(sizes) } };
 }
 
 function refuseEmit(): never {

@@ -68,6 +68,7 @@ export async function completeSnapshot(
 /** A warning for each table that has other columns on another day, since readers take its days for one table. */
 export async function mixedColumns(
   run: Run,
+  { erasesEarlier }: Recipe,
   { columns }: SnapshotRecord,
   { lake, state }: Services,
 ): Promise<Warning[]> {
@@ -78,6 +79,20 @@ export async function mixedColumns(
     async ([day, sequence]) => ({ day, record: await readSnapshotRecord(lake, run.dataset, sequence) }),
     { concurrency: LAKE_CONCURRENCY },
   );
+  const file = lake.addressOf(tablesPrefix(run.dataset));
+  const advice = erasesEarlier
+    ? `That day keeps the values that this run drops. Drop them there too with: fanlake dataset rebuild ${run.dataset} --drop COLUMNS`
+    : 'Give the days the same columns, or read them with fanlake sql.';
+  const unknown = days.find(({ record }) => !record);
+  if (unknown && erasesEarlier) {
+    return [
+      {
+        kind: 'columns_differ',
+        file,
+        message: `An earlier release published ${unknown.day}, perhaps with other columns. ${advice}`,
+      },
+    ];
+  }
   return Object.entries(columns).flatMap(([table, mine]) => {
     for (const { day, record } of days) {
       const theirs = record?.columns[table] ?? mine;
@@ -86,8 +101,8 @@ export async function mixedColumns(
         ...theirs.filter((name) => !mine.includes(name)),
       ];
       if (differing.length === 0) continue;
-      const message = `The table ${table} has other columns on this day than on ${day}: ${differing.slice(0, 10).join(', ')}. Read as one table, pandas drops such columns and Polars raises an error. Run the days with the same columns and --drop, or read them with fanlake sql.`;
-      return { kind: 'columns_differ', file: lake.addressOf(tablesPrefix(run.dataset) + table), message };
+      const message = `The table ${table} has other columns on this day than on ${day}: ${differing.slice(0, 10).join(', ')}. Read as one table, pandas drops such columns and Polars raises an error. ${advice}`;
+      return { kind: 'columns_differ', file: file + table, message };
     }
     return [];
   });

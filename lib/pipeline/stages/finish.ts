@@ -3,12 +3,14 @@ import type { Services } from '../../contracts/ports.ts';
 import { loadedNothing, sumFiles } from '../../contracts/report.ts';
 import { nothingListed } from '../../contracts/request.ts';
 import type { FinishTask } from '../../contracts/tasks.ts';
+import { notePartitions } from '../publish/part-index.ts';
 import { completeSnapshot, mixedColumns } from '../publish/snapshot-record.ts';
 import { commitSnapshot, removeOldSnapshots, showSnapshots, WHOLE } from '../publish/snapshots.ts';
 import { composeReport, type Ending, readRounds } from '../report/compose.ts';
 import { writeReport } from '../report/report-files.ts';
 import { forgetActive } from '../state/active-runs.ts';
 import { leaveDataset, leaveDue, readDataset } from '../state/dataset.ts';
+import { datasetSpace } from '../state/keyspace.ts';
 import { endRun, findRun, recipeOf } from '../state/run.ts';
 import { readTallies, readWork, removeWork } from '../state/work-files.ts';
 
@@ -38,6 +40,10 @@ export async function finish(task: FinishTask, services: Services): Promise<void
   } else if (error) {
     await leaveDue(state, run.dataset, run.name, [...new Set(tallies.flatMap(({ due }) => due))]);
   } else {
+    const sizes = rounds
+      .flat()
+      .flatMap(({ partition, commit }) => (commit?.wrote?.sizes ? [[partition, commit.wrote.sizes] as const] : []));
+    await notePartitions(lake, datasetSpace(run.dataset, run.generation), sizes);
     await leaveDataset(state, run.dataset, [run.name, ...adopted]);
   }
 
@@ -78,5 +84,8 @@ async function publishSnapshot({ run, recipe, tallies, rounds }: Finishing, serv
   const record = await completeSnapshot(run, recipe, { request, inputs, written }, services);
   await commitSnapshot(run, recipe.day, services);
   await showSnapshots(run.dataset, recipe.day, services);
-  return { tables: Object.keys(record.columns), warnings: recipe.day ? await mixedColumns(run, record, services) : [] };
+  return {
+    tables: Object.keys(record.columns),
+    warnings: recipe.day ? await mixedColumns(run, recipe, record, services) : [],
+  };
 }

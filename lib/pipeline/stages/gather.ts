@@ -5,7 +5,7 @@ import { noteGaps, noteSpans } from '../publish/coverage.ts';
 import { stalePartitions } from '../publish/part-index.ts';
 import { recordUsage } from '../state/barrier.ts';
 import { readDataset } from '../state/dataset.ts';
-import { fileSpace } from '../state/keyspace.ts';
+import { datasetSpace } from '../state/keyspace.ts';
 import { readReduceResults } from '../state/reduce-results.ts';
 import { findLiveRun, type Run } from '../state/run.ts';
 import { createWork, type Round, readTallies, readWork } from '../state/work-files.ts';
@@ -33,7 +33,7 @@ async function firstRound(run: Run, services: Services): Promise<Round> {
   const due = tallies.flatMap((tally) => tally.due);
   if (run.mode === 'snapshot') return roundOf(due);
 
-  const space = fileSpace(run);
+  const space = datasetSpace(run.dataset, run.generation);
   const { gaps } = await readWork(lake, run, 'opening');
   await noteGaps(state, space, gaps);
   await noteSpans(
@@ -46,7 +46,7 @@ async function firstRound(run: Run, services: Services): Promise<Round> {
   const { open, formats } = await readDataset(state, run.dataset);
   const owing = Object.entries(open).filter(([, { due }]) => due);
   const owed = owing.flatMap(([, entry]) => entry.due ?? []);
-  const { stale, lost } = await stalePartitions(run.dataset, space, formats, services);
+  const { stale, lost } = await stalePartitions(run.dataset, space, formats, lake);
   // While another run publishes, or after one has died at it, its parts differ from the index too.
   const isAlone = !run.overlaps && Object.keys(open).length === 1;
   return {

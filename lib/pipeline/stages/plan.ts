@@ -5,7 +5,7 @@ import type { Services } from '../../contracts/ports.ts';
 import type { PlanTask } from '../../contracts/tasks.ts';
 import type { Listing } from '../../intake/list.ts';
 import { identifyFiles } from '../identity/identify.ts';
-import { indexOldDataset } from '../recovery/reindex.ts';
+import { ensureIndexes } from '../recovery/reindex.ts';
 import { reportRefusal } from '../report/refusal.ts';
 import { reportPath } from '../report/report-files.ts';
 import { noteActive } from '../state/active-runs.ts';
@@ -51,7 +51,7 @@ export async function startRun(
   const manifest = preparation.manifest ?? listing.lists?.[0];
   const { files, badLines, badLineCount, passedOver } = listing;
   const accumulates = job.mode === 'accumulate';
-  if (accumulates && existing && !existing.indexed) await indexOldDataset(dataset, existing, recipe, services);
+  if (accumulates && existing && operation !== 'rebuild') await ensureIndexes(dataset, existing, recipe, services);
   const identified = accumulates ? await identifyFiles(files, lookupOf(preparation), services) : undefined;
   const shards = shardsOfPieces(
     identified?.pieces.map((piece) => [piece]) ?? (await cutFiles(files, recipe, services)),

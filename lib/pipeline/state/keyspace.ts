@@ -6,14 +6,23 @@ import type { Run } from './run.ts';
  */
 export type Keyspace = { name: string; spills: string; transient: boolean };
 
+/** `partIndex` is the path of the list of the parts that it has published. */
+export type DatasetSpace = Keyspace & { partIndex: string };
+
 export const storePrefix = (dataset: string): string => `store/${dataset}/`;
 
 export const workPrefix = (run: string): string => `work/${run}/`;
 
 /** A dataset starts at generation 0. A rebuild fills a new one beside it, and then switches over in one write. */
-export function datasetSpace(dataset: string, generation = 0): Keyspace {
+export function datasetSpace(dataset: string, generation = 0): DatasetSpace {
   const suffix = generation > 0 ? `~${generation}` : '';
-  return { name: dataset + suffix, spills: `${storePrefix(dataset)}spills${suffix}/`, transient: false };
+  const store = storePrefix(dataset);
+  return {
+    name: dataset + suffix,
+    spills: `${store}spills${suffix}/`,
+    partIndex: `${store}index${suffix}/parts.json`,
+    transient: false,
+  };
 }
 
 export function runSpace(run: Run): Keyspace {

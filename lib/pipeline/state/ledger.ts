@@ -12,7 +12,7 @@ import { expiry, readRecords, recordOf, updateRecords } from './records.ts';
 /** What identifies a reading of a file: its unpacked bytes, and the flags, such as `--decimal`, that it was read with. */
 export type Content = { checksum?: string; stamp?: string; options?: JobOptions };
 
-/** What a reduce task wrote. `files` has a checksum for each staged part of a snapshot. */
+/** What a reduce task wrote. By the path of each part, a snapshot has a checksum in `files`, and other jobs `sizes`. */
 export type Written = {
   parts: { table: string; rows: number }[];
   skipped: Reasons;
@@ -20,6 +20,7 @@ export type Written = {
   warnings?: Warning[];
   schemas?: { name: string; columns: TableSchema['columns'] }[];
   files?: Record<string, string>;
+  sizes?: Record<string, number>;
   publishedAt?: number;
 };
 
