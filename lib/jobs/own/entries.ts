@@ -4,7 +4,7 @@ import { composed } from '../../formats/text/decode.ts';
 import type { NumberColumn, TextColumn } from '../../shapes/columns.ts';
 import type { TableWriter } from '../../shapes/writer.ts';
 import { type EntryField, WEIGHT } from './table.ts';
-import { objectTaker } from './unrolled.ts';
+import { type Adder, entryTaker } from './unrolled.ts';
 
 /** An entry that does not fit the table. The message continues "The map gave", and ends with what to change. */
 export class WrongEntry extends Error {}
@@ -24,20 +24,15 @@ const WANTED: Record<EntryField['type'], string> = {
   any: 'a string, a number or a Date to count',
 };
 
-type Target = { fields: readonly EntryField[]; columns: readonly (NumberColumn | TextColumn | undefined)[] };
-
 /** Checks the entries that a job's `map` gives, and adds them to a table. */
 export function entryAdder(fields: readonly EntryField[]) {
-  const addFields = objectTaker(
-    fields.map(({ name }) => name),
-    fields.map(({ type }) => ADDERS[type]),
-  );
+  const addFields = entryTaker(fields, fields.map(adderOf));
   return (writer: TableWriter) => {
-    const target: Target = { fields, columns: fields.map(({ name }) => writer.columns[name]) };
+    const columns = fields.map(({ name }) => writer.columns[name]);
     const weights = writer.columns[WEIGHT] as NumberColumn | undefined;
     /** `weight` is how many input rows the entry stands for. */
     return (entry: unknown, weight: number): void => {
-      const refused = addFields(target, entry);
+      const refused = addFields(columns, entry);
       if (refused >= 0) refuse(entry, fields[refused] as EntryField);
       weights?.add(weight);
       writer.endRow();
@@ -53,29 +48,31 @@ export function hasDay(entry: unknown, field: EntryField): boolean {
   return day >= FIRST_DAY && day <= LAST_DAY;
 }
 
-/** Each adds a value to its column, or returns false if it is of another type. */
-const ADDERS: Record<EntryField['type'], (target: Target, at: number, value: unknown) => boolean> = {
-  text: (target, at, value) => addText(target, at, typeof value === 'string' ? value : undefined, value),
-  any: (target, at, value) => addText(target, at, spelled(value), value),
-  int: (target, at, value) =>
-    addNumber(target, at, Number.isSafeInteger(value) ? (value as number) : Number.NaN, value),
-  double: (target, at, value) => addNumber(target, at, Number.isFinite(value) ? (value as number) : Number.NaN, value),
-  flag: (target, at, value) => addNumber(target, at, typeof value === 'boolean' ? Number(value) : Number.NaN, value),
-  timestamp: (target, at, value) => addNumber(target, at, timeOf(value), value),
-  date: (target, at, value) => addNumber(target, at, dayOf(value), value),
+function adderOf(field: EntryField): Adder {
+  const { type, isKey } = field;
+  if (type === 'text' || type === 'any') {
+    return (column, value) => {
+      const text = typeof value === 'string' ? value : type === 'any' ? spelled(value) : undefined;
+      (column as TextColumn).addString(text === undefined ? '' : isKey ? composed(text) : text);
+      return text !== undefined || isNull(value, field);
+    };
+  }
+  const numberOf = NUMBERS[type];
+  return (column, value) => {
+    const number = numberOf(value);
+    (column as NumberColumn).add(number);
+    return !Number.isNaN(number) || isNull(value, field);
+  };
+}
+
+/** Each gives NaN for a value of another type. Sound values of `int` and `double` never come here. */
+const NUMBERS: Record<Exclude<EntryField['type'], 'text' | 'any'>, (value: unknown) => number> = {
+  int: () => Number.NaN,
+  double: () => Number.NaN,
+  flag: (value) => (typeof value === 'boolean' ? Number(value) : Number.NaN),
+  timestamp: timeOf,
+  date: dayOf,
 };
-
-function addText({ fields, columns }: Target, at: number, text: string | undefined, value: unknown): boolean {
-  const field = fields[at] as EntryField;
-  (columns[at] as TextColumn).addString(text === undefined ? '' : field.isKey ? composed(text) : text);
-  return text !== undefined || isNull(value, field);
-}
-
-function addNumber({ fields, columns }: Target, at: number, number: number, value: unknown): boolean {
-  // Adding 0 makes -0 into 0, with which it is one key.
-  (columns[at] as NumberColumn).add(number + 0);
-  return !Number.isNaN(number) || isNull(value, fields[at] as EntryField);
-}
 
 function isNull(value: unknown, { optional }: EntryField): boolean {
   return value === null || (value === undefined && optional === true);
@@ -98,7 +95,6 @@ function dayOf(value: unknown): number {
 
 /** A value that `distinct` can count, as text. */
 function spelled(value: unknown): string | undefined {
-  if (typeof value === 'string') return value;
   if (value instanceof Date) return value.toJSON() ?? undefined;
   return Number.isFinite(value) || typeof value === 'boolean' || typeof value === 'bigint' ? String(value) : undefined;
 }

@@ -1,13 +1,13 @@
 import type { MapInput } from '../../contracts/job.ts';
 import type { RowCounter } from '../../contracts/row-counts.ts';
 import { decodingFor } from '../../formats/records/delimited.ts';
-import type { RecordFormat, TypedRecord } from '../../formats/records/format.ts';
+import type { RecordFormat } from '../../formats/records/format.ts';
 import { readRecords } from '../../formats/records/read.ts';
 import { dayText } from '../../formats/text/day.ts';
 import { linesOf } from '../../formats/text/lines.ts';
 import { textRuns } from '../../formats/text/runs.ts';
 import type { ValueType } from './definition.ts';
-import { objectMaker } from './unrolled.ts';
+import { rowMaker } from './unrolled.ts';
 
 /** Where a row was read, and the way to reject it. */
 export interface Origin {
@@ -36,35 +36,16 @@ export async function readLines(input: MapInput, rows: RowCounter, format: Recor
 
 /** A reader that hands on each readable record as an object of these fields. */
 export function objectReader(fields: readonly { name: string; type: ValueType }[]): typeof readLines {
-  const rowOf = objectMaker(
-    fields.map(({ name }) => name),
-    fields.map(({ type }) => CELLS[type]),
-  );
+  const rowOf = rowMaker(fields, rememberedDayText);
   return (input, rows, format, take) => readRecords(input, rows, format, (record) => take(rowOf(record), record));
 }
 
 const days = new Map<number, string>();
 
-function numberIn({ numbers }: TypedRecord, at: number): number | null {
-  const value = numbers[at] as number;
-  return Number.isNaN(value) ? null : value;
+function rememberedDayText(day: number): string {
+  let text = days.get(day | 0);
+  if (text !== undefined) return text;
+  text = dayText(day);
+  if (days.size < DAYS_REMEMBERED) days.set(day | 0, text);
+  return text;
 }
-
-const CELLS: Record<ValueType, (record: TypedRecord, at: number) => unknown> = {
-  text: (record, at) => record.text(at) || null,
-  int: numberIn,
-  double: numberIn,
-  timestamp(record, at) {
-    const time = numberIn(record, at);
-    return time === null ? null : new Date(time);
-  },
-  date(record, at) {
-    const day = numberIn(record, at);
-    if (day === null) return null;
-    let text = days.get(day | 0);
-    if (text !== undefined) return text;
-    text = dayText(day);
-    if (days.size < DAYS_REMEMBERED) days.set(day | 0, text);
-    return text;
-  },
-};
