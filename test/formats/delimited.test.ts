@@ -62,10 +62,18 @@ describe('headers', () => {
     expect(await read(',town\n0,Ayr\n,town\n0,Ely\n', { town: 'text' })).toEqual(cleanly([['Ayr'], ['Ely']]));
   });
 
+  test.each([HEADER + ROW, 'price,shop,sold_on,quantity\n10,North,2024-03-01,1\n', `id,${HEADER}7,${ROW}`])(
+    'one that was joined to the end of a row costs that row alone',
+    async (second) => {
+      const found = await read(HEADER + ROW + ROW.trim() + second);
+      expect([found.rows, found.causes]).toEqual([[NORTH, NORTH], [expect.stringContaining('A header follows')]]);
+    },
+  );
+
   test('a second one may lack an optional column, and no other', async () => {
     const text = `${HEADER + ROW}sold_on,shop,quantity\n2024-03-01,North,1\n`;
     expect((await read(text, { ...SALES, price: 'double?' })).rows).toEqual([NORTH, NORTH.with(3, null)]);
-    await expect(read(text)).rejects.toThrow('lacks the column price. Split the file at its second header');
+    await expect(read(text)).rejects.toThrow('lacks the column price. Split the file at its second header at line 3');
   });
 
   test('a file whose header changes is not cut, or is refused if the change lies past its head', async () => {
@@ -155,6 +163,15 @@ describe('code pages', () => {
     expect(await readTowns(Buffer.from(town), encoding)).toEqual(cleanly([[town]]));
     const said = await readTowns(bytes).then(({ warnings }) => warnings.encoding, String);
     expect(said).toContain('--encoding');
+  });
+
+  test.each([
+    ['windows-1251', 'Москва'],
+    ['windows-1250', 'Plzeň Přerov Děčín'],
+    ['macintosh', 'Café München'],
+  ])('the message suggests %s for %s', async (encoding, town) => {
+    const said = await readTowns(encoded(town, encoding)).then(({ warnings }) => warnings.encoding, String);
+    expect(said).toContain(`--encoding ${encoding}, which gives`);
   });
 
   test('another alphabet is refused, not just doubted', async () => {

@@ -1,7 +1,7 @@
 import { type Dialect, rowOf } from '../csv/dialect.ts';
 import type { CsvRecord } from '../csv/record.ts';
 import type { Layout, RecordFormat } from './format.ts';
-import { isWord, laterLayout } from './header.ts';
+import { headerAfterRow, isWord, laterLayout } from './header.ts';
 import { recordOfLine } from './row-shapes.ts';
 
 const LOWER_CASE = 0x20;
@@ -11,6 +11,10 @@ export class HeaderWatch {
   layout: Layout;
   /** Hears of a record that is taken for a row although it has most of the header's names. */
   onDoubt?: (line: number) => void;
+  /** Hears of a record that is a row and then a header, whose layout is taken. */
+  onJoined?: (record: CsvRecord) => void;
+  /** False in a later piece, whose line numbers are not the file's. */
+  knowsLines = true;
   readonly #dialect: Dialect;
   readonly #format: RecordFormat;
   /** Marks the pairs of a first and a last byte that the names of the file's header and of the fields have. */
@@ -42,9 +46,12 @@ export class HeaderWatch {
     const { headerDelimiter, backslashes } = this.#dialect;
     const retyped = headerDelimiter && record.count === 1;
     const header = retyped ? recordOfLine(record.source(), record.line, headerDelimiter, backslashes) : record;
-    const later = laterLayout(rowOf(header), this.layout, this.#format);
+    const row = rowOf(header);
+    const joined = headerAfterRow(row, this.layout);
+    const later = laterLayout(joined ?? row, this.layout, this.#format, this.knowsLines ? ` at line ${row.line}` : '');
     if (later === 'doubtful') this.onDoubt?.(record.line);
     if (typeof later !== 'object') return undefined;
+    if (joined) this.onJoined?.(record);
     this.layout = later;
     return later;
   }

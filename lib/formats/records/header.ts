@@ -28,9 +28,14 @@ export function firstLayout(firstRows: readonly CsvRow[], format: RecordFormat):
 
 /**
  * The layout that `row` starts if it is a header, as in files that were joined together: `current` if it is the same.
- * One that would also pass as a row needs more of the names, and is otherwise `doubtful`.
+ * `at` says where it is. One that would also pass as a row needs more of the names, and is otherwise `doubtful`.
  */
-export function laterLayout(row: CsvRow, current: Layout, format: RecordFormat): Layout | 'doubtful' | undefined {
+export function laterLayout(
+  row: CsvRow,
+  current: Layout,
+  format: RecordFormat,
+  at = '',
+): Layout | 'doubtful' | undefined {
   const names = withoutEmptyEnd(row.cells);
   // Under a header that R wrote, rows have one cell more.
   const spellings = [names, ['', ...names]].map((cells) => cells.join('\n'));
@@ -45,7 +50,22 @@ export function laterLayout(row: CsvRow, current: Layout, format: RecordFormat):
   const sharesMost = shared * 2 > earlier.size && shared >= Math.min(2, keys.size);
   if (!namesAllRequired && !sharesMost) return undefined;
   if (!namesAllRequired && shared < earlier.size && looksLikeRow(row.cells, current, format.fields)) return 'doubtful';
-  return layoutUnder(row, format, 'Split the file at its second header, which does not name');
+  return layoutUnder(row, format, `Split the file at its second header${at}, which does not name`);
+}
+
+/** The header that follows a row on its line, if any may: `cat` joins them when a file lacks its last line end. */
+export function headerAfterRow(row: CsvRow, { names, width }: Layout): CsvRow | undefined {
+  const known = names.filter(isWord).sort((a, b) => b.length - a.length);
+  const keys = new Set(known.map(columnKey));
+  const rowCells = row.cells.slice(0, width);
+  if (row.cells.length <= width || rowCells.some((cell) => keys.has(columnKey(cell)) && cell !== rowCells.at(-1))) {
+    return undefined;
+  }
+  const joint = rowCells.at(-1) ?? '';
+  const first = known.find((name) => joint.toLowerCase().endsWith(name.toLowerCase()));
+  const isJoined =
+    rowCells.some((cell) => /\d/.test(cell) && !isWord(cell)) || (first !== undefined && first.length < joint.length);
+  return isJoined ? { ...row, cells: [first ?? joint, ...row.cells.slice(width)] } : undefined;
 }
 
 /** A name such as `0` or `2024` may as well be a row's value. */

@@ -10,6 +10,8 @@ import { QuickRecords } from './quick-records.ts';
 import { recordOfLine, swallowedRows } from './row-shapes.ts';
 import { valueReaders } from './value-reader.ts';
 
+const JOINED_HEADER = 'A header follows the row on its line. End each file with a line break before you join them.';
+
 type Take = (record: DelimitedRecord) => void;
 
 /** Gives each record of a file its fate: it is handed on with its fields read, is a header, or is rejected. */
@@ -38,6 +40,8 @@ export class RecordSorter implements Shortcut {
     this.#rows = rows;
     this.#fields = new CsvFields(format, layout, readers, rows, isFirst);
     this.#headers = new HeaderWatch(layout, dialect, format);
+    this.#headers.knowsLines = isFirst;
+    this.#headers.onJoined = (record) => this.#fields.rejectRecord(record, 'column_count', () => JOINED_HEADER);
     this.#headers.onDoubt = (line) =>
       rows.warn(
         'second_header',

@@ -1,12 +1,10 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import { FileError } from '../../contracts/errors.ts';
 import { isMostlyUtf8 } from './decode.ts';
-import { decodeAs, encodingNamed } from './encodings.ts';
+import { decodeAs } from './encodings.ts';
 import { splitLines } from './lines.ts';
 
 const WORDS_JUDGED = 1000;
-const OTHER_LATIN = 'windows-1250, windows-1254 or macintosh';
-const OTHER_SCRIPTS = 'windows-1251, windows-1253, shift_jis or gbk';
 const WORD = /[A-Za-z\x80-\x9f\xa1-\xff]+/g;
 
 /** The letters beyond ASCII of each language that Windows-1252 is for. */
@@ -60,12 +58,14 @@ export class CodePageCheck {
     const { western, unlikely, foreign } = this.#words;
     const example = this.#examples.foreign ?? this.#examples.unlikely;
     if (!example || (foreign === 0 && unlikely * 10 < western)) return undefined;
-    const shown = (encoding: string) => `"${decodeAs(encoding, example).slice(0, 20)}"`;
+    const shown = (encoding: string) =>
+      `"${decodeAs(encoding, example)
+        .slice(0, 20)
+        .replace(/\p{Cc}/gu, '\ufffd')}"`;
     const reading = this.#quotes ? `gives ${shown('windows-1252')}` : 'gives unlikely words';
-    const guess = await likelyEncoding(this.#oddWords);
-    const isTelling = guess && this.#quotes && shown(guess) !== shown('windows-1252');
-    const usual = example.filter((byte) => byte > 0x7f).length * 2 > example.length ? OTHER_SCRIPTS : OTHER_LATIN;
-    const flag = `such as --encoding ${isTelling ? `${guess}, which gives ${shown(guess)}` : usual}`;
+    const guess = await (await import('./guess-encoding.ts')).guessEncoding(example, this.#oddWords);
+    const hint = guess && this.#quotes ? `, which gives ${shown(guess)}` : '';
+    const flag = guess ? `such as --encoding ${guess}${hint}` : 'with --encoding, or save it as UTF-8';
     if (foreign > western) {
       throw new FileError(`is not UTF-8, and as Windows-1252 it ${reading}. Name its code page, ${flag}.`);
     }
@@ -95,16 +95,4 @@ function verdictOn(word: string): Verdict {
   if (SIGN_IN_WORD.test(bare) || (isDense && (!isOneLanguage || letters.length < high.length))) return 'foreign';
   const isShortRun = high.length > 1 && high.length === bare.length && !isOneSign;
   return isDense || isShortRun || !isOneLanguage || UNLIKELY.some((odd) => odd.test(bare)) ? 'unlikely' : 'western';
-}
-
-/** Only a hint for the message: on a few words, detectors are often wrong. */
-async function likelyEncoding(words: readonly Buffer[]): Promise<string | undefined> {
-  const { analyse } = await import('./detector.ts');
-  const text = Buffer.from(` ${words.map((word) => word.toString('latin1')).join(' ')} `, 'latin1');
-  const isLatin = text.filter((byte) => byte > 0x7f).length * 2 < text.length - words.length;
-  const fitting = isLatin ? /^windows-125[04]|^iso-8859-[29]/i : /^(?:windows-125[1356]|koi8|shift|euc|gb|big5)/i;
-  // Detectors name the ISO twin of a Windows code page when no byte tells the two apart.
-  const [{ name = '', confidence = 0 } = {}] = analyse(text).filter((guess) => fitting.test(guess.name));
-  if (confidence <= 10) return isLatin ? 'windows-1250' : undefined;
-  return encodingNamed(name.replace(/^iso-8859-2$/i, 'windows-1250'));
 }
