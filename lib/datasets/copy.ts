@@ -13,6 +13,7 @@ import {
 import { storePrefix } from '../pipeline/state/keyspace.ts';
 import { checkFormat, updateRecords } from '../pipeline/state/records.ts';
 import { isSnapshot } from './contents.ts';
+import { isDamaged } from './damage.ts';
 import { checkNotBusy, reportOperation, requireDataset, type Site, whenIdle } from './site.ts';
 import { isHeld, itemsOf, removeItems, removeObjects, spaceOf, spaceOfItem, wholeLedger } from './stored.ts';
 
@@ -31,6 +32,12 @@ export async function copyDataset(name: string, from: Site, to: Site): Promise<C
   checkNotBusy(name, original);
   if (source.lake.addressOf('tables') === target.lake.addressOf('tables'))
     throw new UsageError('That is the same lake. Name another.');
+  const idle = await whenIdle(name, from);
+  if ((await isDamaged(name, idle, from)) && (await whenIdle(name, from)).sequence === idle.sequence) {
+    throw new RunError(
+      `Some of what ${name} stored is gone or damaged, and a copy would spread that. See what with: fanlake dataset check ${name}`,
+    );
+  }
   await closeTarget(name, original, source, to);
 
   const copier = new Copier(source, target);

@@ -6,7 +6,7 @@ import { isUrl } from '../intake/address.ts';
 import type { Snapshot } from './contents.ts';
 import type { Site } from './site.ts';
 
-/** Runs snapshots again over their own files, with `flags` in place of theirs. None starts unless all files are there. */
+/** Runs snapshots again over their own files, with `flags` in place of theirs. None starts if a file is gone or has shrunk. */
 export async function rerunSnapshot(
   name: string,
   snapshots: readonly Snapshot[],
@@ -25,11 +25,14 @@ export async function rerunSnapshot(
       inputs: held?.map(({ file }) => ({ address: file })) ?? request.inputs,
     };
   });
+  const sizes = new Map(snapshots.flatMap(({ inputs = [] }) => inputs.map(({ file, size }) => [file, size])));
   const lacking: string[] = [];
   for (const input of requests.flatMap(({ inputs = [] }) => inputs)) {
     const address = typeof input === 'string' ? input : input.address;
-    const found = isUrl(address) || (await site.services.sources.find(address).catch(unlessUnreadable))?.files.length;
-    if (!found) lacking.push(`${address} is no longer there.`);
+    if (isUrl(address)) continue;
+    const [file] = (await site.services.sources.find(address).catch(unlessUnreadable))?.files ?? [];
+    if (!file) lacking.push(`${address} is no longer there.`);
+    else if ((file.size ?? 0) < (sizes.get(address) ?? 0)) lacking.push(`${address} is shorter than it was.`);
   }
   if (lacking.length > 0) throw cannotGet(name, lacking);
   const reports: Report[] = [];

@@ -69,6 +69,8 @@ describe('forget', () => {
     await forget(lake, byName('1.csv'));
     const clean = await cleanHashes('user-activity', files.slice(1), { options: { year: '2024' } });
     expect(lake.hashes()).toEqual(clean);
+    truncateSync(files[2], 500);
+    await expect(rebuildDataset(lake.name, {}, lake.site)).rejects.toThrow('3.csv is shorter');
     rmSync(files[2]);
     await expect(forget(lake, byName('2.csv'))).rejects.toThrow('3.csv is no longer there');
     expect(lake.hashes()).toEqual(clean);
@@ -244,6 +246,18 @@ describe('copy', () => {
     expect([lake.hashes(), await check(lake)]).toEqual([other.hashes(), []]);
   });
 
+  test.each(['tables/events/events', 'store/events/spills'])(
+    'leaves a backup alone when %s is gone',
+    async (folder) => {
+      const [lake, other] = [await newLake('events'), await newLake('events')];
+      await lake.load(lake.write(FIRST, eventsFrom(1, 4000)));
+      await copyDataset(lake.name, lake.site, other.site);
+      rmSync(join(lake.lake, folder), { recursive: true });
+      await expect(copyDataset(lake.name, lake.site, other.site)).rejects.toThrow('fanlake dataset check events');
+      expect(await check(other)).toEqual([]);
+    },
+  );
+
   test('takes the days of a snapshot along', async () => {
     const [lake, other] = [await newLake('user-activity'), await newLake('user-activity')];
     for (const day of [15, 16]) lake.write(`batch_2024-09-${day}.csv`, sessions(day, `2024-09-${day}`));
@@ -275,4 +289,5 @@ test('days of a snapshot whose columns differ get a warning', async () => {
   expect((await lake.load(lake.folder, { options: { day: '2024-09-16' } })).warnings).toEqual([]);
   const { warnings } = await lake.load(lake.folder, { options: { day: '2024-09-17', drop: 'iban' } });
   expect(warnings[0]).toMatchObject({ kind: 'columns_differ', message: expect.stringMatching(/2024-09-16: iban/) });
+  expect((await lake.load(lake.folder)).warnings).toMatchObject([{ kind: 'replaced' }]);
 });

@@ -67,7 +67,7 @@ export async function tallyShard(
     tally.files.listed++;
     tally.files[outcome]++;
     if (rows) addRows(tally.rows, rows);
-    if (run.mode === 'snapshot') tally.inputs.push({ file: address, outcome, rows: rows?.kept ?? 0 });
+    if (run.mode === 'snapshot') tally.inputs.push({ file: address, outcome, rows: rows?.kept ?? 0, size });
     for (const sample of samples) tally.samples.push({ file: address, ...sample });
     const isProblem = outcome === 'failed' || outcome === 'missing';
     if (isProblem) tally.problems.push({ file: address, outcome, reason: `${baseName(address)} ${reason}`, size, md5 });

@@ -6,6 +6,7 @@ import type { FinishTask } from '../../contracts/tasks.ts';
 import { notePartitions } from '../publish/part-index.ts';
 import { completeSnapshot, mixedColumns } from '../publish/snapshot-record.ts';
 import { commitSnapshot, removeOldSnapshots, showSnapshots, WHOLE } from '../publish/snapshots.ts';
+import { tablesPrefix } from '../publish/table-paths.ts';
 import { composeReport, type Ending, readRounds } from '../report/compose.ts';
 import { writeReport } from '../report/report-files.ts';
 import { forgetActive } from '../state/active-runs.ts';
@@ -82,10 +83,19 @@ async function publishSnapshot({ run, recipe, tallies, rounds }: Finishing, serv
   const inputs = tallies.flatMap((tally) => tally.inputs ?? []);
   const written = rounds.flat().flatMap(({ commit }) => commit?.wrote ?? []);
   const record = await completeSnapshot(run, recipe, { request, inputs, written }, services);
+  const scopes = Object.keys((await readDataset(services.state, run.dataset)).snapshots);
   await commitSnapshot(run, recipe.day, services);
   await showSnapshots(run.dataset, recipe.day, services);
-  return {
-    tables: Object.keys(record.columns),
-    warnings: recipe.day ? await mixedColumns(run, recipe, record, services) : [],
-  };
+
+  const warnings = recipe.day ? await mixedColumns(run, recipe, record, services) : [];
+  // Tables are either by day or whole, so the one kind of run replaces all that the other published.
+  const replaced = scopes.filter((scope) => (scope === WHOLE) === (recipe.day !== undefined));
+  if (replaced.length > 0) {
+    const what = recipe.day
+      ? 'the tables of a run without --day'
+      : `all the days that were published with --day (${replaced.length})`;
+    const message = `This run replaced ${what}. To keep both, give one of them its own --name.`;
+    warnings.push({ kind: 'replaced', file: services.lake.addressOf(tablesPrefix(run.dataset)), message });
+  }
+  return { tables: Object.keys(record.columns), warnings };
 }

@@ -20,7 +20,7 @@ export interface Opening {
   gaps: Omit<Slot, 'id'>[];
 }
 
-export type FileOutcome = { file: string; outcome: string; rows: number };
+export type FileOutcome = { file: string; outcome: string; rows: number; size?: number };
 
 /** How the files of one shard fared. */
 export interface Tally {
