@@ -39,7 +39,7 @@ export function eventsFrom(first, last, day = '20240301') {
       GLOBALEVENTID: id,
       SQLDATE: id % 4 ? day : `2023${day.slice(4)}`,
       DATEADDED: `${day}000000`,
-      AvgTone: id / 7,
+      AvgTone: (id % 699) / 7,
     })),
   );
 }
