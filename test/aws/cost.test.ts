@@ -82,7 +82,7 @@ test("predictions use the template's memory and concurrency", () => {
 describeRealData('the cost of the real files', () => {
   test.each([
     ['country-tone', 'items', Number.POSITIVE_INFINITY],
-    ['country-tone', 'packed', 13],
+    ['country-tone', 'packed', 12],
     ['events', 'packed', Number.POSITIVE_INFINITY],
     ['sector-trends', 'packed', 12],
     ['mentions', 'packed', 12],

@@ -116,7 +116,9 @@ describeRealData('the real files, through the functions', () => {
     const report = await drop(use.stack, { job, name, inputs, ...manifest });
     expect(report.status).toBe('complete');
     const copy = await tablesOf(name);
+    const joined = (row) =>
+      Object.fromEntries(Object.entries(row).map(([key, cell]) => [key, cell?.join?.(';') ?? cell]));
     for (const table of tables)
-      expectRowsLike(await readTable(copy, `${name}/${table}`), realPath(`expected/${job}.${table}.csv`));
+      expectRowsLike((await readTable(copy, `${name}/${table}`)).map(joined), realPath(`expected/${job}.${table}.csv`));
   });
 });

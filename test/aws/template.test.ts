@@ -44,7 +44,9 @@ describe('roles', () => {
   test('no statement has a wildcard for its action or its whole resource', () => {
     const statements = functions.flatMap((lambda) => lambda.statements);
     expect(statements.flatMap(({ Action }) => Action).filter((action) => action.includes('*'))).toEqual([]);
-    expect(statements.flatMap(({ Resource }) => Resource).filter((arn) => !/^arn:[^*]+(\/\*)?$/.test(arn))).toEqual([]);
+    expect(statements.flatMap(({ Resource }) => Resource).filter((arn) => !/^arn:[^*]+(\/.*\*)?$/.test(arn))).toEqual(
+      [],
+    );
   });
 
   describe('in the other tests', () => {

@@ -38,8 +38,8 @@ const EACH = {
     write_units: 10,
     read_units: 16,
     sqs_requests: 7,
-    s3_writes: 7,
-    s3_reads: 9,
+    s3_writes: 8,
+    s3_reads: 13,
     log_bytes: 1700,
   },
   snapshotRun: {
@@ -54,7 +54,7 @@ const EACH = {
   shard: { lambda_calls: 1, write_units: 2, read_units: 5, sqs_requests: 2, s3_writes: 2, s3_reads: 4, log_bytes: 340 },
   listedFile: { read_units: 2 },
   map: { lambda_calls: 1, write_units: 2, read_units: 4, sqs_requests: 2.1, log_bytes: 730 },
-  reduce: { lambda_calls: 1, write_units: 3, read_units: 7, sqs_requests: 2.1, log_bytes: 340 },
+  reduce: { lambda_calls: 1, write_units: 2, read_units: 6, sqs_requests: 2.1, log_bytes: 340 },
 } satisfies Record<string, Partial<Usage>>;
 
 export function workloadOf(preview: Preview): Workload {
