@@ -43,8 +43,10 @@ function isWhole({ fields }: Frame, ...columns: (string | undefined)[]): boolean
 }
 
 function addCounts(totals: Float64Array, groups: Uint32Array, vector?: Vector): void {
+  // A search for null is native, and most columns have none.
+  const hasNulls = vector instanceof Float64Array ? vector.includes(Number.NaN) : vector !== undefined;
   for (let row = 0; row < groups.length; row++) {
-    if (!vector || hasValue(vector, row)) (totals[groups[row] as number] as number)++;
+    if (!hasNulls || hasValue(vector as Vector, row)) (totals[groups[row] as number] as number)++;
   }
 }
 
@@ -52,21 +54,38 @@ function addTrue(totals: Float64Array, groups: Uint32Array, values: Float64Array
   for (let row = 0; row < groups.length; row++) if (values[row]) (totals[groups[row] as number] as number)++;
 }
 
-function addSums(totals: Float64Array, groups: Uint32Array, values: Float64Array): void {
-  for (let row = 0; row < groups.length; row++) add(totals, groups[row] as number, values[row] as number);
+/** A null adds nothing, and a sum of nulls alone is null. */
+function addSums(
+  totals: Float64Array,
+  groups: Uint32Array,
+  values: Float64Array,
+  start = 0,
+  end = groups.length,
+): void {
+  for (let row = start; row < end; row++) {
+    const group = groups[row] as number;
+    const value = values[row] as number;
+    if (!Number.isNaN(value)) totals[group] = (totals[group] || 0) + value;
+  }
 }
 
 function addSumsOfRuns(totals: Float64Array, groups: Uint32Array, values: Float64Array, ends: readonly number[]): void {
   const ofRun = new Float64Array(totals.length).fill(Number.NaN);
   let start = 0;
   for (const end of ends) {
-    for (let row = start; row < end; row++) add(ofRun, groups[row] as number, values[row] as number);
-    for (let row = start; row < end; row++) {
-      const group = groups[row] as number;
-      add(totals, group, ofRun[group] as number);
-      ofRun[group] = Number.NaN;
-    }
+    addSums(ofRun, groups, values, start, end);
+    moveSums(totals, groups, ofRun, start, end);
     start = end;
+  }
+}
+
+/** Adds the sums of the groups that some rows are in, and leaves null in their place. */
+function moveSums(totals: Float64Array, groups: Uint32Array, sums: Float64Array, start: number, end: number): void {
+  for (let row = start; row < end; row++) {
+    const group = groups[row] as number;
+    const sum = sums[group] as number;
+    if (!Number.isNaN(sum)) totals[group] = (totals[group] || 0) + sum;
+    sums[group] = Number.NaN;
   }
 }
 
@@ -87,9 +106,4 @@ function addExtremes(totals: Float64Array, groups: Uint32Array, values: Float64A
     const value = values[row] as number;
     if (sign * value > sign * (totals[group] as number) || Number.isNaN(totals[group])) totals[group] = value;
   }
-}
-
-/** A null adds nothing, and a sum of nulls alone is null. */
-function add(totals: Float64Array, group: number, value: number): void {
-  if (!Number.isNaN(value)) totals[group] = (totals[group] || 0) + value;
 }

@@ -27,10 +27,16 @@ function hashTexts({ bytes, starts, ends }: TextSlices, first: number, count: nu
 }
 
 function hashNumbers(values: Float64Array, first: number, count: number, into: Int32Array): void {
-  for (let row = 0; row < count; row++) {
+  for (let row = 0, before = 0; row < count; row++) {
+    // A column such as the day repeats one value.
+    if (row > 0 && values[first + row] === values[first + row - 1] && into[row] === before) {
+      into[row] = into[row - 1] as number;
+      continue;
+    }
+    before = into[row] as number;
     // Zero has two bit patterns, and NaN has many.
     double[0] = values[first + row] || 0;
-    into[row] = mix(mix((into[row] as number) ^ (doubleHalves[1] as number)) ^ (doubleHalves[0] as number));
+    into[row] = mix(mix(before ^ (doubleHalves[1] as number)) ^ (doubleHalves[0] as number));
   }
 }
 
