@@ -20,7 +20,7 @@ function restore(format) {
 /** A recording holds no tables, and the test runner rewrites the source of the own job. */
 const EXPECTED_WARNINGS = ['restored', 'job_changed'];
 
-describe.each([1])('what was stored in format %i', (format) => {
+describe.each([1, 2])('what was stored in format %i', (format) => {
   const recorded = DATASETS.filter(({ since }) => since <= format);
 
   test.each(recorded)('opens whole, and takes more files: $name', async (dataset) => {
