@@ -108,6 +108,12 @@ test('phones that were saved as numbers stay as they are, with a warning', async
   expect(report.warnings).toMatchObject([{ kind: 'id_as_number', file: expect.stringMatching(/b$/) }]);
 });
 
+test('a phone that stands for null is rejected, and one that is cut short gets a warning', async () => {
+  const { report } = await alert({ a: CLEAN.replace('0801', 'NULL'), b: CLEAN.slice(0, -1), c: CLEAN.slice(0, -3) });
+  expect(report.rows.rejected).toEqual({ bad_phone: 1 });
+  expect(report.warnings).toMatchObject([{ kind: 'cut_file', file: expect.stringMatching(/c$/) }]);
+});
+
 test('with nobody near, or nobody seen yet, the table is one part with its columns', async () => {
   for (const options of [{ epicentre: '0,0' }, { at: '2001-01-01T00:00:00' }]) {
     const { report, hashes, table } = await alert({ a: CLEAN }, options);

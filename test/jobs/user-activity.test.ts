@@ -127,10 +127,10 @@ test('a name or an id is one, however its accents are stored', async () => {
   expect(await table('grouped')).toMatchObject([{ person_name: 'Zoë Test', sessions: '2' }]);
 });
 
-test('ids that a spreadsheet rounded are rejected, and not taken for duplicates', async () => {
-  const ids = ['8.19E+11', '8.19E+11', 'AE+11', '12.0', 'v1.0'];
+test('ids that stand for null or that a spreadsheet rounded are rejected, and not taken for duplicates', async () => {
+  const ids = ['8.19E+11', '8.19E+11', 'AE+11', '12.0', 'v1.0', 'NULL'];
   const { report } = await runOn(job, { a: csv(...ids.map((id) => ({ unique_id: id }))) });
-  expect(report.rows).toMatchObject({ kept: 3, rejected: { no_id: 2 } });
+  expect(report.rows).toMatchObject({ kept: 3, rejected: { no_id: 3 } });
   expect(report.warnings).toMatchObject([{ kind: 'id_as_number' }]);
 });
 

@@ -1,9 +1,9 @@
 import type { MapInput, MapOutput } from '../../contracts/job.ts';
 import type { CsvRecord } from '../../formats/csv/record.ts';
-import { readDelimited } from '../../formats/records/delimited.ts';
+import { readDelimited, type UnderHeader } from '../../formats/records/delimited.ts';
 import type { Layout, RecordFormat } from '../../formats/records/format.ts';
+import { Identifiers, NOT_AN_IDENTIFIER } from '../../formats/records/identifiers.ts';
 import type { Conventions } from '../../formats/text/conventions.ts';
-import { isIdentifier, NOT_AN_IDENTIFIER } from '../../formats/text/identifiers.ts';
 import { rows } from '../../shapes/rows.ts';
 import { headerless } from './layout.ts';
 import type { Quake } from './quake.ts';
@@ -37,24 +37,27 @@ export async function mapPositions(input: MapInput, output: MapOutput, quake: Qu
   const writer = POSITIONS.writer(output, input.buckets);
   const { phone, seen_at, cell, lat, lon } = writer.columns;
   let afterQuake = 0;
-  await readDelimited(input, output.rows, format, ({ cells: [, cellAt = 0, , , phoneAt = 0] }) => (record) => {
-    const { numbers } = record;
-    const { bytes, starts, ends } = record.cells;
-    if (Math.abs(numbers[LAT] ?? 0) > 90) record.reject('bad_position', BAD_LAT);
-    else if (Math.abs(numbers[LON] ?? 0) > 180) record.reject('bad_position', BAD_LON);
-    else if (!isIdentifier(bytes, starts[phoneAt], ends[phoneAt], 'phone', output.rows))
-      record.reject('bad_phone', BAD_PHONE);
-    else if ((numbers[TIME] ?? 0) > quake.time) afterQuake++;
-    else {
-      phone.add(bytes, starts[phoneAt], ends[phoneAt]);
-      seen_at.add(numbers[TIME] ?? 0);
-      cell.add(bytes, starts[cellAt], ends[cellAt]);
-      lat.add(numbers[LAT] ?? 0);
-      lon.add(numbers[LON] ?? 0);
-      writer.endRow();
-      output.rows.kept++;
-    }
-  });
+  const phones = new Identifiers('phone', output.rows);
+  const under: UnderHeader =
+    ({ cells: [, cellAt = 0, , , phoneAt = 0] }) =>
+    (record) => {
+      const { numbers } = record;
+      const { bytes, starts, ends } = record.cells;
+      if (Math.abs(numbers[LAT] ?? 0) > 90) record.reject('bad_position', BAD_LAT);
+      else if (Math.abs(numbers[LON] ?? 0) > 180) record.reject('bad_position', BAD_LON);
+      else if (!phones.accepts(record, phoneAt)) record.reject('bad_phone', BAD_PHONE);
+      else if ((numbers[TIME] ?? 0) > quake.time) afterQuake++;
+      else {
+        phone.add(bytes, starts[phoneAt], ends[phoneAt]);
+        seen_at.add(numbers[TIME] ?? 0);
+        cell.add(bytes, starts[cellAt], ends[cellAt]);
+        lat.add(numbers[LAT] ?? 0);
+        lon.add(numbers[LON] ?? 0);
+        writer.endRow();
+        output.rows.kept++;
+      }
+    };
+  await phones.watch(input.chunks, (chunks) => readDelimited({ ...input, chunks }, output.rows, format, under));
   output.rows.skip('after_quake', afterQuake);
   writer.close();
 }

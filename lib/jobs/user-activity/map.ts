@@ -1,8 +1,8 @@
 import type { MapInput, MapOutput } from '../../contracts/job.ts';
-import { readDelimited } from '../../formats/records/delimited.ts';
+import { readDelimited, type UnderHeader } from '../../formats/records/delimited.ts';
 import type { DelimitedRecord, Field, Layout, RecordFormat } from '../../formats/records/format.ts';
+import { Identifiers, NOT_AN_IDENTIFIER } from '../../formats/records/identifiers.ts';
 import { DAY_MS } from '../../formats/text/day.ts';
-import { isIdentifier, NOT_AN_IDENTIFIER } from '../../formats/text/identifiers.ts';
 import type { TextColumn } from '../../shapes/columns.ts';
 import { otherColumns } from './columns.ts';
 import { addMasked } from './mask.ts';
@@ -38,21 +38,26 @@ export function formatOf({ conventions, dropped }: Settings): RecordFormat {
 
 export async function mapSessions(input: MapInput, output: MapOutput, settings: Settings): Promise<void> {
   let section: ReturnType<typeof cleanerFor> | undefined;
-  await readDelimited(input, output.rows, formatOf(settings), (layout) => {
+  const ids = new Identifiers('unique_id', output.rows);
+  const under: UnderHeader = (layout) => {
     const absent = FIELDS.filter((_, field) => layout.cells[field] === -1).map(({ name }) => name);
     if (absent.length > 0) {
       const message = `lacks ${absent.join(', ')}, which its rows were read without. If it has another name there, rename it.`;
       output.rows.warn('absent_column', message);
     }
     section?.writer.close();
-    section = cleanerFor(layout, input, output, settings);
+    section = cleanerFor(layout, ids, input.buckets, output, settings);
     return section.clean;
-  });
+  };
+  await ids.watch(input.chunks, (chunks) =>
+    readDelimited({ ...input, chunks }, output.rows, formatOf(settings), under),
+  );
   section?.writer.close();
 }
 
 /** Cleans the rows under one header. A dropped value is stored only if the reducers need it. */
-function cleanerFor(layout: Layout, { buckets }: MapInput, output: MapOutput, { dropped, durationUnit }: Settings) {
+function cleanerFor(layout: Layout, ids: Identifiers, buckets: number, output: MapOutput, settings: Settings) {
+  const { dropped, durationUnit } = settings;
   const others = otherColumns(layout, dropped);
   const otherNames = others.map(({ name }) => name);
   const writer = SESSIONS.writer(output, buckets, otherNames);
@@ -71,7 +76,7 @@ function cleanerFor(layout: Layout, { buckets }: MapInput, output: MapOutput, { 
   function clean(record: DelimitedRecord): void {
     const value = (field: number) => record.numbers[field] ?? Number.NaN;
     const { bytes, starts, ends } = record.cells;
-    if (!isIdentifier(bytes, starts[id], ends[id], 'unique_id', output.rows)) {
+    if (!ids.accepts(record, id)) {
       record.reject('no_id', { field: 0, fault: NOT_AN_IDENTIFIER });
       return;
     }
