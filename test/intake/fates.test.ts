@@ -237,3 +237,33 @@ it('a missing path of a list is shown as it was resolved', async () => {
   expect(files[0].problem.reason).toContain(`nothing is at ${join(folder, 'lists/data/a.csv')}`);
   expect(files[0].problem.reason).toContain("start at that list's own folder");
 });
+
+describe('files that are read with a doubt', () => {
+  const rows = (...shops) => shops.map((shop) => `2024-03-01,${shop},1\n2024-03-02,${shop},2\n`).join('');
+  const csv = (...shops) => `day,shop,units\n${rows(...shops)}`;
+  const warned = async (contents, request = { job: 'crawler-logs' }) =>
+    (await list({ ...request, inputs: [folderOf(contents)] })).warnings.map(
+      ({ kind, file }) => `${kind} ${file.split('/').at(-1)}`,
+    );
+
+  it('are parts beside the file that joins them, and a copy that was saved anew', async () => {
+    expect(await warned({ 'north.csv': csv('N'), 'south.csv': csv('S'), 'all.csv': csv('N', 'S') })).toEqual([
+      'overlapping_copy north.csv',
+      'overlapping_copy south.csv',
+    ]);
+    expect(await warned({ 'north.csv': csv('N'), 'excel.csv': csv('N').replaceAll(',', ';') })).toHaveLength(1);
+  });
+
+  it('are not the files of several days, or files with a few rows in common', async () => {
+    expect(await warned({ '2024-03-01.csv': csv('N'), '2024-03-02.csv': csv('N', 'S') })).toEqual([]);
+    expect(await warned({ 'north.csv': csv('N', 'E'), 'south.csv': csv('N', 'S') })).toEqual([]);
+  });
+
+  it('include a file that --from cannot apply to, and an unfinished one with no other ending', async () => {
+    const { text } = slotFile('20240301000000');
+    expect(await warned({ 'all.csv': text, 'more.part': text }, { from: '2024-03-02' })).toEqual([
+      'undated all.csv',
+      'unfinished more.part',
+    ]);
+  });
+});

@@ -164,21 +164,42 @@ test.each(SEEDS)("a job's rows count once, or the report names the file: seed %i
     isCopied(file, folder) || Object.assign(file, { separator: pick([';', '\t', '|']) });
   function join({ file, folder, pick }) {
     const other = pick(folder);
-    if (other === file || other.isJoined || [file, other].some((one) => isCopied(one, folder)) || file.isJoined) return;
+    if (
+      other === file ||
+      other.isJoined ||
+      other.isDoubtful ||
+      file.isDoubtful ||
+      other.isLeftover ||
+      [file, other].some((one) => isCopied(one, folder)) ||
+      file.isJoined
+    )
+      return;
     Object.assign(file, {
       isJoined: true,
       rows: [...file.rows, header.toReversed(), ...other.rows.map((cells) => cells.toReversed())],
     });
     folder.splice(folder.indexOf(other), 1);
   }
+  const joinBeside = ({ file, folder, pick, step }) => {
+    const other = pick(folder);
+    if (!other.isJoined)
+      add(folder, {
+        ...file,
+        name: `all-${'abcd'[step]}.csv`,
+        rows: [...file.rows, ...other.rows],
+        isDoubtful: true,
+        isBeside: true,
+      });
+  };
   const whole = (move) => (state) => state.file.isLeftover || state.file.isJoined || move(state);
   const scattered = scatter(
     seed,
     shops,
-    [copy, unrelatedCopy, cutCopy, decompose, resave, join, rename, split].map(whole),
+    [copy, unrelatedCopy, cutCopy, decompose, resave, join, joinBeside, rename, split].map(whole),
   );
-  // Naming an unfinished download reads it, and packing one hides what it is.
-  const order = seed % 2 || scattered.some(([, , { isLeftover }]) => isLeftover) ? 'together' : 'one by one';
+  // Naming an unfinished download reads it, and packing one hides what it is. Shared rows are looked for within a run.
+  const order =
+    seed % 2 || scattered.some(([, , { isLeftover, isBeside }]) => isLeftover || isBeside) ? 'together' : 'one by one';
   await expectAccountedFor(
     sales,
     'shops',

@@ -9,6 +9,7 @@ import { checksumOf, declaredLength, headOf, holdsRows, orFault } from '../conte
 import { stemOf } from '../copy-names.ts';
 import { LOOKUPS_AT_ONCE } from '../look-up.ts';
 import type { Fates } from './fates.ts';
+import { warnOfContained } from './shared-rows.ts';
 import { lesserVersions } from './versions.ts';
 
 /** Opening a file in S3 is a request, so past this many they are compared by their stored sizes and ETags first. */
@@ -31,6 +32,12 @@ export async function withoutCopies(files: readonly InputFile[], context: Contex
   const rest = stored.filter((file) => !copies.has(file));
   const namesakes = several(groupBy(rest, (file) => folderOf(file) + stemIn(file)));
   for (const file of (await each(namesakes, (group) => lesserVersions(group, context))).flat()) copies.add(file);
+  if (!context.countsOnce)
+    await warnOfContained(
+      rest.filter((file) => !copies.has(file)),
+      context.sources,
+      context.fates,
+    );
   return files.filter((file) => !copies.has(file));
 }
 

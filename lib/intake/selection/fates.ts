@@ -35,6 +35,10 @@ export class Fates {
     this.#warnings.set(`${kind} ${file}`, { kind, file, message: `${file} ${message}` });
   }
 
+  isWarnedOf(file: string): boolean {
+    return [...this.#warnings.values()].some((warning) => warning.file === file);
+  }
+
   /** Takes over the accounts of a search that was made elsewhere, as it is before files are uploaded to a stack. */
   include(accounts: Accounts): void {
     this.#earlier.push(accounts);

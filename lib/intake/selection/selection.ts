@@ -139,6 +139,14 @@ export class Selection {
     );
     const files = all.filter(({ slot }) => slot).concat(unslotted);
     this.#warnOfUnfinished(files);
+    for (const { address, problem } of this.#days.first || this.#days.last ? unslotted : []) {
+      if (!problem)
+        fates.warn(
+          'undated',
+          address,
+          'has no day in its name, so --from and --to do not apply: all its rows were read.',
+        );
+    }
     return { files, ...fates.accounts(files) };
   }
 
@@ -148,7 +156,7 @@ export class Selection {
     for (const address of this.#unfinished) {
       const name = finishedName(baseName(address));
       const identity = this.identify(name, false);
-      const isData = typeof identity === 'object' && /\.(csv|tsv|txt|log|jsonl?|zip|gz)$/i.test(name);
+      const isData = typeof identity === 'object' && /^[^.]+$|\.(csv|tsv|txt|log|jsonl?|zip|gz)$/i.test(name);
       if (!isData || finished.has(stemOf(name)) || finished.has(stemOf(baseName(address)))) continue;
       this.fates.warn('unfinished', address, 'is an unfinished download, and was not read. Finish it, and run again.');
     }

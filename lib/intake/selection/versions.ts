@@ -1,8 +1,9 @@
 import { FileError } from '../../contracts/errors.ts';
 import type { InputFile } from '../../contracts/files.ts';
 import type { Sources } from '../../contracts/ports.ts';
-import { checksumOf, type Head, headOf, holdsRows, lengthIn, linesOf, orFault } from '../content.ts';
+import { checksumOf, type Head, headOf, holdsRows, lengthIn, orFault } from '../content.ts';
 import type { Fates } from './fates.ts';
+import { rowsIn } from './shared-rows.ts';
 
 /** Not `.old`, which is also how logs are rotated. */
 const BACKUP = /\.bak$|~$/i;
@@ -73,11 +74,7 @@ async function cutOne(a: Version, b: Version, sources: Sources): Promise<Version
 function warnOfSharedRows(versions: readonly Version[], fates: Fates): void {
   const firstSeenIn = new Map<string, string>();
   for (const { file, head } of versions) {
-    // Saving a file again changes its quotes and delimiters.
-    const rows = linesOf(head)
-      .slice(1)
-      .map((line) => line.replace(/[^\p{L}\p{N}]+/gu, ' ').trim())
-      .filter((row) => /\d/.test(row));
+    const rows = rowsIn(head);
     const other = rows.map((row) => firstSeenIn.get(row)).find(Boolean);
     if (other) {
       fates.warn(

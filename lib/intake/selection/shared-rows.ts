@@ -1,0 +1,60 @@
+import pMap from 'p-map';
+import { FileError } from '../../contracts/errors.ts';
+import type { InputFile } from '../../contracts/files.ts';
+import { groupBy } from '../../contracts/grouping.ts';
+import type { Sources } from '../../contracts/ports.ts';
+import { type Head, headOf, linesOf, orFault } from '../content.ts';
+import { LOOKUPS_AT_ONCE } from '../look-up.ts';
+import type { Fates } from './fates.ts';
+
+/** More files than this are a program's output, and not a folder that someone has joined or cut by hand. */
+const MOST_FILES = 300;
+const ROWS_COMPARED = 50;
+/** Less text than this may be the same by chance. */
+const SHORTEST_PROOF = 20;
+
+/** The rows after a file's first line, without the quotes and delimiters that saving it again would change. */
+export function rowsIn(head: Head): string[] {
+  const rows = linesOf(head).slice(1);
+  return rows
+    .map((line) =>
+      line
+        .normalize('NFC')
+        .replace(/[^\p{L}\p{N}]+/gu, ' ')
+        .trim(),
+    )
+    .filter((row) => /\d/.test(row));
+}
+
+/** Warns of each file whose first rows are all near the start of another: a part beside its whole, or a copy saved anew. */
+export async function warnOfContained(files: readonly InputFile[], sources: Sources, fates: Fates): Promise<void> {
+  if (files.length < 2 || files.length > MOST_FILES) return;
+  const look = async (file: InputFile) => {
+    const head = await orFault(headOf(file, sources));
+    const rows = head instanceof FileError ? [] : rowsIn(head);
+    // The last row of a short file may be cut.
+    const first = rows.slice(0, Math.min(ROWS_COMPARED, rows.length > 2 ? rows.length - 1 : rows.length));
+    return { address: file.address, rows: new Set(rows), first: first.join('').length < SHORTEST_PROOF ? [] : first };
+  };
+  const looked = await pMap(files, look, { concurrency: LOOKUPS_AT_ONCE });
+  const byFirstRow = groupBy(looked, ({ first }) => first[0]);
+  // The rows of two days or two parts may rightly be alike.
+  const seriesOf = (address: string) => address.replace(/\d+/g, '#');
+  for (const whole of looked) {
+    for (const part of [...whole.rows].flatMap((row) => byFirstRow.get(row) ?? [])) {
+      if (seriesOf(part.address) === seriesOf(whole.address) || !part.first.every((row) => whole.rows.has(row)))
+        continue;
+      if (
+        part.rows.size > whole.rows.size ||
+        fates.isWarnedOf(part.address) ||
+        (fates.isWarnedOf(whole.address) && part.rows.size === whole.rows.size)
+      )
+        continue;
+      fates.warn(
+        'overlapping_copy',
+        part.address,
+        `starts with rows that ${whole.address} has too, and both were read. Remove one if they hold the same data.`,
+      );
+    }
+  }
+}
