@@ -1,6 +1,5 @@
 import { EXIT_CODES, type Report } from '../contracts/report.ts';
 import type { RunRequest } from '../contracts/request.ts';
-import { isUrl } from '../intake/address.ts';
 import { placeFlag } from '../place-flag.ts';
 import { openRun, type RunOptions } from '../run-job.ts';
 import { optimiseLessOnNode20 } from './node-20.ts';
@@ -37,7 +36,7 @@ export async function runAndPrint(options: RunOptions, json = false, earlier?: R
 }
 
 export async function dryRun(options: RunOptions, json = false): Promise<void> {
-  const [{ preview }, { predictUsage, price }] = await Promise.all([
+  const [{ preview }, { predictBytes, predictUsage, price }] = await Promise.all([
     import('../pipeline/stages/preview.ts'),
     import('../aws/cost/estimate.ts'),
   ]);
@@ -46,10 +45,9 @@ export async function dryRun(options: RunOptions, json = false): Promise<void> {
   const lake = { ...place.services.lake, write: async () => {}, remove: async () => {} };
   const found = await preview(request, { ...place.services, lake });
   const usage = predictUsage(found);
-  if (!json) return console.log(previewText(found, price(usage)));
+  const sizes = predictBytes(found);
+  if (!json) return console.log(previewText(found, sizes, price(usage)));
   const { job, dataset, layout, listed, unchanged, toRead, downloads, bytes, badLines, badLineCount } = found;
-  const fetched = toRead.filter(({ address }) => isUrl(address));
-  const bytesOf = (files: typeof toRead) => files.reduce((sum, { size = 0 }) => sum + size, 0);
   const summary = {
     dry_run: true,
     job,
@@ -57,8 +55,10 @@ export async function dryRun(options: RunOptions, json = false): Promise<void> {
     layout,
     files: { listed, unchanged, to_read: toRead.length, to_download: downloads },
     bytes,
-    download_bytes: bytesOf(fetched),
-    raw_bytes: bytesOf(fetched.filter(({ transient }) => !transient)),
+    download_bytes: sizes.fetched,
+    raw_bytes: sizes.raw,
+    estimated_table_bytes: sizes.tables,
+    estimated_state_bytes: sizes.state,
     passed_over: found.passedOver,
     warnings: found.warnings,
     bad_manifest_lines: badLines,

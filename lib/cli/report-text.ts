@@ -1,6 +1,6 @@
+import type { predictBytes } from '../aws/cost/estimate.ts';
 import type { BadLine, PassedOver, Report, Warning } from '../contracts/report.ts';
 import { type Reasons, total } from '../contracts/row-counts.ts';
-import { isUrl } from '../intake/address.ts';
 import type { Preview } from '../pipeline/stages/preview.ts';
 import type { PlaceOptions } from '../place.ts';
 import { placeFlag } from '../place-flag.ts';
@@ -53,18 +53,19 @@ export function reportText(report: Report, place: PlaceOptions, shown = SHOWN): 
   ]);
 }
 
-export function previewText(preview: Preview, cost: number): string {
+export function previewText(preview: Preview, sizes: ReturnType<typeof predictBytes>, cost: number): string {
   const { listed, unchanged, toRead, downloads, bytes } = preview;
-  const fetched = toRead.filter(({ address }) => isUrl(address));
-  const sizeOf = (files: typeof toRead) => byteSize(files.reduce((sum, { size = 0 }) => sum + size, 0));
-  const kept = fetched.filter(({ transient }) => !transient);
   const summary = labelled([
     ['Files', `${count(listed)} listed: ${count(unchanged)} unchanged, ${count(toRead.length)} to read`],
     ['Size', byteSize(bytes)],
     [
       'Download',
       downloads > 0 &&
-        `${sizeOf(fetched)} in up to ${plural(downloads, 'file')}, of which ${sizeOf(kept)} will stay in raw/`,
+        `${byteSize(sizes.fetched)} in up to ${plural(downloads, 'file')}, of which ${byteSize(sizes.raw)} will stay in raw/`,
+    ],
+    [
+      'Stored',
+      toRead.length > 0 && `${byteSize(sizes.tables)} of tables and ${byteSize(sizes.state)} of state, estimated`,
     ],
     [
       'On AWS',
