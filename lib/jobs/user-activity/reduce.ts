@@ -3,6 +3,7 @@ import type { TextSlices } from '../../contracts/table.ts';
 import { DAY_MS, dayText } from '../../formats/text/day.ts';
 import type { Frame } from '../../shapes/frame.ts';
 import { sortedRows } from '../../shapes/order.ts';
+import { RowBuffer } from '../../shapes/row-buffer.ts';
 import { lendTables } from '../../shapes/shape.ts';
 import type { Totals } from '../../shapes/totals.ts';
 import { withPublishedNames } from './columns.ts';
@@ -29,17 +30,17 @@ export function reduceSessions(input: ReduceInput, output: ReduceOutput, setting
 /** Writes one bucket's part of `cleaned` and `filtered`, and passes their totals on to the next round. */
 function writeSessions(sessions: Frame, output: ReduceOutput, buckets: number, settings: Settings): void {
   const { dropped } = settings;
-  const { frame, columns } = withPublishedNames(sessions, dropped);
+  // Copying whole columns into order costs less than fetching scattered cells for each table.
+  const sorted = new RowBuffer(sessions.fields);
+  sorted.append(sessions, sortedRows([sessions.column('unique_id')], sessions.length));
+  const { frame, columns } = withPublishedNames(sorted.frame(), dropped);
   dropped.check(columns.map(({ name }) => name));
   const [CLEANED, FILTERED] = [dropped.from({ name: 'cleaned', columns }), dropped.from({ name: 'filtered', columns })];
   const [people, addresses, days] = TOTALS.map((totals) =>
     dropped.hasKeyOf(totals.table) ? undefined : totals.writer(output, buckets),
   );
-  const order =
-    sortedRows([sessions.column('unique_id')], sessions.length) ??
-    new Uint32Array(sessions.length).map((_, row) => row);
-  for (let first = 0; first === 0 || first < order.length; first += BATCH_ROWS) {
-    const batch = frame.pick(order.subarray(first, first + BATCH_ROWS));
+  for (let first = 0; first === 0 || first < frame.length; first += BATCH_ROWS) {
+    const batch = frame.slice(first, Math.min(first + BATCH_ROWS, frame.length));
     const [times, durations] = batch.select(['accessed_at', 'session_duration']) as [Float64Array, Float64Array];
     const cleaned = batch.with('activity_level', 'text', levelsOf(durations));
     const filtered = cleaned.filter(passes(times, durations, settings));
@@ -50,6 +51,7 @@ function writeSessions(sessions: Frame, output: ReduceOutput, buckets: number, s
     days?.add(cleaned.with('day', 'date', (row) => Math.floor((times[row] ?? 0) / DAY_MS)));
   }
   for (const writer of [people, addresses, days]) writer?.close();
+  sorted.release();
 }
 
 function writeTotals(frames: readonly [Frame, Frame, Frame], output: ReduceOutput, { dropped }: Settings): void {
