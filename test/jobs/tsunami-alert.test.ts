@@ -103,13 +103,15 @@ test('a file with the longitude first is refused with a value and the way out', 
 });
 
 test('phones that were saved as numbers stay as they are, with a warning', async () => {
-  const { report, table } = await alert({ a: CLEAN, b: CLEAN.replace('0801', '801.0') });
+  const { report, table } = await alert({ b: CLEAN.replace('0801', '801.0') });
   expect((await table('alerts')).map((row) => row.phone)).toContain('801.0');
   expect(report.warnings).toMatchObject([{ kind: 'id_as_number', file: expect.stringMatching(/b$/) }]);
 });
 
 test('a phone that stands for null is rejected, and one that is cut short gets a warning', async () => {
-  const { report } = await alert({ a: CLEAN.replace('0801', 'NULL'), b: CLEAN.slice(0, -1), c: CLEAN.slice(0, -3) });
+  const inYear = (year) => CLEAN.replaceAll('2015', year);
+  const [b, c] = [inYear(2013).slice(0, -1), inYear(2014).slice(0, -3)];
+  const { report } = await alert({ a: CLEAN.replace('0801', 'NULL'), b, c });
   expect(report.rows.rejected).toEqual({ bad_phone: 1 });
   expect(report.warnings).toMatchObject([{ kind: 'cut_file', file: expect.stringMatching(/c$/) }]);
 });
