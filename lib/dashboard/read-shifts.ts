@@ -1,7 +1,8 @@
 import { groupBy } from '../contracts/grouping.ts';
 import { collect } from '../query/answer.ts';
-import { daysOf, within } from '../query/catalog.ts';
+import { daysOf } from '../query/catalog.ts';
 import type { Database } from '../query/database.ts';
+import { filedDays } from '../query/filed-days.ts';
 import { answerShifts } from '../query/shifts.ts';
 import type { Span } from '../query/span.ts';
 import { topStories } from '../query/stories.ts';
@@ -24,8 +25,9 @@ export async function readShifts(
   leftOut: string[],
 ): Promise<Shifts> {
   const { name } = holding;
-  const filed = tableOf(holding, 'coverage') ?? tableOf(holding, 'pairs');
-  const days = daysOf(filed && within(filed, span));
+  const table = tableOf(holding, 'pairs');
+  const filed = table ? (await filedDays(database, { table, coverage: tableOf(holding, 'coverage') })).all : [];
+  const days = filed.filter((day) => day >= (span.from ?? day) && day <= (span.to ?? day));
   const [first, to] = [days[0], days.at(-1)];
   if (!first || !to) return { dataset: name, days: [], rows: [], stories: [] };
 

@@ -11,19 +11,24 @@ type NamedTable = PublishedTable & { name: string };
 
 /**
  * Exports a dataset's tables in one transaction. If a run publishes meanwhile, another round in the same transaction
- * takes in what it changed, until the lake is the same at a round's end as at its start.
+ * takes in what it changed, until the lake is the same at a round's end as at its start. `empty` are the lake's
+ * tables that have no parts.
  */
-export function exportDataset(job: Export, dataset: string): Promise<ExportedTable[]> {
+export function exportDataset(
+  job: Export,
+  dataset: string,
+  empty: readonly PublishedTable[],
+): Promise<ExportedTable[]> {
   const { client } = job.target;
   return inTransaction(job.target, async () => {
     await prepareSchema(job.target);
     const totals = new Map<string, ExportedTable>();
-    let tables = await namedTables(job.database.lake, dataset);
+    let tables = await namedTables(job.database.lake, dataset, empty);
     for (let round = 0; round < MOST_ROUNDS; round++) {
       const listed = tables;
       await client.query('SAVEPOINT round');
       const [outcome] = await Promise.allSettled([exportRound(job, dataset, listed)]);
-      tables = await namedTables(job.database.lake, dataset);
+      tables = await namedTables(job.database.lake, dataset, empty);
       const isSettled = isDeepStrictEqual(listed, tables);
       if (outcome.status === 'fulfilled') {
         for (const table of outcome.value) totals.set(table.table, sum(totals.get(table.table), table));
@@ -65,8 +70,9 @@ async function exportRound(job: Export, dataset: string, tables: readonly NamedT
 }
 
 /** The whole lake is listed, since a name depends on those of the other datasets. */
-async function namedTables(lake: Lake, dataset: string): Promise<NamedTable[]> {
-  const tables = await listTables(lake);
+async function namedTables(lake: Lake, dataset: string, empty: readonly PublishedTable[]): Promise<NamedTable[]> {
+  const published = await listTables(lake);
+  const tables = [...published, ...empty.filter(({ view }) => !published.some((table) => table.view === view))];
   const names = postgresNames(tables.map(({ view }) => view));
   return tables
     .map((table, index) => ({ ...table, name: names[index] ?? table.view }))

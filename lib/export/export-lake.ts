@@ -3,9 +3,12 @@ import { codeOf, messageOf, RunError, UsageError } from '../contracts/errors.ts'
 import { oneOf } from '../formats/text/suggest.ts';
 import { endedRuns } from '../pipeline/report/report-files.ts';
 import { listTables, type PublishedTable } from '../query/catalog.ts';
+import { filterNotes } from '../query/caveats.ts';
 import type { Database } from '../query/database.ts';
+import { emptyTables } from '../query/empty-tables.ts';
 import { gapNotes } from '../query/gaps.ts';
 import { lastPublished, recentReports } from '../query/reports.ts';
+import { TABLES_OF_JOBS } from '../query/schemas.ts';
 import type { Span } from '../query/span.ts';
 import { connect } from './connect.ts';
 import { exportDataset } from './export-dataset.ts';
@@ -37,6 +40,7 @@ export async function exportLake(
   if (tables.length === 0 && (await endedRuns(lake)).length === 0) {
     throw new UsageError(`The lake at ${lake.addressOf('')} has no tables yet. To make some, try: fanlake demo`);
   }
+  tables.push(...(await emptyTables(lake, tables)));
   const client = await connect(settings);
   try {
     const target = { client, schema: scope.schema ?? (await currentSchema(client)) };
@@ -46,7 +50,13 @@ export async function exportLake(
     for (const dataset of await datasetsToExport(job, tables, scope.name)) {
       try {
         const caveats = await caveatsOf(job, dataset, tables);
-        rows.push(...(await exportDataset(job, dataset)));
+        rows.push(
+          ...(await exportDataset(
+            job,
+            dataset,
+            tables.filter(({ parts }) => parts.length === 0),
+          )),
+        );
         for (const caveat of caveats) job.notes.add(caveat);
       } catch (error) {
         failures.push(`${dataset} was not exported, and its tables are as they were: ${explained(error)}`);
@@ -86,8 +96,9 @@ async function caveatsOf({ database, span }: Export, dataset: string, tables: re
   if (own.length === 0) return [];
   const coverage = own.find(({ table, parts }) => table === 'coverage' && parts[0]?.day);
   const notes = (await gapNotes(database, coverage, span)).map((note) => `${dataset}: ${note}`);
-  const isSynthetic = lastPublished(await recentReports(database.lake, [dataset]), dataset)?.synthetic;
-  return isSynthetic ? [`${dataset} is synthetic, and says nothing about the real world.`, ...notes] : notes;
+  const report = lastPublished(await recentReports(database.lake, [dataset]), dataset);
+  if (report && TABLES_OF_JOBS.has(report.job)) notes.unshift(...filterNotes(report));
+  return report?.synthetic ? [`${dataset} is synthetic, and says nothing about the real world.`, ...notes] : notes;
 }
 
 function explained(error: unknown): string {

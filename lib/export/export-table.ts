@@ -25,7 +25,7 @@ export type ExportedTable = {
 
 const rowsIn = (parts: readonly PartRecord[]) => parts.reduce((sum, { rows }) => sum + rows, 0);
 
-/** Brings the table `name` up to date with a published one. Nothing, if there is neither a table nor a part for it. */
+/** Brings the table `name` up to date with a published one. Nothing, if it is new and all its parts are of other days. */
 export async function exportTable(
   job: Export,
   table: PublishedTable,
@@ -35,7 +35,7 @@ export async function exportTable(
   const { database, target } = job;
   const { columns, changes } = await plan(job, table, name, earlier);
   const { kept, outdated, fresh } = changes;
-  if (!earlier && fresh.length === 0) return undefined;
+  if (!earlier && columns.length === 0) return undefined;
 
   const parts: PartRecord[] = [];
   for (const part of fresh) parts.push(await recordOf(database, table, part, columns));
@@ -48,7 +48,8 @@ export async function exportTable(
   }
   // A table keeps its indexes until its columns change.
   let keys = isDeepStrictEqual(columns, earlier?.columns) ? earlier?.keys : undefined;
-  if (fresh.length > 0) keys = await fill(job, { ...table, parts: fresh }, { name, columns, keys }, rowsIn(parts));
+  if (fresh.length > 0 || !keys)
+    keys = await fill(job, { ...table, parts: fresh }, { name, columns, keys }, rowsIn(parts));
 
   const { dataset } = table;
   const lake = database.lake.addressOf('');
@@ -75,7 +76,9 @@ async function plan(
   const exported = earlier?.parts ?? [];
   const everything = changesKeeping([], exported, table.parts, span);
   const columnsIn = async ({ fresh }: Changes) =>
-    fresh.length > 0 ? columnsOf(database, await attach(database, { ...table, parts: fresh }, 'exported')) : undefined;
+    fresh.length > 0 || (table.columns && !earlier)
+      ? columnsOf(database, await attach(database, { ...table, parts: fresh }, 'exported'))
+      : undefined;
 
   let changes = await findChanges(database, table.parts, exported, span);
   if (earlier && (await countRows(target, name)) !== rowsIn(exported)) {

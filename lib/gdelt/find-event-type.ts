@@ -5,8 +5,8 @@ import { EVENT_TYPES } from './event-codes.ts';
 /** What `--type` can mean: all events whose code starts with one of `codes`. */
 export type Choice = { label: string; codes: string[]; words: string[] };
 
-/** Other words for the roots, CAMEO's verbs among them. */
-const ROOT_WORDS: Record<string, string> = {
+/** Other words for types, CAMEO's verbs among them. */
+const OTHER_WORDS: Record<string, string> = {
   '01': 'public statement, make public statement',
   '03': 'intent, express intent to cooperate',
   '04': 'consult',
@@ -21,6 +21,8 @@ const ROOT_WORDS: Record<string, string> = {
   '16': 'reduce relations',
   '17': 'coerce',
   '19': 'fight',
+  '145': 'riot',
+  '163': 'sanction, embargo',
 };
 
 const ROOTS = EVENT_TYPES.filter(({ code, root }) => code === root);
@@ -32,7 +34,7 @@ const CHOICES: readonly Choice[] = [
   { label: 'Conflict', codes: rootsWhere((root) => root >= '10'), words: [] },
   ...[...EVENT_TYPES]
     .sort((a, b) => a.code.length - b.code.length)
-    .map(({ code, label }) => ({ label, codes: [code], words: [code, ...(ROOT_WORDS[code]?.split(', ') ?? [])] })),
+    .map(({ code, label }) => ({ label, codes: [code], words: [code, ...(OTHER_WORDS[code]?.split(', ') ?? [])] })),
 ];
 
 /** The events that a code or a word means. Throws a `UsageError` with suggestions. */

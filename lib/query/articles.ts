@@ -3,9 +3,9 @@ import { nearest, oneOf } from '../formats/text/suggest.ts';
 import type { PlaceOptions } from '../place.ts';
 import { placeFlag } from '../place-flag.ts';
 import { type Answering, resultOfRows } from './answer.ts';
-import { within } from './catalog.ts';
+import { wholeIfSmall, within } from './catalog.ts';
 import { type Caveats, caveatsOf } from './caveats.ts';
-import { type Database, rowsOf } from './database.ts';
+import { attach, type Database, rowsOf } from './database.ts';
 import { attachOfJob, findTable } from './find-table.ts';
 import { type PeriodOptions, parseSpan, periodFormat } from './span.ts';
 import { exactSum } from './sql-text.ts';
@@ -92,7 +92,9 @@ export async function answerArticles(database: Database, options: ArticleOptions
   caveats.notes.push(...(place?.notes ?? []));
   if (rows.length === 0 || rows.some(({ articles }) => articles > 0))
     return { ...resultOfRows(COLUMNS, rows), ...caveats };
-  for (const term of terms) caveats.notes.push(...(await adviceOn(database, view, term)));
+  // What only other days have is not mistyped.
+  const known = await attach(database, wholeIfSmall(found.table, within(found.table, span)));
+  for (const term of terms) caveats.notes.push(...(await adviceOn(database, known, term)));
   return { ...resultOfRows(COLUMNS, []), ...caveats };
 }
 

@@ -1,5 +1,6 @@
 import { groupBy } from '../contracts/grouping.ts';
 import type { Lake, LakeObject } from '../contracts/ports.ts';
+import type { TableSchema } from '../contracts/table.ts';
 import { compareUtf8 } from '../formats/text/decode.ts';
 import { type Part, parsePartPath } from '../pipeline/publish/table-paths.ts';
 import type { Span } from './span.ts';
@@ -13,10 +14,14 @@ export interface PublishedTable {
   view: string;
   /** Each row once: Parquet where a partition has it, else CSV. */
   parts: PublishedPart[];
+  /** Of a table that has no part to tell them. */
+  columns?: TableSchema['columns'];
 }
 
 /** The tables of GDELT datasets, whose `dt=` folders only repeat their column `day`. */
 export const DAY_TABLES = ['pairs', 'events', 'mentions', 'articles', 'sectors', 'coverage'];
+
+const SMALL_BYTES = 32e6;
 
 export function viewName(dataset: string, table: string): string {
   return `${dataset}_${table}`.toLowerCase().replace(/\W/g, '_');
@@ -54,6 +59,11 @@ export function within(table: PublishedTable, { from, to }: Partial<Span>): Publ
 export function onDays(table: PublishedTable, days: readonly string[]): PublishedTable {
   const wanted = new Set(days);
   return { ...table, parts: table.parts.filter(({ day }) => day && wanted.has(day)) };
+}
+
+/** The whole table if that is quick to read and to fetch, and else only `needed`, a part of it. */
+export function wholeIfSmall(table: PublishedTable, needed: PublishedTable): PublishedTable {
+  return table.parts.reduce((sum, { size }) => sum + size, 0) <= SMALL_BYTES ? table : needed;
 }
 
 /** The days that a table has parts of, in order and each once. */

@@ -4,7 +4,7 @@ import type { Answering } from './answer.ts';
 import { daysOf } from './catalog.ts';
 import type { Database } from './database.ts';
 import type { FoundTable } from './find-table.ts';
-import { gapNotes } from './gaps.ts';
+import { daysText, gapNotes } from './gaps.ts';
 import { lastPublished, recentReports } from './reports.ts';
 import type { Grain, Span } from './span.ts';
 
@@ -24,6 +24,7 @@ export async function caveatsOf(
   found: FoundTable,
   span: Partial<Span>,
   by: Grain = 'day',
+  unnamed: ReadonlySet<string> = new Set(),
 ): Promise<Caveats> {
   const { dataset, table } = found.table;
   // Only `demo` makes samples, and only in a folder. So a stack is spared the reads, unless the rows may be filtered.
@@ -34,11 +35,16 @@ export async function caveatsOf(
   const notes = [
     ...(isSynthetic ? [`The dataset ${dataset} is synthetic, and says nothing about the real world.`] : []),
     ...filterNotes(report),
-    ...(await gapNotes(database, found.coverage, span)),
+    ...(await gapNotes(database, found.coverage, span, unnamed)),
     ...partialPeriodNotes(filed, span, by),
   ];
   if (days[0] && !filed[0])
     notes.push(`No file of ${dataset} is named for a GDELT slot, so what it lacks is not known.`);
+  const asked = [...unnamed].filter((day) => day >= (span.from ?? day) && day <= (span.to ?? day));
+  if (filed[0] && asked.length > 0)
+    notes.push(
+      `What is lacking is not known for ${daysText(asked.length)} whose files are not named for GDELT's slots.`,
+    );
   if (span.from === undefined && days[0] && filed[0] && days[0] < filed[0]) {
     const lateEvents = table === 'articles' ? '' : 'the few old events that later files told of, or ';
     notes.push(

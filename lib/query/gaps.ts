@@ -21,11 +21,15 @@ export async function coverageByDay(database: Database, coverage: PublishedTable
   );
 }
 
-/** What the dataset lacks of the days asked for, which by default are all from its first file to its last. */
+/**
+ * What the dataset lacks of the days asked for, which by default are all from its first file to its last.
+ * `unnamed` are days known to be held by files with no slot in their names.
+ */
 export async function gapNotes(
   database: Database,
   coverage: PublishedTable | undefined,
   asked: Partial<Span>,
+  unnamed: ReadonlySet<string> = new Set(),
 ): Promise<string[]> {
   const known = daysOf(coverage);
   const [first, last] = [known[0], known.at(-1)];
@@ -34,9 +38,10 @@ export async function gapNotes(
   const to = asked.to ?? (asked.from && asked.from > last ? asked.from : last);
   const days = (await coverageByDay(database, within(coverage, asked))).filter(({ present }) => present > 0);
   const short = days.filter(({ present, expected }) => present < expected);
-  const bare = dayNumber(to) - dayNumber(from) + 1 - days.length;
+  const held = [...days.map(({ day }) => day), ...[...unnamed].filter((day) => day >= from && day <= to)].sort();
+  const bare = dayNumber(to) - dayNumber(from) + 1 - held.length;
   const gaps: string[] = [];
-  if (bare > 0) gaps.push(`no files for ${daysText(bare)} (${firstFew(spansBetween(days, { from, to }))})`);
+  if (bare > 0) gaps.push(`no files for ${daysText(bare)} (${firstFew(spansBetween(held, { from, to }))})`);
   if (short.length > 0) {
     const counts = short.map(({ day, present, expected }) => `${day}: ${present} of ${expected}`);
     gaps.push(`only some files for ${daysText(short.length)} (${firstFew(counts)})`);
@@ -46,10 +51,10 @@ export async function gapNotes(
   return [`Coverage has gaps ${period}: ${gaps.join(', and ')}. Counts for those days are too low.`];
 }
 
-function spansBetween(days: readonly DayCoverage[], { from, to }: Span): string[] {
-  const starts = [from, ...days.map(({ day }) => addDays(day, 1))];
+function spansBetween(days: readonly string[], { from, to }: Span): string[] {
+  const starts = [from, ...days.map((day) => addDays(day, 1))];
   return starts.flatMap((start, index) => {
-    const next = days[index]?.day;
+    const next = days[index];
     const end = next ? addDays(next, -1) : to;
     return start > end ? [] : start === end ? start : `${start} to ${end}`;
   });

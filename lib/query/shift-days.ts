@@ -1,7 +1,8 @@
 import { groupBy } from '../contracts/grouping.ts';
-import { addDays } from '../formats/text/day.ts';
+import { addDays, dayNumber } from '../formats/text/day.ts';
 import { within } from './catalog.ts';
 import { attach, type Database, rowsOf } from './database.ts';
+import type { FiledDays } from './filed-days.ts';
 import type { FoundTable } from './find-table.ts';
 import { FEWEST_EVENTS, median, type PairCounts, type PairsOfDay } from './shift-score.ts';
 import type { Span } from './span.ts';
@@ -14,7 +15,15 @@ const NEARLY_ALL_FILES = 0.95;
 /** Of an ordinary day's events. A day with fewer holds only what later files told of it. */
 const ENOUGH_EVENTS = 1 / 3;
 
-/** `files` is by feed, and absent in a dataset whose files are not named for slots. */
+/** Of its weekday's events. Where no file is named for a slot, only this tells that a day is not cut short. */
+const NEARLY_ALL_EVENTS = 2 / 3;
+/** Unnamed files do not say which feeds they hold. They pass for those of days that are as big, within this factor. */
+const SAME_SIZE = 1.25;
+const UNNAMED = 'unnamed files';
+
+export type FoundPairs = FoundTable & { filed: FiledDays };
+
+/** `files` is by feed, and absent on a day whose files are not named for slots. */
 export type FiledDay = PairsOfDay & { files?: ReadonlyMap<string, number> };
 
 export interface Comparison {
@@ -25,7 +34,7 @@ export interface Comparison {
 }
 
 /** Each day of a span that has rows, in order, with the days that it can be compared with. */
-export async function readComparisons(database: Database, found: FoundTable, span: Span): Promise<Comparison[]> {
+export async function readComparisons(database: Database, found: FoundPairs, span: Span): Promise<Comparison[]> {
   const days = await readDays(database, found, { from: addDays(span.from, -DAYS_BEFORE), to: span.to });
   return days
     .filter(({ day }) => day >= span.from)
@@ -60,26 +69,38 @@ function compare(today: FiledDay, days: readonly FiledDay[]): Comparison {
       ? feedsOf(day, ENOUGH_FILES)
           .map(({ feed }) => feed)
           .join()
-      : 'unnamed files';
+      : UNNAMED;
   }
 
   const kind = kindOf(today);
   if (!kind) return { today, isWhole: false };
+  const byKind = groupBy(days, kindOf);
+  const sizeOf = (kind: string) => medianSize(byKind.get(kind) ?? []);
+  function isAlike(other: string): boolean {
+    if (other === kind) return true;
+    const sizes = [sizeOf(kind), sizeOf(other)];
+    return other !== '' && [kind, other].includes(UNNAMED) && Math.max(...sizes) <= SAME_SIZE * Math.min(...sizes);
+  }
+  const alike = new Set([...byKind.keys()].filter(isAlike));
+  const before = days.filter((day) => day !== today && alike.has(kindOf(day)));
+  if (!today.files) {
+    const sameWeekday = before.filter(({ day }) => (dayNumber(today.day) - dayNumber(day)) % 7 === 0);
+    const usual = Math.min(medianSize(before), medianSize(sameWeekday) || Infinity);
+    return { today, before, isWhole: today.events >= NEARLY_ALL_EVENTS * usual };
+  }
   const whole = feedsOf(today, NEARLY_ALL_FILES);
-  return {
-    today,
-    before: days.filter((day) => day !== today && kindOf(day) === kind),
-    isWhole: feeds.every((feed) => !feed.isOnMostDays || whole.includes(feed)),
-  };
+  return { today, before, isWhole: feeds.every((feed) => !feed.isOnMostDays || whole.includes(feed)) };
 }
+
+const medianSize = (days: readonly FiledDay[]) => median(days.map(({ events }) => events)) ?? 0;
 
 /** The median of the days' events, leaving out days with next to none. */
 function ordinarySize(days: readonly FiledDay[]): number {
   const most = Math.max(...days.map(({ events }) => events));
-  return median(days.map(({ events }) => events).filter((events) => events >= most / 20)) ?? 0;
+  return medianSize(days.filter(({ events }) => events >= most / 20));
 }
 
-async function readDays(database: Database, { table, coverage }: FoundTable, span: Span): Promise<FiledDay[]> {
+async function readDays(database: Database, { table, coverage, filed }: FoundPairs, span: Span): Promise<FiledDay[]> {
   const view = await attach(database, within(table, span));
   const rows = await rowsOf<{ day: string; total: number; pairs: string[]; events: number[]; tones: number[] }>(
     database,
@@ -102,7 +123,7 @@ async function readDays(database: Database, { table, coverage }: FoundTable, spa
     day,
     events: total,
     pairs: new Map(pairs.map((pair, at) => [pair, { events: events[at], tone: tones[at] } as PairCounts])),
-    files: filesByDay && new Map(filesByDay.get(day)?.map(({ feed, files }) => [feed, files])),
+    files: filed.unnamed.has(day) ? undefined : new Map(filesByDay?.get(day)?.map(({ feed, files }) => [feed, files])),
   }));
 }
 

@@ -1,6 +1,6 @@
 import { dayNumber } from '../formats/text/day.ts';
 
-/** How a day is compared with the days before it. docs/queries.md explains the method, and bench/shifts.ts measures it. */
+/** How a day is compared with the days before it. docs/shifts.md explains the method, and bench/shifts.ts measures it. */
 
 export type PairCounts = { events: number; tone: number };
 
@@ -14,7 +14,7 @@ export const FEWEST_DAYS = 7;
 const LOWEST_SCORE = 4;
 
 /** What one article may add to a pair: this many events, this far from the pair's usual tone. */
-const ARTICLE = { events: 20, tone: 8 };
+export const ARTICLE = { events: 20, tone: 8 };
 /** A busy pair's smallest moves are sure, and still no news. */
 const SMALLEST = { toneChange: 1, shareRatio: 1.5 };
 /** No pair is taken to vary less than this, however steady its days were. */

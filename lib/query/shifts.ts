@@ -1,14 +1,16 @@
 import { addDays, dayNumber } from '../formats/text/day.ts';
 import type { PlaceOptions } from '../place.ts';
 import { type Answering, resultOfRows } from './answer.ts';
-import { daysOf, within } from './catalog.ts';
+import { within } from './catalog.ts';
 import { type Caveats, caveatsOf } from './caveats.ts';
 import { attach, type Database } from './database.ts';
-import { type FoundTable, findTable, runCommand } from './find-table.ts';
+import { filedDays } from './filed-days.ts';
+import { findTable, runCommand } from './find-table.ts';
 import { daysText, firstFew } from './gaps.ts';
 import { hasActor } from './pair-filter.ts';
-import { type Comparison, countriesOf, DAYS_BEFORE, readComparisons } from './shift-days.ts';
-import { FEWEST_DAYS, findShifts } from './shift-score.ts';
+import { eventTables, findShiftsApart } from './shift-articles.ts';
+import { type Comparison, countriesOf, DAYS_BEFORE, type FoundPairs, readComparisons } from './shift-days.ts';
+import { FEWEST_DAYS, type Shift } from './shift-score.ts';
 import { type DayOptions, parseSpan, type Span } from './span.ts';
 import { actorCodes } from './typed-names.ts';
 
@@ -44,8 +46,9 @@ const DAYS_SEARCHED = 3;
 
 export async function answerShifts(database: Database, options: ShiftOptions): Promise<Shifts> {
   const asked = parseSpan(options);
-  const found = await findTable(database, { job: JOB, table: 'pairs', ...withHistory(asked), name: options.name });
-  const filed = daysOf(found.coverage ?? found.table);
+  const tables = await findTable(database, { job: JOB, table: 'pairs', ...withHistory(asked), name: options.name });
+  const found = { ...tables, filed: await filedDays(database, tables) };
+  const filed = found.filed.all;
   const [first, last] = [filed[0], filed.at(-1)];
   const whole = asked.from || asked.to ? undefined : await lastWholeDay(database, found, filed);
   const from = asked.from ?? whole?.today.day ?? (asked.to && first && first < asked.to ? first : (asked.to ?? last));
@@ -54,15 +57,20 @@ export async function answerShifts(database: Database, options: ShiftOptions): P
     hasActor(database, await attach(database, within(found.table, { from, to })))(code);
   const codes = options.country === undefined ? undefined : await actorCodes(options.country, hasCode);
 
+  const isAsked = ({ pair }: Shift) => !codes || countriesOf(pair).some((code) => codes.includes(code));
+  const events = await eventTables(database);
   const rows: ShiftRow[] = [];
+  const setAside = new Set<string>();
   const compared = new Map<string, number>();
   const held = filed.filter((day) => from && to && day >= from && day <= to);
   for await (const { today, before } of whole ? [whole] : comparisonsOn(database, found, held)) {
     if (before) compared.set(today.day, before.length);
     if (!before || before.length < FEWEST_DAYS) continue;
-    for (const { pair, measure, usual, value, score } of findShifts(today, before)) {
+    const { shifts, ofOneArticle } = await findShiftsApart(database, events, today, before);
+    for (const { pair } of ofOneArticle.filter(isAsked))
+      setAside.add(`${countriesOf(pair).join(' to ')} on ${today.day}`);
+    for (const { pair, measure, usual, value, score } of shifts.filter(isAsked)) {
       const [actor1_country = '', actor2_country = ''] = countriesOf(pair);
-      if (codes && !codes.includes(actor1_country) && !codes.includes(actor2_country)) continue;
       rows.push({ day: today.day, actor1_country, actor2_country, measure, usual, value, score });
     }
   }
@@ -70,7 +78,8 @@ export async function answerShifts(database: Database, options: ShiftOptions): P
 
   // Days before the dataset's first are no gap, unless they were asked for.
   const start = from && [addDays(from, -DAYS_BEFORE), first && first < from ? first : from].sort()[1];
-  const caveats = await caveatsOf(database, found, { from: start, to });
+  const caveats = await caveatsOf(database, found, { from: start, to }, 'day', found.filed.unnamed);
+  if (setAside.size > 0) caveats.notes.push(`Left out, since one article made the shift: ${firstFew([...setAside])}.`);
   const days = [...compared].flatMap(([day, count]) => (count >= FEWEST_DAYS ? day : []));
   if (from && to) {
     const advice = (day: string) => {
@@ -92,7 +101,7 @@ function withHistory({ from, to }: Partial<Span>): Partial<Span> {
 
 async function lastWholeDay(
   database: Database,
-  found: FoundTable,
+  found: FoundPairs,
   days: readonly string[],
 ): Promise<Comparison | undefined> {
   for (let end = days.length; end > 0; end -= DAYS_SEARCHED) {
@@ -106,7 +115,7 @@ async function lastWholeDay(
 
 async function* comparisonsOn(
   database: Database,
-  found: FoundTable,
+  found: FoundPairs,
   days: readonly string[],
 ): AsyncGenerator<Comparison> {
   for (let start = 0; start < days.length; start += DAYS_AT_ONCE) {

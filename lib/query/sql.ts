@@ -2,9 +2,10 @@ import { messageOf, UsageError } from '../contracts/errors.ts';
 import { checkDatasetName } from '../pipeline/state/dataset.ts';
 import type { PlaceOptions } from '../place.ts';
 import type { Answering } from './answer.ts';
-import { DAY_TABLES, listTables, type PublishedTable, viewName, within } from './catalog.ts';
+import { DAY_TABLES, listTables, type PublishedTable, within } from './catalog.ts';
 import { filterNotes } from './caveats.ts';
 import { attach, attachColumns, type Bindings, type Database, resultOf } from './database.ts';
+import { emptyTables } from './empty-tables.ts';
 import { gapNotes } from './gaps.ts';
 import { attachLookup, LOOKUPS } from './lookups.ts';
 import { lastPublished, recentReports } from './reports.ts';
@@ -39,15 +40,14 @@ export async function answerSql(database: Database, text: string, options: SqlOp
   if (name !== undefined) checkDatasetName(name);
   const span = parseSpan(options);
   const published = await listTables(database.lake);
-  const views = [...published, ...(await emptyTables(database, published))].flatMap((table) =>
+  const tables = [...published, ...(await emptyTables(database.lake, published))];
+  const views = tables.flatMap((table) =>
     table.dataset === name ? [table, { ...table, view: table.table.toLowerCase() }] : table,
   );
 
   // Attaching a stack's table fetches it, so no more is attached than the statement needs.
   const words = new Set(text.toLowerCase().split(/\W+/));
-  const named = published.filter(
-    ({ view, dataset, table }) => words.has(view) || (dataset === name && words.has(table)),
-  );
+  const named = tables.filter(({ view, dataset, table }) => words.has(view) || (dataset === name && words.has(table)));
   const notes = await notesOn(database, named, published, span);
   for (const table of views) {
     const asked = within(table, span);
@@ -94,17 +94,4 @@ async function notesOn(
     notes.push(...filterNotes(lastPublished(reports, dataset)), ...gaps.map((gap) => `${dataset}: ${gap}`));
   }
   return notes;
-}
-
-/** The tables that recent runs left with no rows, and so with no parts to list. */
-async function emptyTables({ lake }: Database, published: readonly PublishedTable[]): Promise<PublishedTable[]> {
-  const reports = await recentReports(lake);
-  return reports
-    .filter((report) => report === lastPublished(reports, report.dataset))
-    .flatMap(({ job, dataset, tables: written }) =>
-      (TABLES_OF_JOBS.get(job) ?? [])
-        .filter(({ name }) => !written.some(({ table, rows }) => table === name && rows > 0))
-        .map(({ name }) => ({ dataset, table: name, view: viewName(dataset, name), parts: [] })),
-    )
-    .filter(({ view }) => !published.some((table) => table.view === view));
 }

@@ -2,7 +2,7 @@ import { UsageError } from '../contracts/errors.ts';
 import { addDays } from '../formats/text/day.ts';
 import type { PlaceOptions } from '../place.ts';
 import type { Answering } from './answer.ts';
-import { listTables, onDays, type PublishedTable, within } from './catalog.ts';
+import { listTables, onDays, type PublishedTable, wholeIfSmall, within } from './catalog.ts';
 import { type Caveats, caveatsOf } from './caveats.ts';
 import { attach, columnsOf, type Database, resultOf, rowsOf } from './database.ts';
 import { attachOfJob, findTable, runCommand } from './find-table.ts';
@@ -133,18 +133,23 @@ async function findTitles(database: Database): Promise<boolean> {
   );
   const days = rows.flatMap(({ day }) => [addDays(day, -1), day, addDays(day, 1)]);
   const selections: string[] = [];
-  for (const table of (await listTables(database.lake)).filter(isArticles).map((table) => onDays(table, days))) {
-    if (table.parts.length === 0) continue;
+  let hasDays = false;
+  for (const whole of (await listTables(database.lake)).filter(isArticles)) {
+    const ofDays = onDays(whole, days);
+    const table = wholeIfSmall(whole, ofDays);
+    if (table.parts.length === 0 || days.length === 0) continue;
     const view = await attach(database, table);
     const columns = await columnsOf(database, view);
-    if (['url', 'title'].every((name) => columns.includes(name))) selections.push(`SELECT url, title FROM ${view}`);
+    if (!['url', 'title'].every((name) => columns.includes(name))) continue;
+    selections.push(`SELECT url, title FROM ${view}`);
+    hasDays ||= ofDays.parts.length > 0;
   }
   const articles = selections.join(' UNION ALL ') || 'SELECT NULL::VARCHAR AS url, NULL::VARCHAR AS title';
   await database.connection.run(
     `CREATE OR REPLACE TEMP TABLE ${TITLES} AS SELECT url, min(title) AS title FROM (${articles})
      WHERE url IN (SELECT source_url FROM ${CHOSEN}) GROUP BY url`,
   );
-  return selections.length > 0;
+  return hasDays;
 }
 
 const isArticles = ({ table }: PublishedTable) => table === 'articles';

@@ -39,10 +39,10 @@ export async function selectionOf(
     }
     selections.push(`SELECT ${hasDt ? [...columns, DT] : columns} FROM ${reader}`);
   }
-  return selections.join(' UNION ALL BY NAME ') || noRows(table.table);
+  return selections.join(' UNION ALL BY NAME ') || noRows(table);
 }
 
-async function noRows(table: string): Promise<string> {
-  const columns = (await import('./schemas.ts')).knownTable(table)?.columns ?? [{ name: 'day', type: 'date' }];
+async function noRows({ table, columns: own }: PublishedTable): Promise<string> {
+  const columns = own ?? (await import('./schemas.ts')).knownTable(table)?.columns ?? [{ name: 'day', type: 'date' }];
   return `SELECT ${columns.map(({ name, type }) => `NULL::${SQL_TYPES[type]} AS ${quoted(name)}`)} WHERE false`;
 }

@@ -203,3 +203,21 @@ describeRealData('real articles', () => {
     expect(count).toBeGreaterThan(10);
   });
 });
+
+test('a table whose rows were all filtered out is made with its columns and indexes, and filled later', async () => {
+  const [lake, { url, ask }] = [folder(), await newDatabase()];
+  const load = (day, country, options) =>
+    runFiles(folder(), eventFiles([[day, country, 'ARG', 1, 1]]), { job: 'events', lake, options });
+  await load('2019-12-01', 'FRA', { country: 'Tuvalu', columns: 'NumSources,is_root' });
+  const { notes } = await exportPostgres(url, { lake });
+  expect(notes.join()).toContain('was loaded with --country');
+  expect(await ask('SELECT is_root, sources FROM events_events')).toEqual([]);
+  const columns = await typesOf(ask, 'events_events');
+  expect(await indexesOf(ask, 'events_events')).toContain('day, event_id');
+
+  await load('2019-12-02', 'TUV');
+  await exportPostgres(url, { lake });
+  await expectSameRows(ask, lake, 'events_events');
+  expect(await ask('SELECT actor1_country FROM events_events')).toEqual([{ actor1_country: 'TUV' }]);
+  expect(await typesOf(ask, 'events_events')).toEqual(columns);
+});

@@ -1,6 +1,6 @@
 import { beforeAll, describe, expect, test } from 'vitest';
 import { ARTICLE_COLUMNS } from '../../lib/gdelt/columns.ts';
-import { queryArticles, queryStories, sql } from '../../lib/query/index.ts';
+import { queryArticles, queryEvents, queryShifts, queryStories, sql } from '../../lib/query/index.ts';
 import { fanlake } from '../support/cli.ts';
 import { eventFiles, lastingFolders, runFiles } from '../support/small-lakes.ts';
 
@@ -43,7 +43,11 @@ describe.each(['parquet', 'csv'])('a lake of %s', (format) => {
   beforeAll(async () => {
     await runFiles(folder(), FILES, { job: 'articles', lake, format });
     const late = { SQLDATE: '20191101', SOURCEURL: 'https://news.example/0' };
-    await runFiles(folder(), eventFiles([['2019-12-01', 'FRA', 'ARG', -4, 3, late]]), { job: 'events', lake, format });
+    const events = eventFiles([
+      ['2019-12-01', 'FRA', 'ARG', -4, 3, late],
+      ['2019-12-20', 'DEU', 'BRA', -4, 3, { SOURCEURL: late.SOURCEURL }],
+    ]);
+    await runFiles(folder(), events, { job: 'events', lake, format });
   });
 
   test("a share is of all the period's articles, and a period with no match is 0", async () => {
@@ -71,12 +75,17 @@ describe.each(['parquet', 'csv'])('a lake of %s', (format) => {
     const { rows, notes } = await queryArticles({ lake, person: 'Lovelace' });
     expect([rows, notes.at(-1)]).toEqual([[], expect.stringContaining('Did you mean "ada lovelace"?')]);
     expect((await queryArticles({ lake, theme: 'ARREST', country: 'China' })).rows).toEqual([]);
+    expect((await queryArticles({ lake, theme: 'PROTEST', from: '2019-12-02' })).rows).toEqual([]);
   });
 
   test('a story has the title of its article, also one that told of an older event', async () => {
     expect((await queryStories({ lake, pair: 'FRA,ARG', day: '2019-11-01' })).rows).toMatchObject([
       { title: '=A march' },
     ]);
+  });
+
+  test('a title is also found where the article was filed weeks before', async () => {
+    expect((await queryStories({ lake, pair: 'DEU,BRA' })).rows).toMatchObject([{ title: '=A march' }]);
   });
 
   test('lists are lists in SQL, and an empty one is not null', async () => {
@@ -106,4 +115,18 @@ test('a dataset that was filtered as it loaded says so after later runs too, unt
 
   await fanlake(['dataset', 'drop', 'articles', '--yes', '--lake', lake]);
   await expect(queryArticles({ lake })).rejects.toThrow('has no dataset articles');
+});
+
+test('datasets that kept no row give empty answers, with the columns that were asked for', async () => {
+  const [lake, events] = [folder(), eventFiles([['2019-12-01', 'FRA', '', 1, 1]])];
+  await runFiles(folder(), events, { job: 'events', lake, options: { country: 'Tuvalu', columns: 'NumMentions' } });
+  await runFiles(folder(), events, { lake });
+  await runFiles(folder(), FILES, { job: 'articles', lake, options: { theme: 'KILL' } });
+  for (const query of [queryArticles, queryEvents, queryShifts, queryStories]) {
+    expect((await query({ lake, pair: 'FRA,ARG' })).rows).toEqual([]);
+  }
+  const { columns, rows, notes } = await sql('FROM events_events', { lake });
+  expect([columns.slice(16), rows]).toEqual([['source_url', 'mentions'], []]);
+  expect(notes[0]).toContain('was loaded with --country');
+  await expect(sql('SELECT is_root FROM events_events', { lake })).rejects.toThrow('dataset rebuild events');
 });

@@ -1,4 +1,5 @@
 import { beforeAll, expect, test } from 'vitest';
+import { findEventType } from '../../lib/gdelt/find-event-type.ts';
 import { withDatabase } from '../../lib/query/database.ts';
 import { queryEvents, queryStories, sql } from '../../lib/query/index.ts';
 import { topStories } from '../../lib/query/stories.ts';
@@ -92,4 +93,8 @@ test('the lookups join to events, and no code in them comes twice', async () => 
 test('an absent dataset or pair gets the command to type', async () => {
   await expect(queryEvents({ lake: folder() })).rejects.toThrow('fanlake run events --from');
   await expect(queryStories({ lake })).rejects.toThrow('--pair FRA,ARG');
+});
+
+test('riots and sanctions go by those words', () => {
+  expect(['riots', 'Sanctions'].flatMap((word) => findEventType(word).codes)).toEqual(['145', '163']);
 });

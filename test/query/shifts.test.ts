@@ -109,3 +109,81 @@ describe('a lake', () => {
     await expect(queryShifts({ lake, day: '2024-01-09', to: '2024' })).rejects.toThrow('Give either --day');
   });
 });
+
+let nextId = 1;
+
+/** A day's lines, from groups of `[actor 1, actor 2, events, tone, URL]`. Without a URL, each event has its own. */
+function linesOn(index, groups) {
+  const SQLDATE = addDays(MONDAY, index).replaceAll('-', '');
+  const line = ([Actor1CountryCode, Actor2CountryCode, , AvgTone, url]) => {
+    const SOURCEURL = url ?? `https://news.example/${nextId}`;
+    return eventLine({ GLOBALEVENTID: nextId++, SQLDATE, Actor1CountryCode, Actor2CountryCode, AvgTone, SOURCEURL });
+  };
+  return groups.flatMap((group) => Array.from({ length: group[2] }, () => line(group))).join('');
+}
+
+const slotOf = (index) => `${addDays(MONDAY, index).replaceAll('-', '')}000000.export.CSV`;
+const ordinary = (tone = 1) => [
+  ['FRA', 'ARG', 40, tone],
+  ['DEU', 'BRA', 40, 1],
+  ['USA', 'CAN', 120, 1],
+];
+const linesOfDays = (from, to, groups) =>
+  Array.from({ length: to - from }, (_, at) => linesOn(from + at, groups)).join('');
+const found = ({ rows }) => rows.map((row) => `${row.day} ${row.actor1_country} ${row.measure}`);
+
+describe('files with no slot in their names', () => {
+  test('are compared with the slots that follow them, and are no gap', async () => {
+    const lake = folder();
+    const files = {
+      'backfill.export.CSV': linesOfDays(0, 8, ordinary()) + linesOn(8, ordinary(-5)),
+      [slotOf(9)]: linesOn(9, ordinary(6)) + linesOn(-30, [['FRA', 'ARG', 3, 1]]),
+    };
+    await runFiles(folder(), files, { lake });
+    const last = await queryShifts({ lake });
+    expect(found(last)).toEqual(['2024-01-10 FRA tone']);
+    expect(last.notes.join()).not.toContain('no files for');
+    expect(last.notes).toContain(
+      "What is lacking is not known for 9 days whose files are not named for GDELT's slots.",
+    );
+    expect(found(await queryShifts({ lake, day: '2024-01-09' }))).toEqual(['2024-01-09 FRA tone']);
+    expect((await queryShifts({ lake, day: '2023-12-02' })).notes.join()).toContain('Not judged, for too few files');
+  });
+
+  test('are not compared with slots of another size, which may be of other feeds', async () => {
+    const lake = folder();
+    const files = {
+      'backfill.export.CSV': linesOfDays(0, 8, [...ordinary(), ['RUS', 'CHN', 150, 1]]),
+      [slotOf(8)]: linesOn(8, ordinary()),
+    };
+    await runFiles(folder(), files, { lake });
+    const { rows, notes } = await queryShifts({ lake });
+    expect([rows, notes.at(-1)]).toEqual([[], expect.stringContaining('Not judged')]);
+  });
+
+  test('may end in half a day, which is not the last whole one', async () => {
+    const lake = folder();
+    const lines = linesOfDays(0, 8, ordinary()) + linesOn(8, ordinary(-5)) + linesOn(9, [['DEU', 'BRA', 100, 1]]);
+    await runFiles(folder(), { 'export.export.CSV': lines }, { lake });
+    expect(found(await queryShifts({ lake }))).toEqual(['2024-01-09 FRA tone']);
+  });
+});
+
+test('one huge article is no shift where the lake has the same events with their URLs', async () => {
+  const lake = folder();
+  const article = (first, second) => [first, second, 150, -12, `https://news.example/${first}`];
+  const today = [...ordinary(-6), article('FRA', 'ARG'), article('DEU', 'BRA'), article('JPN', 'AUS')];
+  const files = { 'days.export.CSV': linesOfDays(0, 8, ordinary()) + linesOn(8, today) };
+  await runFiles(folder(), files, { lake });
+  const unchecked = await queryShifts({ lake });
+  expect(found(unchecked)).toEqual(expect.arrayContaining(['2024-01-09 DEU tone', '2024-01-09 JPN share']));
+
+  const others = { 'other.export.CSV': linesOn(8, [['JPN', 'AUS', 100, -12, 'https://news.example/other']]) };
+  await runFiles(folder(), others, { job: 'events', name: 'another', lake });
+  expect((await queryShifts({ lake })).rows).toEqual(unchecked.rows);
+
+  await runFiles(folder(), files, { job: 'events', lake });
+  const checked = await queryShifts({ lake });
+  expect(found(checked)).toEqual(['2024-01-09 FRA tone']);
+  expect(checked.notes.join()).toMatch(/one article made the shift: .*DEU to BRA on 2024-01-09/);
+});

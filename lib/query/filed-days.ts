@@ -1,0 +1,32 @@
+import { daysOf, onDays } from './catalog.ts';
+import { attach, type Database, rowsOf } from './database.ts';
+import type { FoundTable } from './find-table.ts';
+
+/** Of the biggest day of slots. What later files tell of an earlier day is about 2% of a day's events at most. */
+const LEAST_EVENTS = 1 / 10;
+/** The same for a part's bytes, so that the many parts of such late events need not be read. */
+const LEAST_BYTES = 1 / 5;
+
+/** The days that a dataset of pairs has files of, in order. `unnamed` are those that have no slot's file. */
+export type FiledDays = { all: string[]; unnamed: ReadonlySet<string> };
+
+export async function filedDays(database: Database, { table, coverage }: FoundTable): Promise<FiledDays> {
+  const ofSlots = daysOf(coverage);
+  const [biggest] = onDays(table, ofSlots).parts.toSorted((a, b) => b.size - a.size);
+  const withUnnamed = (days: string[]) => ({ all: [...ofSlots, ...days].sort(), unnamed: new Set(days) });
+  if (ofSlots.length === 0) return withUnnamed(daysOf(table));
+
+  const isOfSlots = new Set(ofSlots);
+  const others = table.parts.filter(
+    ({ day, size }) => day && !isOfSlots.has(day) && size >= LEAST_BYTES * (biggest?.size ?? 0),
+  );
+  if (!biggest || others.length === 0) return withUnnamed([]);
+  const view = await attach(database, { ...table, parts: [biggest, ...others] });
+  const rows = await rowsOf<{ day: string }>(
+    database,
+    `SELECT day FROM ${view} WHERE day <> $day::DATE GROUP BY day
+     HAVING sum(events) >= ${LEAST_EVENTS} * (SELECT sum(events) FROM ${view} WHERE day = $day::DATE)`,
+    { day: biggest.day ?? null },
+  );
+  return withUnnamed(rows.map(({ day }) => day));
+}
