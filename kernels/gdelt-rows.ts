@@ -138,7 +138,8 @@ function readItem(type: i32, start: usize, end: usize, item: u32): f64 {
 /** Whether a code is as GDELT wrote it, and has not lost a leading zero or gained a fraction as a number. */
 function isWholeCode(type: i32, start: usize, end: usize, line: usize): bool {
   if (start === end) return true;
-  if (type === NUMBERED) return (load<u16>(end - 2) | 2) !== POINT_ZERO && isCleanText(start, end);
+  const isGrouped = end - start > 4 && load<u8>(end - 4) < 0x30;
+  if (type === NUMBERED) return !isGrouped && (load<u16>(end - 2) | 2) !== POINT_ZERO && isCleanText(start, end);
   if (digits(start, end) === UNUSUAL) return false;
   if (type !== EVENT_CODE) return end - start === (type === BASE_CODE ? 3 : 2);
   if (end - start < 3 || bswap(load<u16>(start)) > 0x3230) return false;

@@ -57,8 +57,9 @@ export function restoreCode(code: string, length: number): string {
   return /^(\d+)(?:[.,]0+)?$/.exec(code)?.[1]?.padStart(length, '0') ?? code;
 }
 
-/** pandas writes a column of whole numbers with a fraction if any of them is missing. */
-export function withoutFraction(text: string): string {
+/** A code that was read as a number. pandas adds a fraction if any is missing, and spreadsheets group thousands. */
+export function plainDigits(text: string): string {
+  if (/^-?\d{1,3}([,. ]\d{3})+$/.test(text)) return text.replace(/[,. ]/g, '');
   return /^(-?\d+)[.,]0$/.exec(text)?.[1] ?? text;
 }
 

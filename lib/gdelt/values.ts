@@ -6,10 +6,10 @@ import {
   type CellParsers,
   cellParsers,
   isRoundingOf,
+  plainDigits,
   restoreCode,
   restoreEventCode,
   trueDay,
-  withoutFraction,
 } from './cells.ts';
 import { type Field, isNumeric } from './fields.ts';
 
@@ -44,7 +44,7 @@ export class ValueReader {
     if (isNumeric(field)) return this.#number(field, cell ?? '', row);
     if (cell === undefined || field.type === 'text') return cell ?? '';
     if (field.extract) return field.extract(cell);
-    if (field.type === 'numbered') return withoutFraction(cell);
+    if (field.type === 'numbered') return plainDigits(cell);
     const code =
       field.type === 'eventCode'
         ? restoreEventCode(cell, row('EventRootCode') ?? '')

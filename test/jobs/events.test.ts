@@ -46,9 +46,9 @@ test('--columns adds to the usual 17 in one order, however it is typed', () => {
   expect(() => namesWith({ columns: 'actor1_nmae' })).toThrow(/no column "actor1_nmae". Did you mean actor1_name/);
 });
 
-test('codes that pandas read as numbers are given back', async () => {
+test('codes that another program read as numbers are given back', async () => {
   const codes = { EventCode: '251', EventBaseCode: '25', EventRootCode: '2.0', ActionGeo_FeatureID: '-1456928.0' };
-  const { rows, counts } = await computeText(events, eventLine({ ...codes, ActionGeo_ADM2Code: '16282.0' }), SLOT, ALL);
+  const { rows, counts } = await computeText(events, eventLine({ ...codes, ActionGeo_ADM2Code: '16,282' }), SLOT, ALL);
   expect(rows).toMatchObject([
     {
       event_code: '0251',
