@@ -54,6 +54,12 @@ test('odd rows are accounted for, in one readable item a pair', async () => {
   );
 });
 
+test('a year file of GDELT 1.0 loads', async () => {
+  const inputs = [await putFolder(use.lake, casePath('traps/year-file/in'))];
+  const report = await drop(use.stack, { name: 'year', inputs, from: '1979', to: '1979' });
+  expect(report).toMatchObject({ status: 'complete', files: counted({ loaded: 1 }), rows: { kept: 3 } });
+});
+
 test('a broken file costs only itself', async () => {
   const report = await drop(use.stack, { name: 'bad', inputs: [await putFolder(use.lake, casePath('bad-files'))] });
   expect(report).toMatchObject({ status: 'partial', files: counted({ loaded: 1, empty: 1, failed: 2 }) });
