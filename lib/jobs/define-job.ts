@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import type { Identity } from '../contracts/files.ts';
 import type { Job, JobOptions, Recipe } from '../contracts/job.ts';
 import type { RecordFormat } from '../formats/records/format.ts';
-import { holdFields } from '../formats/records/json-lines.ts';
+import { holdFields, startDocumentOf } from '../formats/records/json-lines.ts';
 import { objectOn } from '../formats/records/json-paths.ts';
 import { findRecordStart } from '../formats/records/read.ts';
 import { CONVENTION_FLAGS, conventionsOf, ENCODING_FLAG } from '../formats/text/conventions.ts';
@@ -77,7 +77,7 @@ function recipeOf(job: OwnJob, format: RecordFormat, options: JobOptions): Recip
         frame.writeTo(output, table.schema);
         output.note(factsOf(frame, table.schema));
       }),
-    headline: (facts) => headlineOf(facts, table.schema, accumulate !== undefined),
+    headline: (facts) => headlineOf(facts, table.schema, definition),
   };
 }
 
@@ -88,7 +88,7 @@ function identifyRecords(name: string, named: boolean, { fields }: RecordFormat)
   if (!asText) return identity;
   return {
     byContent(lines, peers) {
-      if (holdFields(lines, fields)) return {};
+      if (holdFields(lines, fields) || startDocumentOf(lines, fields)) return {};
       return lines.some(objectOn) && /^\s*\{/.test(lines[0] ?? '') ? undefined : asText(lines, peers);
     },
   };

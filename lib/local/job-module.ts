@@ -1,8 +1,9 @@
-import { createHash } from 'node:crypto';
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { FileError, messageOf, RunError, UsageError } from '../contracts/errors.ts';
 import type { Job } from '../contracts/job.ts';
+import { overriding } from '../jobs/own/overriding.ts';
+import { moduleRevision, withRevision } from '../jobs/own/revision.ts';
 import { lineOf, shownLine } from '../jobs/own/source-line.ts';
 import { printingToStderr } from './job-output.ts';
 import { registerHooksFor } from './module-hooks.ts';
@@ -17,13 +18,13 @@ export async function importJob(file: string): Promise<Job> {
     const fault = (!place && (await syntaxFaultIn(file))) || `${messageOf(cause)}${place ? ` (${place})` : ''}`;
     throw new UsageError(`${file} cannot be loaded as a job: ${fault}`, { cause });
   })) as { default?: Partial<Job> };
-  if (typeof module.default?.configure === 'function') return watched(module.default as Job, path);
+  if (typeof module.default?.configure === 'function') {
+    return watched(withRevision(module.default as Job, moduleRevision(path)), path);
+  }
   throw new UsageError(`${file} exports no job. End it with: export default defineJob({ … }).`);
 }
 
 function watched(job: Job, path: string): Job {
-  // A definition does not show the constants and functions of its module, which change its rows just as much.
-  const revision = createHash('sha256').update(readFileSync(path)).digest('hex').slice(0, 16);
   async function watch(work: () => Promise<void>): Promise<void> {
     try {
       await printingToStderr(work);
@@ -33,19 +34,10 @@ function watched(job: Job, path: string): Job {
       throw error;
     }
   }
-  // A job or its recipe may be an instance of a class, whose methods a spread would lose.
-  const overriding = <Base extends object>(base: Base, overrides: Partial<Base>): Base =>
-    new Proxy(base, {
-      get(target, key) {
-        const value = Reflect.get(key in overrides ? overrides : target, key);
-        return typeof value === 'function' ? value.bind(target) : value;
-      },
-    });
   return overriding(job, {
     configure(options) {
       const recipe = printingToStderr(() => job.configure(options));
       return overriding(recipe, {
-        ...(recipe.revision && { revision }),
         map: (input, output) => watch(() => recipe.map(input, output)),
         reduce: (input, output) => watch(() => recipe.reduce(input, output)),
       });

@@ -96,6 +96,7 @@ describe('rows', () => {
     await runOn(job, { z: csv('1,2024-03-01,new') }, {}, { lake });
     const second = await runOn(job, { y: csv('1,2024-03-01,old', '2,2024-03-02,next', '3,,lost') }, {}, { lake });
     expect(await notesIn(second)).toEqual(['new', 'next']);
+    expect(second.report.headline.title).toBe('stock: 2 rows in the 2 days written, one for each id and day');
     expect(second.report.rows.rejected).toEqual({ no_day: 1 });
   });
 
@@ -143,6 +144,18 @@ describe('JSON Lines', () => {
     expect([report.status, report.files.listed, report.rows.kept]).toEqual(['complete', 1, 1]);
   });
 
+  test("is asked for where a .json holds the job's rows in another form", async () => {
+    const row = { user: { id: 1 }, price: 1 };
+    const { report } = await runOn(job, {
+      'array.json': JSON.stringify([row, row]),
+      'indented.json': `${JSON.stringify(row, null, 2)}\n`.repeat(2),
+      'schema.json': '[{"name":"price"},{"name":"user"}]',
+      'rows.csv': 'user.id,price\n1,1\n',
+    });
+    expect(report.files).toMatchObject({ listed: 3, loaded: 1, failed: 2 });
+    for (const { reason } of report.problems) expect(reason).toContain('jq -c');
+  });
+
   test('is read in pieces, and refused if it lacks a key or is one document', async () => {
     const a = Array.from({ length: 300 }, (_, id) => `{"user":{"id":${id}},"price":1}\n`).join('');
     const { report } = await runOn(job, { a, b: '{"user":{"id":1},"cost":2}', c: '[{"price":1}]' }, {}, IN_PIECES);
@@ -171,6 +184,14 @@ test.each([
 ])('a faulty map is told what to change', async (map, message) => {
   const { report } = await runOn(defineJob({ ...WORDS, map }), { a: 'null\n{\n' });
   expect([report.status, JSON.stringify(report)]).toEqual(['failed', expect.stringMatching(message)]);
+});
+
+test.each([
+  [{ groupBy: {}, measures: { uses: 'count' }, map: (_, { skip }) => [skip('no')] }, 'gave skip(…) in an array'],
+  [{ groupBy: { word: 'text?' }, measures: {}, map: () => false }, 'gave false for an entry'],
+])('what is no entry is not counted where no field is required', async (change, advice) => {
+  const { report } = await runOn(defineJob({ ...WORDS, ...change }), { a: 'word\n' });
+  expect(report.problems).toMatchObject([{ reason: expect.stringContaining(advice) }]);
 });
 
 test.each([

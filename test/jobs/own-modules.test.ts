@@ -2,6 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { copyFileSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { expect, test } from 'vitest';
+import { moduleRevision } from '../../lib/jobs/own/revision.ts';
 import { runJob, scratch } from '../support/cli.ts';
 import { writeFiles } from '../support/saved-files.ts';
 import { readTable } from '../support/tables.ts';
@@ -82,6 +83,17 @@ test('a TypeScript module imports others, prints to stderr, and is named by line
   const { code, stderr, report } = await runJob(scratch(), ['job.ts', 'a.txt', 'b.txt', '--workers', '2'], { cwd });
   expect([code, stderr]).toEqual([3, expect.stringMatching(/loading.*saw bad/s)]);
   expect(report.problems[0].reason).toContain('made the job throw at line 2: No good (job.ts:11)');
+});
+
+test("a module's revision changes with all that it imports, and not with its folder", () => {
+  const files = {
+    'job.ts': "import { net } from './tax.js';\n// import './gone.js';",
+    'tax.ts': "import './job.ts';\nimport rates from './rates.json' with { type: 'json' };",
+    'rates.json': '[20]',
+  };
+  const revision = (change) => moduleRevision(join(writeFiles(scratch(), { ...files, ...change }), 'job.ts'));
+  expect(revision({ 'other.ts': '' })).toBe(revision({}));
+  expect(revision({ 'rates.json': '[21]' })).not.toBe(revision({}));
 });
 
 test.each([

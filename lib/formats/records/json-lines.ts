@@ -33,6 +33,15 @@ export function holdFields(lines: readonly string[], fields: readonly Field[]): 
   return held.length > 0 && held.length * 2 >= fields.filter(({ optional }) => !optional).length;
 }
 
+/** Whether these lines start an array, or a series of indented objects, with all the fields. Such a file holds rows. */
+export function startDocumentOf(lines: readonly string[], fields: readonly Field[]): boolean {
+  const start = lines.join('\n');
+  const required = fields.filter(({ optional }) => !optional);
+  const isKey = (name: string) => start.includes(`${JSON.stringify(name)}:`);
+  const holds = ({ name }: Field) => isKey(name) || isKey(name.split('.')[0] ?? '');
+  return /^\s*\[\s*\{|\n\}\s*\{/.test(start) && required.every(holds) && fields.some(holds);
+}
+
 /** Reads one object a line. A key that an object lacks is null there, but a file must have it somewhere. */
 export async function readJsonLines(
   file: OpenText & { continues?: boolean },

@@ -19,7 +19,9 @@ export async function readRecords(
   if (JSON_DOCUMENT.test(file.start.toString('latin1', 0, 256))) {
     // Leaving a loop closes the file.
     for await (const _ of file.runs) break;
-    throw new FileError("is one JSON document, not JSON Lines. Write one object a line, as jq -c '.[]' does.");
+    throw new FileError(
+      "is one JSON document, not JSON Lines. Write one object a line, as jq -c '.[]' does for an array, and jq -c . for indented objects.",
+    );
   }
   if (isJsonLines(file.start)) await readJsonLines(file, rows, format, take);
   else await readOpenDelimited(file, rows, format, () => take);

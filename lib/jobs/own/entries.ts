@@ -3,6 +3,7 @@ import { DAY_MS, dayNumber, isDay } from '../../formats/text/day.ts';
 import { composed } from '../../formats/text/decode.ts';
 import type { NumberColumn, TextColumn } from '../../shapes/columns.ts';
 import type { TableWriter } from '../../shapes/writer.ts';
+import { LeftOut } from './definition.ts';
 import { type EntryField, WEIGHT } from './table.ts';
 import { type Adder, entryTaker } from './unrolled.ts';
 
@@ -32,6 +33,9 @@ export function entryAdder(fields: readonly EntryField[]) {
     const weights = writer.columns[WEIGHT] as NumberColumn | undefined;
     /** `weight` is how many input rows the entry stands for. */
     return (entry: unknown, weight: number): void => {
+      // Where no field is required, nothing below would refuse these, and they would count or give a row of nulls.
+      if (entry instanceof LeftOut) refuseLeftOut(entry);
+      if (fields[0] && !isObject(entry)) refuse(entry, fields[0]);
       const refused = addFields(columns, entry);
       if (refused >= 0) refuse(entry, fields[refused] as EntryField);
       weights?.add(weight);
@@ -42,7 +46,9 @@ export function entryAdder(fields: readonly EntryField[]) {
 
 /** Whether an entry's date `field` holds a day that can name a partition. */
 export function hasDay(entry: unknown, field: EntryField): boolean {
-  const value = (entry as Entry | undefined)?.[field.name];
+  if (entry instanceof LeftOut) refuseLeftOut(entry);
+  if (!isObject(entry)) refuse(entry, field);
+  const value = entry[field.name];
   const day = dayOf(value);
   if (Number.isNaN(day) && !isNull(value, field)) refuse(entry, field);
   return day >= FIRST_DAY && day <= LAST_DAY;
@@ -99,11 +105,20 @@ function spelled(value: unknown): string | undefined {
   return Number.isFinite(value) || typeof value === 'boolean' || typeof value === 'bigint' ? String(value) : undefined;
 }
 
+function isObject(entry: unknown): entry is Entry {
+  return typeof entry === 'object' && entry !== null && !Array.isArray(entry);
+}
+
+function refuseLeftOut({ as }: LeftOut): never {
+  const call = as === 'skipped' ? 'skip' : 'reject';
+  throw new WrongEntry(`${call}(…) in an array. Return it by itself for the whole row, or leave that entry out.`);
+}
+
 function refuse(entry: unknown, { name, type }: EntryField): never {
-  if (typeof entry !== 'object' || entry === null || Array.isArray(entry)) {
+  if (!isObject(entry)) {
     throw new WrongEntry(`${shown(entry)} for an entry. Make it give an object, such as ({ ${name}: … }).`);
   }
-  const value = (entry as Entry)[name];
+  const value = entry[name];
   const has = name in entry ? '' : ` Its entry has ${Object.keys(entry).slice(0, 20).join(', ') || 'nothing'}.`;
   throw new WrongEntry(`${shown(value)} for "${name}". Make it give ${WANTED[type]}, or null.${has}`);
 }
