@@ -23,7 +23,7 @@ export function coldStart(): string[][] {
   for (const file of atStart) {
     for (const [, chunk = ''] of read(file)
       .toString()
-      .matchAll(/(?:from|import)"\.\/([^"]+)"/g))
+      .matchAll(/(?:from|import) ?["']\.\/([^"']+)["']/g))
       atStart.add(chunk);
   }
 

@@ -18,12 +18,14 @@ await lake.write('incoming/logs/a.txt', [
   Buffer.from('INFO, 2017-03-23T10:00:00+00:00, ghtorrent-1 -- api_client.rb: made up\n'),
 ]);
 
-const requests = DATASETS.map(([job, name, layout]) => ({
-  job,
-  name,
-  layout,
-  inputs: [lake.addressOf('incoming/news/')],
-}));
+const requests = DATASETS.filter(({ since, write }) => since <= format && write === writeSlot).map(
+  ({ job, name, layout }) => ({
+    job,
+    name,
+    layout,
+    inputs: [lake.addressOf('incoming/news/')],
+  }),
+);
 for (const request of [
   ...requests,
   { job: 'crawler-logs', name: 'logs', inputs: [lake.addressOf('incoming/logs/')] },

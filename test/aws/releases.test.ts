@@ -27,16 +27,23 @@ async function partsOf(dataset) {
   return (await use.lake.list(prefix)).map(({ path, version }) => [path.slice(prefix.length), version]);
 }
 
-test.each(DATASETS)('%s as %s takes a new file, and then has the bytes of a new dataset', async (job, name, layout) => {
-  const files = writeSlot(scratch(), 1).map((file) => ({ name: basename(file), bytes: readFileSync(file) }));
-  const inputs = [await putFiles(use.lake, 'news', files)];
-  const report = await drop(use.stack, { job, name, layout, inputs });
-  const half = report.files.listed / 2;
-  expect(report).toMatchObject({ status: 'complete', files: counted({ loaded: half, unchanged: half }), warnings: [] });
-  await drop(use.stack, { job, name: `new-${name}`, inputs });
-  expect((await partsOf(name)).length).toBeGreaterThan(1);
-  expect(await partsOf(name)).toEqual(await partsOf(`new-${name}`));
-});
+test.each(DATASETS.filter(({ since, write }) => since === 1 && write === writeSlot))(
+  '$job as $name takes a new file, and then has the bytes of a new dataset',
+  async ({ job, name, layout }) => {
+    const files = writeSlot(scratch(), 1).map((file) => ({ name: basename(file), bytes: readFileSync(file) }));
+    const inputs = [await putFiles(use.lake, 'news', files)];
+    const report = await drop(use.stack, { job, name, layout, inputs });
+    const half = report.files.listed / 2;
+    expect(report).toMatchObject({
+      status: 'complete',
+      files: counted({ loaded: half, unchanged: half }),
+      warnings: [],
+    });
+    await drop(use.stack, { job, name: `new-${name}`, inputs });
+    expect((await partsOf(name)).length).toBeGreaterThan(1);
+    expect(await partsOf(name)).toEqual(await partsOf(`new-${name}`));
+  },
+);
 
 test('a snapshot is replaced', async () => {
   const bytes = 'WARN, 2017-03-23T11:00:00+00:00, ghtorrent-2 -- api_client.rb: made up\n';
