@@ -19,7 +19,7 @@ await lake.write('incoming/logs/a.txt', [
 ]);
 
 const requests = DATASETS.filter(({ since, write }) => since <= format && write === writeSlot).map(
-  ({ job, name, layout }) => ({
+  ({ job, name, layout = 'packed' }) => ({
     job,
     name,
     layout,
