@@ -1,9 +1,10 @@
 import { UsageError } from '../contracts/errors.ts';
 import type { Job } from '../contracts/job.ts';
+import { withRevision } from '../jobs/own/revision.ts';
 import { JOB_NAMES, loadBuiltInJob } from '../jobs/registry.ts';
 
-/** The jobs that `fanlake bundle` built into a stack, by name. */
-export type OwnJobs = Record<string, () => Promise<{ default: Job }>>;
+/** The jobs that `fanlake bundle` built into a stack, by name, each with the revision of its module. */
+export type OwnJobs = Record<string, () => Promise<{ default: Job; revision: string }>>;
 
 export interface StackJobs {
   names: readonly string[];
@@ -17,7 +18,9 @@ export function stackJobs(own: OwnJobs = {}): StackJobs {
     async load(name) {
       if (!names.includes(name)) throw noSuchJob(name, names);
       const loadOwn = Object.hasOwn(own, name) ? own[name] : undefined;
-      return loadOwn ? (await loadOwn()).default : loadBuiltInJob(name);
+      if (!loadOwn) return loadBuiltInJob(name);
+      const { default: job, revision } = await loadOwn();
+      return withRevision(job, revision);
     },
   };
 }

@@ -3,8 +3,11 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
 import { writeApplication } from '../../lib/aws/bundle/application.ts';
+import { compileOwnJobs } from '../../lib/aws/bundle/own-jobs.ts';
 import { openStack } from '../../lib/aws/stack.ts';
+import { stackJobs } from '../../lib/aws/stack-jobs.ts';
 import sampleNews from '../../lib/jobs/country-tone/sample.ts';
+import { moduleRevision } from '../../lib/jobs/own/revision.ts';
 import { diskSources } from '../../lib/local/disk-sources.ts';
 import { counted, writeFile } from '../cli/files.ts';
 import { fanlake, scratch } from '../support/cli.ts';
@@ -117,6 +120,15 @@ describe('an own job', () => {
     expect(await revenue('typed')).toBe(18);
     await expect(start({ job: 'shop', inputs })).rejects.toThrow(/shop_sales.*fanlake bundle/);
   });
+});
+
+test('a bundled job has the revision of its module, as it has on a laptop', async () => {
+  const folder = scratch();
+  const file = writeFile(folder, 'job.mjs', "export default { configure: () => ({ revision: 'of the definition' }) };");
+  for (const { name, contents } of await compileOwnJobs([{ file, job: { name: 'own' } }]))
+    writeFile(folder, name, contents);
+  const { OWN_JOBS } = await import(join(folder, 'own-jobs.mjs'));
+  expect((await stackJobs(OWN_JOBS).load('own')).configure({}).revision).toBe(moduleRevision(file));
 });
 
 test("a bundle replaces no one else's template, and takes no job's name twice", async () => {

@@ -2,6 +2,7 @@ import { basename, resolve } from 'node:path';
 import { build, type Plugin } from 'esbuild';
 import { messageOf, UsageError } from '../../contracts/errors.ts';
 import type { Job } from '../../contracts/job.ts';
+import { moduleRevision } from '../../jobs/own/revision.ts';
 
 /** `file` is absolute. */
 export type OwnModule = { file: string; job: Job };
@@ -33,7 +34,10 @@ export function importFrom(file: string, filter: RegExp): Plugin {
 
 /** The files of `own-jobs.mjs`, which loads each job on demand, with all that the modules import. */
 export async function compileOwnJobs(modules: readonly OwnModule[]): Promise<Compiled> {
-  const entries = modules.map(({ file, job }) => `${JSON.stringify(job.name)}: () => import(${JSON.stringify(file)})`);
+  const entries = modules.map(({ file, job }) => {
+    const loaded = `{ default: (await import(${JSON.stringify(file)})).default, revision: '${moduleRevision(file)}' }`;
+    return `${JSON.stringify(job.name)}: async () => (${loaded})`;
+  });
   const { outputFiles } = await build({
     ...FUNCTION_BUILD,
     stdin: { contents: `export const OWN_JOBS = { ${entries.join(', ')} };`, resolveDir: resolve() },
