@@ -1,7 +1,7 @@
 import type { TableSchema } from '../contracts/table.ts';
 import { ARTICLES } from '../jobs/articles/job.ts';
 import { PAIRS } from '../jobs/country-tone/job.ts';
-import { LOG_TABLES } from '../jobs/crawler-logs/reduce.ts';
+import { LOG_TABLES } from '../jobs/crawler-logs/tables.ts';
 import { ALL_EVENTS, EVENTS } from '../jobs/events/job.ts';
 import { MENTIONS } from '../jobs/mentions/job.ts';
 import { SECTORS_TABLE } from '../jobs/sector-trends/job.ts';

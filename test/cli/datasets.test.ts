@@ -1,7 +1,10 @@
 import { readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { parseArgs } from 'node:util';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
+import { run } from '../../lib/index.ts';
+import countryTone from '../../lib/jobs/country-tone/job.ts';
 import phones from '../../lib/jobs/tsunami-alert/sample.ts';
 import { removeExpired } from '../../lib/local/embedded-state.ts';
 import { openLocal } from '../../lib/local/open-local.ts';
@@ -14,7 +17,15 @@ import { counted, events, writeFile, writeSample, zipped } from './files.ts';
 const FIRST = '20240301000000.export.CSV';
 const SECOND = '20240301001500.export.CSV';
 
-const load = async (lake, ...args) => (await runJob(lake, ['country-tone', ...args])).report;
+/** On this thread, which is many times quicker than starting the command. Flags follow the inputs. */
+function load(lake, ...args) {
+  const { values, positionals } = parseArgs({
+    args,
+    allowPositionals: true,
+    options: { format: { type: 'string' }, name: { type: 'string' } },
+  });
+  return run({ job: countryTone, lake, inputs: positionals, ...values });
+}
 const pairs = async (lake, format?) =>
   (await readTable(lake, 'country-tone/pairs', format)).map((row) => `${row.day} ${row.events} ${row.avg_tone}`);
 
@@ -42,14 +53,17 @@ describe('a GDELT dataset', () => {
     await load(lake, writeFile(folder, '200601.csv', events({})));
     writeFile(folder, '200601.zip', zipped(events({})));
     writeFile(folder, 'other/200601.csv', events({}));
-    expect((await load(lake, folder)).files).toEqual(counted({ loaded: 1, unchanged: 1 }));
-    expect(await pairs(lake)).toEqual(['2024-03-01 2 -1.5']);
+    expect((await load(lake, folder)).files).toEqual(counted({ unchanged: 1 }));
+    expect(await pairs(lake)).toEqual(['2024-03-01 1 -1.5']);
   });
 
   test('adds the files of each run to what it holds', async () => {
     const [lake, folder] = [scratch(), scratch()];
     await load(lake, writeFile(folder, FIRST, events({ AvgTone: 1 })));
-    await load(lake, writeFile(folder, SECOND, events({ AvgTone: 3 }, { SQLDATE: '20140301', AvgTone: 5 })));
+    await load(
+      lake,
+      writeFile(folder, SECOND, events({ GLOBALEVENTID: 9, AvgTone: 3 }, { SQLDATE: '20140301', AvgTone: 5 })),
+    );
     expect(await pairs(lake)).toEqual(['2014-03-01 1 5', '2024-03-01 2 2']);
   });
 
@@ -85,14 +99,18 @@ describe('a GDELT dataset', () => {
     const [lake, folder] = [scratch(), scratch()];
     await load(lake, writeFile(folder, FIRST, events({ AvgTone: 1 })));
     writeFile(folder, FIRST, '<html>Service unavailable</html>');
-    writeFile(folder, SECOND, events({ AvgTone: 3 }));
+    writeFile(folder, SECOND, events({ GLOBALEVENTID: 9, AvgTone: 3 }));
     expect((await load(lake, folder)).files).toEqual(counted({ loaded: 1, failed: 1 }));
     expect(await pairs(lake)).toEqual(['2024-03-01 2 2']);
   });
 
   test('knows a file with no slot in its name by its path', async () => {
     const [lake, folder] = [scratch(), scratch()];
-    await load(lake, writeFile(folder, 'a/news.csv', events({})), writeFile(folder, 'b/news.csv', events({})));
+    await load(
+      lake,
+      writeFile(folder, 'a/news.csv', events({})),
+      writeFile(folder, 'b/news.csv', events({ GLOBALEVENTID: 9 })),
+    );
     await load(lake, writeFile(folder, 'a/news.csv', events({}, {})));
     expect(await pairs(lake)).toEqual(['2024-03-01 3 -1.5']);
   });
@@ -138,11 +156,11 @@ describe('a GDELT dataset', () => {
 
   test('outlives the state of its runs', async () => {
     const lake = scratch();
-    const { run } = await load(lake, casePath('odd-rows'));
+    const { run: name } = await load(lake, casePath('odd-rows'));
     await withState(lake, async ({ store, state }) => {
-      expect(await state.query(`run#${run}#plan`)).toHaveLength(1);
+      expect(await state.query(`run#${name}#plan`)).toHaveLength(1);
       removeExpired(store, Date.now() + 400 * 86_400_000);
-      expect(await state.query(`run#${run}#plan`)).toHaveLength(0);
+      expect(await state.query(`run#${name}#plan`)).toHaveLength(0);
     });
     const before = tableHashes(lake);
     rmSync(join(lake, 'tables'), { recursive: true });

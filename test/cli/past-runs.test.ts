@@ -32,12 +32,12 @@ test('retry reads only the problem files, into the same dataset and format', asy
   const { report } = await runJob(lake, args);
   expect(report.files).toEqual(counted({ loaded: 1, failed: 1, missing: 1 }));
 
-  writeFile(folder, names[1], zipped(events({})));
+  writeFile(folder, names[1], zipped(events({ GLOBALEVENTID: 2 })));
   expect(await retry(lake, report.run)).toMatchObject({
     code: 3,
     report: { files: counted({ loaded: 1, missing: 1 }) },
   });
-  writeFile(folder, names[2], zipped(events({})));
+  writeFile(folder, names[2], zipped(events({ GLOBALEVENTID: 3 })));
   expect(await retry(lake)).toMatchObject({ code: 0, report: { files: counted({ loaded: 1 }) } });
   expect(await readTable(lake, 'news/pairs', 'csv')).toMatchObject([{ events: '3' }]);
   expect(await readTable(lake, 'news/coverage', 'csv')).toMatchObject([{ loaded: '3', failed: '0', missing: '0' }]);

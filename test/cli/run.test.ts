@@ -71,7 +71,7 @@ describe('fanlake run', () => {
     await runJob(lake, ['country-tone', casePath('bad-files')]);
     const part = 'country-tone/pairs/parquet/dt=2024-03-01/part-0.parquet';
     expect(Object.keys(tableHashes(lake))).toEqual([part.replace('pairs', 'coverage'), part]);
-    expect(readdirSync(lake).sort()).toEqual(['.fanlake', 'runs', 'tables']);
+    expect(readdirSync(lake).sort()).toEqual(['.fanlake', 'runs', 'store', 'tables']);
     const columns = await duckdb('DESCRIBE FROM read_parquet($1, hive_partitioning = false)', [
       join(lake, 'tables', part),
     ]);

@@ -8,15 +8,15 @@ import { cleanHashes, eventCount, eventsFrom, newLake } from '../datasets/harnes
 
 const SLOT = '20240301000000.export.CSV';
 
-const sales = defineJob({
+const SALES = {
   name: 'sales',
   input: { day: 'date', amount: 'double' },
   table: 'days',
   accumulate: 'day',
   groupBy: { day: 'date' },
   measures: { amount: 'sum' },
-  map: (row) => row,
-});
+};
+const sales = defineJob({ ...SALES, map: (row) => row });
 const csv = (amount) => `day,amount\n2024-03-01,${amount}\n`;
 const amounts = async ({ table }) => (await table('days')).map(({ amount }) => amount);
 const kinds = ({ warnings }) => warnings.map(({ kind }) => kind);
@@ -59,6 +59,15 @@ describe('a file without a slot, in a later run', () => {
     const { warnings } = await lake.load(lake.write(other, csv(1)));
     expect(warnings).toMatchObject([{ kind: 'same_bytes', message: expect.stringMatching(`${other}.*${one}`) }]);
     expect(await amounts(lake)).toEqual([2]);
+  });
+
+  test('gets that warning too where the job takes its day from the name', async () => {
+    const byName = defineJob({ ...SALES, map: ({ amount }, { file }) => ({ day: file.name.slice(0, 10), amount }) });
+    const lake = await newLake(byName);
+    await lake.load(lake.write('2024-03-01.csv', csv(1)));
+    expect(
+      kinds(await lake.load(move(join(lake.folder, '2024-03-01.csv'), join(lake.folder, '2024-03-02.csv')))),
+    ).toEqual(['same_bytes']);
   });
 
   const longer = `${csv(1)}2024-03-01,20\n`;

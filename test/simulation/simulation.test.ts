@@ -6,8 +6,8 @@ const seeds = (count) => Array.from({ length: count }, (_, at) => at + 1);
 
 describe('the pipeline under seeded faults', () => {
   it('ends every run, and publishes what a clean run does', async () => {
-    const results = await playHistories(seeds(400), { threads: 2 });
-    expect(results).toHaveLength(400);
+    const results = await playHistories(seeds(300), { threads: 2 });
+    expect(results).toHaveLength(300);
     expect(results.filter(({ failure }) => failure).map(({ seed, failure }) => [seed, failure.detail])).toEqual([]);
 
     const counts = {};

@@ -5,8 +5,6 @@ import { rows } from '../../shapes/rows.ts';
 import { reduceTables } from '../../shapes/shape.ts';
 import { CLIENTS, HOURS, LEVELS, REPOS, SMALL, SUMMARY } from './tables.ts';
 
-export { LOG_TABLES } from './tables.ts';
-
 /** What each partition adds to the summary: an amount to sum, or its leading key with that key's count. */
 const SHARES = rows('shares', {
   columns: { metric: 'text', key: 'text', amount: 'int' },

@@ -9,6 +9,7 @@ import { isCopyName, stemOf } from '../../intake/copy-names.ts';
 import { readEntries } from '../state/ledger.ts';
 import { type KnownPath, knownPaths } from '../state/path-index.ts';
 import { type Identified, type Lookup, pathId } from './ledger-id.ts';
+import { twinWarning } from './twins.ts';
 
 /** Gives each file without a slot the id under which the dataset holds it, although it has moved or is a copy. */
 export async function followMoves(found: Identified, lookup: Lookup, services: Services): Promise<void> {
@@ -52,7 +53,8 @@ export async function followMoves(found: Identified, lookup: Lookup, services: S
       // The file that had this path first may have taken its id elsewhere.
       while (byId.has(id) || claimed.has(id)) id = pathId(id);
       claim(piece, id);
-      if (!kin) continue;
+      if (kin?.is === 'twin') found.warnings.push(twinWarning(piece.address, kin.address ?? kin.id));
+      if (kin?.is !== 'namesake') continue;
       const message = `${baseName(piece.address)} is named like ${kin.address}, which the dataset holds with other content, and both count. If it is a new version, take the old one out with fanlake dataset forget.`;
       found.warnings.push({ kind: 'overlapping_copy', file: piece.address, message });
     }
@@ -61,9 +63,10 @@ export async function followMoves(found: Identified, lookup: Lookup, services: S
 
 /**
  * What a file is to one that the dataset holds. A `successor` is that file moved or grown, and takes its place. A `copy`
- * has nothing that the original lacks. A `namesake` may be another version of it.
+ * has nothing that the original lacks. A `namesake` may be another version of it, and a `twin` that file renamed
+ * for another day.
  */
-type Kin = KnownPath & { is: 'successor' | 'copy' | 'namesake'; stamp?: string };
+type Kin = KnownPath & { is: 'successor' | 'copy' | 'namesake' | 'twin'; stamp?: string };
 
 async function kinOf(
   piece: Piece,
@@ -71,7 +74,8 @@ async function kinOf(
   { space }: Lookup,
   services: Services,
 ): Promise<Kin | undefined> {
-  const candidates = paths.filter(({ address }) => !address || !isOfAnotherDay(piece.address, address));
+  const isApart = ({ address }: KnownPath) => address !== undefined && isOfAnotherDay(piece.address, address);
+  const candidates = paths.filter((path) => !isApart(path) || path.size === piece.size);
   if (candidates.length === 0 || piece.problem || isUrl(piece.address)) return undefined;
   const { state, sources } = services;
   const checksum = await checksumOf(piece, sources).catch(unlessUnreadable);
@@ -81,24 +85,28 @@ async function kinOf(
     space,
     candidates.map(({ id }) => id),
   );
-  let namesake: Kin | undefined;
+  let doubtful: Kin | undefined;
   for (const [at, path] of candidates.entries()) {
     const { checksum: held, stamp, rows } = entries[at]?.commit?.read ?? {};
     if (!held || !rows?.read) continue;
     const { address } = path;
-    const isNamedAlike = address !== undefined && isCopyName(baseName(piece.address), baseName(address));
+    const isNamedAlike =
+      address !== undefined && !isApart(path) && isCopyName(baseName(piece.address), baseName(address));
     if (held !== checksum && !isNamedAlike) continue;
     const isThere =
       address !== undefined && (isUrl(address) || (await sources.find(address, true).catch(unlessUnreadable))?.named);
-    if (held === checksum && !isThere) return { ...path, is: 'successor' };
+    if (held === checksum && !isThere) {
+      if (!isApart(path)) return { ...path, is: 'successor' };
+      doubtful ??= { ...path, is: 'twin' };
+    }
     if (!isNamedAlike) continue;
     if (held === checksum || (isThere && (await startsWith({ address }, checksum, services))))
       return { ...path, stamp, is: 'copy' };
     if (await startsWith(piece, held, services)) return { ...path, is: 'successor' };
     // Files of one name in folders side by side, such as north/sales.csv and south/sales.csv, are the usual thing.
-    if (!isThere || folderOf(address) === folderOf(piece.address)) namesake ??= { ...path, is: 'namesake' };
+    if (!isThere || folderOf(address) === folderOf(piece.address)) doubtful ??= { ...path, is: 'namesake' };
   }
-  return namesake;
+  return doubtful;
 }
 
 async function startsWith(file: SourceFile, checksum: string, { sources }: Services): Promise<boolean> {

@@ -12,11 +12,12 @@ export function twinWarnings({ committed }: Selection, sequence: number): Warnin
   const warnings = [...groupBy(files, ({ checksum, file }) => checksum ?? file).values()].flatMap((twins) => {
     const isOfRun = ({ version }: (typeof twins)[number]) => sequenceOf(version) === sequence;
     const earlier = twins.find((twin) => !isOfRun(twin))?.source.address;
-    return (earlier ? twins.filter(isOfRun) : []).map(({ source: { address } }) => ({
-      kind: 'same_bytes',
-      file: address,
-      message: `${baseName(address)} has the same bytes as ${earlier}, and both count. If they are one file, take one out with fanlake dataset forget.`,
-    }));
+    return earlier ? twins.filter(isOfRun).map(({ source }) => twinWarning(source.address, earlier)) : [];
   });
   return warnings.slice(0, MOST_WARNINGS);
+}
+
+export function twinWarning(file: string, earlier: string): Warning {
+  const message = `${baseName(file)} has the same bytes as ${earlier}, and both count. If they are one file, take one out with fanlake dataset forget.`;
+  return { kind: 'same_bytes', file, message };
 }
