@@ -2,16 +2,16 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf, UsageError } from '../contracts/errors.ts';
 import type { Report } from '../contracts/report.ts';
 import { baseName } from '../intake/address.ts';
+import { allowV8Flags } from '../local/v8-flags.ts';
 import { type Tick, tick } from '../pipeline/live/tick.ts';
 import { openRun, type RunOptions } from '../run-job.ts';
-import { optimiseLessOnNode20 } from './node-20.ts';
 import { progressBar } from './progress-bar.ts';
 import { reportText } from './report-text.ts';
 import { count, plural, printable } from './wording.ts';
 
 /** Keeps a dataset current until the process is stopped. With `json`, each run's report is a line of stdout. */
 export async function follow(options: RunOptions, everySeconds = 60, json = false): Promise<never> {
-  optimiseLessOnNode20();
+  allowV8Flags();
   const bar = progressBar();
   // Stopping at any moment is safe, so Ctrl-C has nothing to wait for.
   process.once('SIGINT', () => {

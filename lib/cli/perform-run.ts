@@ -1,14 +1,14 @@
 import { EXIT_CODES, type Report } from '../contracts/report.ts';
 import type { RunRequest } from '../contracts/request.ts';
+import { allowV8Flags } from '../local/v8-flags.ts';
 import { placeFlag } from '../place-flag.ts';
 import { openRun, type RunOptions } from '../run-job.ts';
-import { optimiseLessOnNode20 } from './node-20.ts';
 import { progressBar } from './progress-bar.ts';
 import { previewText, reportText } from './report-text.ts';
 
 /** Runs a job with a progress bar, prints its report and sets the exit code. */
 export async function runAndPrint(options: RunOptions, json = false, earlier?: RunRequest): Promise<Report> {
-  optimiseLessOnNode20();
+  allowV8Flags();
   const bar = progressBar();
   const afterwards = options.stack
     ? `The run goes on. See how with: fanlake status${placeFlag(options)}`

@@ -189,5 +189,5 @@ export function utf8Text(bytes: Uint8Array, start: number, end: number): string 
 
 /** The same memory with Buffer's methods. */
 export function asBuffer(bytes: Uint8Array): Buffer {
-  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  return bytes instanceof Buffer ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 }

@@ -85,7 +85,8 @@ function publishedLayout(head: Buffer, named: Named): Layout | undefined {
   const shape = layoutNamed(named)?.shape;
   const signs = shape === ARTICLES ? SIGNS_IN_ARTICLES : SIGNS_OF_RESAVING;
   if (!shape || !PUBLISHED_START.test(line) || signs.test(line)) return undefined;
-  const width = line.split('\t').length;
+  let width = 1;
+  for (let at = line.indexOf('\t'); at >= 0; at = line.indexOf('\t', at + 1)) width++;
   return PUBLISHED_LAYOUTS.find((layout) => layout.shape === shape && layout.widths[0] === width);
 }
 

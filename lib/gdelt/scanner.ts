@@ -57,7 +57,21 @@ export function createScanner(batch: RowBatch, fields: readonly Field[], wraps: 
   };
 }
 
-function prepare(batch: RowBatch, fields: readonly Field[], { widths, places }: Layout, wraps: boolean): void {
+/** A job reads file after file with the same fields and layout. */
+let last: ReturnType<typeof planScan> | undefined;
+
+function prepare(batch: RowBatch, fields: readonly Field[], layout: Layout, wraps: boolean): void {
+  const isSame = last?.layout === layout && last.fields.length === fields.length;
+  if (!last || !isSame || last.fields.some((field, at) => field !== fields[at])) last = planScan(fields, layout);
+  const { steps, width, needed, root } = last;
+  batch.setSteps(steps);
+  // No line has 0 cells, so the kernel leaves all of a file that is too wide for it to the plain code.
+  const fits = width <= batch.kernel.mostColumns.value;
+  batch.kernel.prepare(fields.length, fits ? width : 0, fits ? needed : 0, root, wraps);
+}
+
+function planScan(fields: readonly Field[], layout: Layout) {
+  const { widths, places } = layout;
   const [width = 0] = widths;
   const placeOf = (column: string) => ((places.get(column) ?? width) < width ? (places.get(column) as number) : -1);
   const steps = Buffer.allocUnsafe(fields.length * STEP_BYTES);
@@ -69,10 +83,7 @@ function prepare(batch: RowBatch, fields: readonly Field[], { widths, places }: 
     steps.writeInt32LE(item, at + 12);
     steps.writeDoubleLE(column === 'GLOBALEVENTID' ? USUAL_IDS.most : most, at + 16);
   });
-  batch.setSteps(steps);
   const root = placeOf('EventRootCode');
   const needed = Math.max(root, ...fields.map(({ column }) => placeOf(column))) + 1;
-  // No line has 0 cells, so the kernel leaves all of a file that is too wide for it to the plain code.
-  const fits = width <= batch.kernel.mostColumns.value;
-  batch.kernel.prepare(fields.length, fits ? width : 0, fits ? needed : 0, root, wraps);
+  return { fields, layout, steps, width, needed, root };
 }

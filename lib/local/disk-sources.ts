@@ -40,10 +40,11 @@ function openFile({ address, stamp: listed }: SourceFile, pinned = false): ByteS
 function readWhole(descriptor: number, stamp: string, size: number): ByteSource {
   const buffer = spare && spare.length >= size ? spare : Buffer.allocUnsafe(size);
   spare = undefined;
-  const release = () => {
+  const source = sourceOfBytes(readInto(buffer.subarray(0, size), descriptor, stamp, 0));
+  source.release = () => {
     spare = buffer;
   };
-  return { ...sourceOfBytes(readInto(buffer.subarray(0, size), descriptor, stamp, 0)), release };
+  return source;
 }
 
 function withFile<T>(path: string, use: (descriptor: number) => T): T {

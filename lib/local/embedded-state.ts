@@ -20,7 +20,7 @@ export function embeddedState(folder: string, store = new EmbeddedStore(folder))
     },
     async query(pk) {
       const range = store.latest()?.getRange({ start: pk + SEPARATOR, end: pk + PAST_SEPARATOR }) ?? [];
-      return Array.from(range, ({ key, value }) => Object.assign(value, { pk, sk: key.slice(pk.length + 1) }) as Item);
+      return Array.from(range, ({ key, value }) => itemOf(value, pk, key.slice(pk.length + 1)));
     },
     async *scan(prefix) {
       for (let start = prefix; ; ) {
@@ -28,8 +28,8 @@ export function embeddedState(folder: string, store = new EmbeddedStore(folder))
         const last = page.at(-1);
         if (!last) return;
         yield page.map(({ key, value }) => {
-          const [pk, ...sk] = key.split(SEPARATOR);
-          return Object.assign(value, { pk, sk: sk.join(SEPARATOR) }) as Item;
+          const [pk = '', ...sk] = key.split(SEPARATOR);
+          return itemOf(value, pk, sk.join(SEPARATOR));
         });
         start = last.key + SEPARATOR;
       }
@@ -87,11 +87,21 @@ export function removeExpired(store: EmbeddedStore, now: number): void {
 
 function read(database: Database, key: Key): Item | undefined {
   const fields = database.get(storedKey(key));
-  return fields && (Object.assign(fields, { pk: key.pk, sk: key.sk }) as Item);
+  return fields && itemOf(fields, key.pk, key.sk);
+}
+
+/** Format 1 stored a record as it is, and never one that is a string. */
+function itemOf(fields: Record<string, unknown>, pk: string, sk: string): Item {
+  if (typeof fields.record === 'string') fields.record = JSON.parse(fields.record);
+  fields.pk = pk;
+  fields.sk = sk;
+  return fields as Item;
 }
 
 function write(database: Database, { pk, sk, ...fields }: Item): void {
   const key = storedKey({ pk, sk });
+  // A ledger entry is read once for each of its partitions, and V8 parses JSON far quicker than msgpackr decodes.
+  if (fields.record !== undefined) fields.record = JSON.stringify(fields.record);
   database.putSync(key, fields);
   if (fields.expires !== undefined) database.putSync(expiryKey(fields.expires) + key, {});
 }

@@ -3,6 +3,7 @@ import { messageOf } from '../contracts/errors.ts';
 import { movableOf } from './downloads.ts';
 import type { LocalSettings } from './open-local.ts';
 import type { Batch, Outcome, Performer } from './performer.ts';
+import { setV8Flags } from './v8-flags.ts';
 
 /** The bundle keeps the worker beside its other files, and so does the source. */
 const SCRIPT = new URL(import.meta.url.endsWith('.ts') ? './worker.ts' : './worker.js', import.meta.url);
@@ -22,6 +23,7 @@ export function workerThread(folder: string, settings: LocalSettings): WorkerThr
   let waiting: { resolve(reply: unknown): void; reject(error: unknown): void } | undefined;
 
   const start = (): Worker => {
+    setV8Flags();
     // Flags such as --input-type or --eval are the main thread's alone.
     const started = new Worker(SCRIPT, { workerData: { folder, settings }, execArgv: [], resourceLimits: HEAP });
     const die = (error: unknown) => {

@@ -24,7 +24,8 @@ const items = [...store.latest().getRange()]
   .filter(({ key, value }) => !key.startsWith('!') && !value.expires)
   .map(({ key, value }) => {
     const [pk, sk] = key.split('\x1f');
-    return { pk, sk, ...withoutFolder(value) };
+    const record = value.record && { record: JSON.parse(value.record) };
+    return { pk, sk, ...withoutFolder({ ...value, ...record }) };
   });
 const objects = { note: 'Made from synthetic rows.' };
 for (const { path } of await lake.list('store/')) objects[path] = Buffer.from(await lake.read(path)).toString('base64');

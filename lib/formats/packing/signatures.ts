@@ -68,7 +68,10 @@ export function hasBinaryHeader(start: Uint8Array): boolean {
 /** About a tenth of compressed bytes are control codes. Text has a stray one at most. */
 function isBinary(head: Uint8Array): boolean {
   let controls = 0;
-  for (const byte of head) if (byte < 26 && byte > 0 && (byte < 9 || byte > 13)) controls++;
+  for (let at = 0; at < head.length; at++) {
+    const byte = head[at] as number;
+    if (byte < 26 && byte > 0 && (byte < 9 || byte > 13)) controls++;
+  }
   return controls > 1 && controls * 40 > head.length && !isUtf16(head);
 }
 

@@ -4,6 +4,7 @@ import { asBuffer } from '../bytes.ts';
 
 export const LF = 0x0a;
 export const CR = 0x0d;
+const ESCAPE = 0x1b;
 
 /** How much of a file's start decides its form. A fixed amount, so that it never depends on how the file is cut. */
 export const FORM_BYTES = 32 * 1024;
@@ -43,7 +44,7 @@ function encodingOf(start: Buffer, named?: string): Omit<TextForm, 'bareReturns'
   const seen = unmarkedEncodingOf(start.subarray(0, 1024));
   if (seen !== 'bytes') return { encoding: seen, markLength: 0 };
   if ((named === 'utf-16le' || named === 'utf-16be') && start.includes(0)) return { encoding: named, markLength: 0 };
-  const shifts = start.includes('\x1b$B') || (named === 'iso-2022-jp' && isAscii(start));
+  const shifts = (start.includes(ESCAPE) && start.includes('\x1b$B')) || (named === 'iso-2022-jp' && isAscii(start));
   return { encoding: shifts ? 'iso-2022-jp' : 'bytes', markLength: 0 };
 }
 

@@ -40,31 +40,35 @@ const FIELDS = eventFields(['actor1Country', 'actor2Country'], ['quadClass']);
 export async function map(input: MapInput, output: MapOutput, settings: ReadSettings): Promise<void> {
   const writer = pairs.writer(output);
   const events = reading(FIELDS, (columns, length) => {
-    const kept = addPairs(writer.columns, columns, length);
-    writer.endRow(kept);
-    output.rows.kept += kept;
-    output.rows.skip('no_country_pair', length - kept);
+    const { id, day, actor1Country, actor2Country, articles, tone } = columns;
+    const { rows, conflict } = pairedRows(columns);
+    writer.add(
+      { event_id: id, day, actor1_country: actor1Country, actor2_country: actor2Country, articles, tone, conflict },
+      rows,
+    );
+    output.rows.kept += rows.length;
+    output.rows.skip('no_country_pair', length - rows.length);
   });
   await readColumns(input, output, { export: events }, settings);
   writer.close();
 }
 
-/** Adds the events that have both countries, and counts them. */
-function addPairs(to: ReturnType<typeof pairs.writer>['columns'], from: Columns<typeof FIELDS>, length: number) {
-  const { id, day, actor1Country: first, actor2Country: second, articles, tone, quadClass } = from;
+/** Used again for each batch. */
+let scratch = { rows: new Uint32Array(0), conflict: new Float64Array(0) };
+
+/** Lists the events that have both countries, and says of each whether it is a conflict. */
+function pairedRows({ actor1Country: first, actor2Country: second, quadClass }: Columns<typeof FIELDS>) {
+  const { length } = quadClass;
+  if (scratch.rows.length < length)
+    scratch = { rows: new Uint32Array(2 * length), conflict: new Float64Array(2 * length) };
+  const { rows, conflict } = scratch;
   let kept = 0;
   for (let row = 0; row < length; row++) {
     if (first.starts[row] === first.ends[row] || second.starts[row] === second.ends[row]) continue;
-    to.event_id.add(id[row] as number);
-    to.day.add(day[row] as number);
-    to.actor1_country.add(first.bytes, first.starts[row], first.ends[row]);
-    to.actor2_country.add(second.bytes, second.starts[row], second.ends[row]);
-    to.articles.add(articles[row] as number);
-    to.tone.add(tone[row] as number);
-    to.conflict.add(quadClass[row] === 3 || quadClass[row] === 4 ? 1 : 0);
-    kept++;
+    conflict[row] = quadClass[row] === 3 || quadClass[row] === 4 ? 1 : 0;
+    rows[kept++] = row;
   }
-  return kept;
+  return { rows: rows.subarray(0, kept), conflict };
 }
 
 /** `FRA>ARG`. Other codes can be any text, so their label is a safe part of them and the pair's place in its block. */

@@ -40,9 +40,9 @@ async function mapShard(batch: [MapTask, ...MapTask[]], services: Services): Pro
   for (const [at, { piece, index }] of tasks.entries()) {
     if (hasResult(entries[at], run.sequence)) continue;
     try {
-      const reading = await readPiece(piece, entries[at], context);
-      readings.push({ ...reading, index });
-      const failure = 'failure' in reading.result ? reading.result.failure : undefined;
+      const { result, items } = await readPiece(piece, entries[at], context);
+      readings.push({ result, items, index });
+      const failure = 'failure' in result ? result.failure : undefined;
       services.log('Read a file', {
         run: name,
         file: piece.address,

@@ -48,14 +48,9 @@ export async function readPiece(piece: Piece, entry: Entry | undefined, context:
     if (!piece.forget && !run.allowEmpty) checkShrinking(entry, output.rows);
 
     const { items, commit } = await writer.close();
-    const read = {
-      ...content,
-      rows,
-      lines: output.rows.lines,
-      samples,
-      doubts: doubts.length > 0 ? doubts : undefined,
-    };
-    return { result: { of: piece, commit: { ...commit, read } }, items };
+    const counted = { rows, lines: output.rows.lines, samples, doubts: doubts.length > 0 ? doubts : undefined };
+    commit.read = Object.assign(content, counted);
+    return { result: { of: piece, commit }, items };
   } catch (error) {
     if (!(error instanceof FileError)) throw error;
     await writer.discard();

@@ -103,7 +103,7 @@ export class BlockWriter implements BlockOutput {
       }
       rows.forEach(({ label, fields }, row) => {
         const key = partialKey(space, round, partition, label, { file, version, block, row });
-        items.push({ ...fields, ...key, format: FORMAT, expires });
+        items.push(Object.assign(key, fields, { format: FORMAT, expires }));
       });
       this.#counts.set(partition, (this.#counts.get(partition) ?? 0) + rows.length);
     }

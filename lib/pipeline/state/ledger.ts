@@ -79,11 +79,14 @@ export async function* scanLedger(state: State, space: Keyspace): AsyncIterable<
   }
 }
 
-/** The slot that an entry's file is named for. A copy's id is the slot's, `~` and a hash of its address. */
+/** A copy's id is its slot's, `~` and a hash of its address. */
+export function slotIdOf(id: string): string {
+  return id.replace(/~.*/, '');
+}
+
+/** The slot that an entry's file is named for. */
 export function slotOf(id: string, { series }: Entry): Slot | undefined {
-  return (
-    series && { ...series, id: id.replace(/~.*/, ''), day: `${id.slice(0, 4)}-${id.slice(4, 6)}-${id.slice(6, 8)}` }
-  );
+  return series && { ...series, id: slotIdOf(id), day: `${id.slice(0, 4)}-${id.slice(4, 6)}-${id.slice(6, 8)}` };
 }
 
 /**
@@ -164,7 +167,7 @@ function applyResult(entry: Entry | undefined, result: TaskResult, sequence: num
   }
   const laterFailures = entry?.failedIn?.filter((failed) => failed > sequence) ?? [];
   const kept = laterFailures.length > 0 ? { failure: entry?.failure, failedIn: laterFailures } : {};
-  const known = { ...kept, series, address, size, isCopy, readIn: sequence };
+  const known = { series, address, size, isCopy, readIn: sequence, ...kept };
 
   const seen = 'same' in result ? result.same : result.commit.read;
   if (entry?.commit?.read && seen && holdsContent(entry, address, seen)) {
@@ -173,7 +176,7 @@ function applyResult(entry: Entry | undefined, result: TaskResult, sequence: num
   }
   if ('same' in result) return entry;
   const former = partitionsOf(entry).filter((partition) => !Object.hasOwn(result.commit.blocks, partition));
-  return { ...known, former: former.length > 0 ? former : undefined, commit: result.commit, forgotten: forget };
+  return { former: former.length > 0 ? former : undefined, commit: result.commit, forgotten: forget, ...known };
 }
 
 /** Takes back the blocks of pieces whose file failed as a whole. What they counted stays. */

@@ -6,13 +6,20 @@ import type { Keyspace } from './keyspace.ts';
 /** A DynamoDB partition key takes 1,000 writes a second, and a backfill writes one day after another. */
 const SHARDS = 4;
 const LABEL_LENGTH = 48;
+/** A feed's files touch the same few partitions again and again, and checking a day is slow. */
+const knownDated = new Set<string>();
+const MOST_KNOWN = 10_000;
 
 /** Where a block belongs in its partition: `block` counts a task's emits, and `row` the items of a split block. */
 export type Place = { file: string; version: string; block: number; row: number };
 
 /** An accumulating job's partitions are days, or sections of days: `2024-03-01` or `2024-03-01.13`. */
 export function isDatedPartition(partition: string): boolean {
-  return isDay(partition.slice(0, 10)) && /^(\.\d{2,4})?$/.test(partition.slice(10));
+  if (knownDated.has(partition)) return true;
+  const isDated = isDay(partition.slice(0, 10)) && /^(\.\d{2,4})?$/.test(partition.slice(10));
+  if (knownDated.size === MOST_KNOWN) knownDated.clear();
+  if (isDated) knownDated.add(partition);
+  return isDated;
 }
 
 /** A snapshot's rounds may reuse partition names. An accumulating job has round 0 alone. */

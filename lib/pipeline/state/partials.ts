@@ -5,7 +5,7 @@ import type { Item, Lake, Services, State } from '../../contracts/ports.ts';
 import { baseName } from '../../intake/address.ts';
 import type { Spill } from './block-writer.ts';
 import type { Keyspace } from './keyspace.ts';
-import { type Entry, hasResult, readEntries, sequenceOf, slotOf } from './ledger.ts';
+import { type Entry, hasResult, readEntries, sequenceOf, slotIdOf } from './ledger.ts';
 import { type Place, partitionKeys, placeOf } from './partial-keys.ts';
 import { checkFormat } from './records.ts';
 
@@ -36,7 +36,7 @@ export async function selectPartials(
 ): Promise<Selection> {
   const items = (await Promise.all(partitionKeys(space, round, partition).map((pk) => state.query(pk)))).flat();
   items.forEach(checkFormat);
-  const partials = items.map((item) => ({ ...placeOf(item.sk), item }));
+  const partials = items.map((item) => Object.assign(placeOf(item.sk), { item }));
   const files = [...groupBy(partials, ({ file }) => file)].sort(([a], [b]) => compareText(a, b));
   const entries = await readEntries(
     state,
@@ -61,7 +61,7 @@ export async function selectPartials(
   });
   const committed = (space.transient ? held : withoutOldTwins(inPrecedence(held))).flatMap(
     ({ id, entry, partials }) => {
-      const source = { id, address: entry.address ?? id, slot: slotOf(id, entry)?.id, isCopy: entry.isCopy };
+      const source = { id, address: entry.address ?? id, slot: entry.series && slotIdOf(id), isCopy: entry.isCopy };
       return partials.map((partial) => Object.assign(partial, { source, checksum: entry.commit?.read?.checksum }));
     },
   );

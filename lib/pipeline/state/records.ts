@@ -42,7 +42,7 @@ export async function updateRecords<T extends Item[string]>(
   updates: readonly Update<T>[],
 ): Promise<(T | undefined)[]> {
   const results: (T | undefined)[] = [];
-  let pending = updates.map((update, index) => ({ ...update, index }));
+  let pending = updates.map(({ key, expires, change }, index) => ({ key, expires, change, index }));
   for (let attempt = 0; pending.length > 0; attempt++) {
     if (attempt === MOST_CONFLICTS) throw new Error(`Others keep writing the item ${pending[0]?.key.pk}.`);
     const items = await state.get(pending.map(({ key }) => key));
@@ -52,7 +52,8 @@ export async function updateRecords<T extends Item[string]>(
       results[update.index] = record;
       if (record === current) return [];
       const revision = (items[at]?.revision ?? 0) + 1;
-      return { update, item: { ...update.key, format: FORMAT, revision, expires: update.expires, record } };
+      const { pk, sk } = update.key;
+      return { update, item: { pk, sk, format: FORMAT, revision, expires: update.expires, record } };
     });
     const written = writes.length > 0 ? await state.putNext(writes.map(({ item }) => item)) : [];
     pending = writes.filter((_, at) => !written[at]).map(({ update }) => update);

@@ -2,6 +2,7 @@ import type { TextSlices } from '../../contracts/table.ts';
 import type { Vector } from '../columns.ts';
 
 const FIRST_ROWS = 8;
+const WORD_BYTES = 4;
 /** Shorter cells are copied a byte at a time. */
 const CODE_BYTES = 8;
 /** Up to this many bytes, a loop is quicker than making a view to copy from. */
@@ -84,10 +85,26 @@ export class TextColumn {
       this.#appendWhole(bytes, starts, ends);
       return;
     }
-    for (let at = 0; at < count; at++) {
+    const source = viewOf(bytes);
+    let used = this.#used;
+    for (let at = 0, cell = this.length; at < count; at++, cell++) {
       const row = rows ? (rows[at] as number) : at;
-      this.add(bytes, starts[row], ends[row]);
+      const start = starts[row] as number;
+      const size = (ends[row] as number) - start;
+      if (used + size + WORD_BYTES > this.bytes.length) {
+        this.#used = used;
+        this.#reserveBytes(size + WORD_BYTES);
+      }
+      // A code is one word, whose spare bytes the next cell overwrites.
+      if (size <= WORD_BYTES && start + WORD_BYTES <= bytes.length)
+        this.#view.setInt32(used, source.getInt32(start, true), true);
+      else this.#copy(bytes, start, start + size, used);
+      this.starts[cell] = used;
+      used += size;
+      this.ends[cell] = used;
     }
+    this.#used = used;
+    this.length += count;
   }
 
   /** As for numbers. The old text stays until `compact`, since cells may share their bytes. */
