@@ -47,6 +47,14 @@ export function fanlake(name: string, job: string, args: readonly string[]): Con
   return { name, commands: () => [fanlakeCommand('run', job, ...args, '--json')], output: 'lake' };
 }
 
+/** The same run by another built checkout, if `FANLAKE_BENCH_BASELINE` names one. */
+export function baseline(job: string, args: readonly string[]): Contender[] {
+  const checkout = process.env.FANLAKE_BENCH_BASELINE;
+  if (!checkout) return [];
+  const command = script(resolve(checkout, 'dist/cli.js'), ['run', job, ...args, '--json']);
+  return [{ name: 'Baseline', commands: () => [command], output: 'lake' }];
+}
+
 export function emptyScript(): Contender {
   return { name: 'Node alone', commands: () => [script('--eval', ['0'])] };
 }

@@ -3,7 +3,7 @@ import { availableParallelism, cpus, totalmem } from 'node:os';
 import { parseArgs } from 'node:util';
 import { version as duckdbVersion } from '@duckdb/node-api';
 import { messageOf } from '../lib/contracts/errors.ts';
-import { buildPeers, NODE } from './contenders.ts';
+import { buildPeers, type Contender, NODE } from './contenders.ts';
 import { ROWS } from './data/gdelt.ts';
 import { type Result, race } from './measure.ts';
 import { SUITES, type Suite } from './suites.ts';
@@ -24,12 +24,15 @@ const GROUPS: Record<string, string[]> = {
   all: Object.keys(SUITES).filter((name) => !['spark', 'gdeltforge'].includes(name)),
 };
 
-const USAGE = `Usage: npm run bench -- [suite...] [--rounds 3]
+const USAGE = `Usage: npm run bench -- [suite...] [--rounds 3] [--without PATTERN]
 Suites: ${Object.keys(SUITES).join(', ')}
 Groups: main (the default), jobs, all (every suite but spark and gdeltforge)`;
 
 try {
-  const { values, positionals } = parseArgs({ allowPositionals: true, options: { rounds: { type: 'string' } } });
+  const { values, positionals } = parseArgs({
+    allowPositionals: true,
+    options: { rounds: { type: 'string' }, without: { type: 'string' } },
+  });
   const rounds = Number(values.rounds ?? 3);
   const names = (positionals.length > 0 ? positionals : ['main']).flatMap((name) => GROUPS[name] ?? name);
   const suites = names.flatMap((name) => SUITES[name] ?? []);
@@ -38,7 +41,8 @@ try {
   buildPeers();
   process.stdout.write(`${describeSetting(rounds)}\n`);
   for (const suite of suites) {
-    const results = await race(await suite.contenders(), rounds);
+    const isWanted = ({ name }: Contender, at: number) => at === 0 || !values.without || !name.match(values.without);
+    const results = await race((await suite.contenders()).filter(isWanted), rounds);
     process.stdout.write(`\n### ${suite.title}\n\n${tableOf(suite, results)}\n`);
   }
 } catch (error) {

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { QUAKE_OPTIONS } from '../lib/jobs/tsunami-alert/sample.ts';
 import {
+  baseline,
   type Contender,
   duckdb,
   emptyScript,
@@ -44,6 +45,7 @@ export const SUITES: Record<string, Suite> = {
       const plain = await unzipped(zips);
       return [
         await mainJob(),
+        ...baseline('country-tone', [zips]),
         floor(zips),
         ...withAndWithoutUnzip((folder) => duckdb(['gdelt', 'country-tone'], folder), zips, plain),
         ...withAndWithoutUnzip(await installPolars(), zips, plain),
@@ -127,7 +129,7 @@ function gdeltSuite(job: string, input: string, make: () => Promise<string>): Su
     async contenders() {
       const zips = await make();
       const peers = withAndWithoutUnzip((folder) => duckdb(['gdelt', job], folder), zips, await unzipped(zips));
-      return [fanlake('fanlake', job, [zips]), ...peers];
+      return [fanlake('fanlake', job, [zips]), ...baseline(job, [zips]), ...peers];
     },
   };
 }
