@@ -41,9 +41,13 @@ beforeAll(() => {
 
 afterAll(() => rmSync(root, { recursive: true, force: true }));
 
-test('the tarball holds the bundle, its types and its licences, and nothing else', () => {
+test("the tarball holds the bundle, its types, its licences and Grafana's files, and nothing else", () => {
   const paths = tarball.files.map(({ path }) => path);
-  expect(paths.filter((path) => !path.startsWith('dist/')).sort()).toEqual(['LICENSE', 'README.md', 'package.json']);
+  expect(paths.filter((path) => !/^(dist|grafana)\//.test(path)).sort()).toEqual([
+    'LICENSE',
+    'README.md',
+    'package.json',
+  ]);
   expect(paths).toEqual(
     expect.arrayContaining(['dist/cli.js', 'dist/worker.js', 'dist/types/lib/index.d.ts', 'dist/NOTICES.txt']),
   );
