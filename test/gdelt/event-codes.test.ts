@@ -20,7 +20,7 @@ test('every code and every label can be typed', () => {
 
 test.each([
   ['protset', 'Did you mean Protest (14)'],
-  ['riot', 'Riot or violent protest (145)'],
+  ['violent', 'Riot or violent protest (145)'],
   ['42', 'Did you mean Visit made (042)?'],
   ['zzzzzz', 'Type a code, or one of: statement, appeal'],
 ])('"%s" gets advice', (typed, advice) => {
