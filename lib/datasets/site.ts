@@ -9,7 +9,6 @@ import { blankReport, runName, writeReport } from '../pipeline/report/report-fil
 import type { Preparation } from '../pipeline/stages/prepare.ts';
 import { activeRuns } from '../pipeline/state/active-runs.ts';
 import { checkDatasetName, type Dataset, findDataset, readDataset } from '../pipeline/state/dataset.ts';
-import { findRun } from '../pipeline/state/run.ts';
 import { datasetNames } from './names.ts';
 
 /** What looking after datasets needs of a laptop or a stack. */
@@ -49,11 +48,10 @@ export async function whenIdle(name: string, site: Site): Promise<Dataset> {
   for (;;) {
     await site.recover();
     const dataset = await readDataset(state, name);
+    // A run that was given up counts until it is cleared away, since only then is it known what it left unpublished.
     const open = (await activeRuns(state)).filter((run) => dataset.open[run.name] && !dataset.open[run.name]?.due);
-    const runs = await Promise.all(open.map((run) => findRun(state, run.name)));
-    const live = open.filter((_, at) => runs[at]?.endedAt === undefined);
-    if (live.length === 0) return dataset;
-    await site.waitFor(live.map((run) => run.name));
+    if (open.length === 0) return dataset;
+    await site.waitFor(open.map((run) => run.name));
   }
 }
 

@@ -3,8 +3,11 @@ import { copyDataset } from '../../lib/datasets/copy.ts';
 import { dropDataset } from '../../lib/datasets/drop.ts';
 import { planForgetting } from '../../lib/datasets/forget.ts';
 import { rebuildDataset } from '../../lib/datasets/rebuild.ts';
+import { listingOf, prepareOperation } from '../../lib/datasets/site.ts';
 import { readReport } from '../../lib/pipeline/report/report-files.ts';
+import { performAll } from '../../lib/pipeline/stages/perform-all.ts';
 import { startRun } from '../../lib/pipeline/stages/plan.ts';
+import { readDataset } from '../../lib/pipeline/state/dataset.ts';
 import { tablesIn } from './clean-run.ts';
 import { createStores } from './cloud.ts';
 import { accumulated, checkTables } from './end-checks.ts';
@@ -86,17 +89,22 @@ export async function lookAfter(world, formats) {
   };
   const attempt = (number) => {
     if (number > ATTEMPTS.inFaults) scheduler.rates = {};
+    // A rebuild rightly refuses a file that has lost rows, until a run has loaded it.
+    if (number === ATTEMPTS.inFaults + 2) runBeside();
     const work = (call) =>
       OPERATIONS[operation](siteOn(cloud.servicesOfCommand(call), call), {
         victim: victim.address,
         otherSite: siteOn(elsewhere(other.services(call)), call),
       });
+    // Later attempts leave the sweeper the hours that it takes to end a stalled run.
     scheduler.start(operation, work, (outcome) => {
       const isDone = 'value' in outcome && !outcome.value?.some?.(({ status }) => status !== 'complete');
       last = isDone ? undefined : outcome;
       cloud.keepSweeping();
       if (!isDone && number < ATTEMPTS.all)
-        scheduler.after(scheduler.span(SECOND, number * 3 * HOUR), () => attempt(number + 1));
+        scheduler.after(scheduler.span(number > ATTEMPTS.inFaults ? HOUR : SECOND, number * 3 * HOUR), () =>
+          attempt(number + 1),
+        );
     });
   };
   attempt(1);
@@ -112,6 +120,7 @@ export async function lookAfter(world, formats) {
       ? [[changing.address, files.get(changing.address)]]
       : [...files].filter(([address]) => operation !== 'forget' || address !== victim.address);
   checkTables(tablesIn(stores.objects), await accumulated(scenario, new Map(remaining), formats));
+  if (operation === 'copy') await publishWhatIsOwed(other.services());
   for (const { services } of operation === 'copy' ? [stores, other] : [stores]) {
     const differences = await differencesIn(
       siteOn(services(), () => Promise.reject(new Violation('left open', operation))),
@@ -119,4 +128,12 @@ export async function lookAfter(world, formats) {
     if (differences.length > 0)
       throw new Violation('tables differ from the ledger', `${operation}: ${JSON.stringify(differences)}`);
   }
+}
+
+/** What a failed run left unpublished goes along with a copy, for the next run there. */
+async function publishWhatIsOwed(services) {
+  const dataset = await readDataset(services.state, DATASET);
+  if (Object.keys(dataset.open).length === 0) return;
+  const preparation = await prepareOperation(DATASET, dataset, services, 'repair');
+  await performAll((ports) => startRun('next', preparation, listingOf([]), 0, ports), services);
 }
