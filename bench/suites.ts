@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { QUAKE_OPTIONS } from '../lib/jobs/tsunami-alert/sample.ts';
+import { QUAKE_OPTIONS } from '../lib/samples/tsunami-alert.ts';
 import {
   baseline,
   type Contender,

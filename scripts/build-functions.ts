@@ -14,7 +14,7 @@ export async function buildFunctions(): Promise<void> {
   const handlers = readdirSync('functions').flatMap((file) => (file.endsWith('.ts') ? `functions/${file}` : []));
   const { metafile } = await build({
     ...FUNCTION_BUILD,
-    entryPoints: [...handlers, 'lib/jobs/api.ts'],
+    entryPoints: [...handlers, 'lib/api.ts'],
     entryNames: '[name]',
     outdir: `${KIT}/code`,
     mainFields: ['module', 'main'],

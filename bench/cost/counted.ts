@@ -1,7 +1,7 @@
 import { price, UNITS } from '../../lib/aws/cost/prices.ts';
 import type { RunRequest } from '../../lib/contracts/request.ts';
 import { addDays } from '../../lib/formats/text/day.ts';
-import { positionChunks, QUAKE_OPTIONS } from '../../lib/jobs/tsunami-alert/sample.ts';
+import { positionChunks, QUAKE_OPTIONS } from '../../lib/samples/tsunami-alert.ts';
 import { countedRun } from '../../scripts/local-stack/counted-run.ts';
 import type { Layer } from '../../scripts/local-stack/servers.ts';
 import { type LocalStack, startStack } from '../../scripts/local-stack/stack.ts';

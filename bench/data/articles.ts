@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { seededRandom } from '../../lib/contracts/sample.ts';
 import { zipOf } from '../../lib/formats/packing/zip-writer.ts';
-import sample from '../../lib/jobs/articles/sample.ts';
+import sample from '../../lib/samples/articles.ts';
 import { cached } from './cache.ts';
 import { REAL_FILES, ROWS, stampOf, textOf } from './gdelt.ts';
 

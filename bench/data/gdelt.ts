@@ -6,7 +6,7 @@ import { asBuffer } from '../../lib/formats/bytes.ts';
 import { unpack } from '../../lib/formats/packing/unpack.ts';
 import { zipOf } from '../../lib/formats/packing/zip-writer.ts';
 import { DAY_MS } from '../../lib/formats/text/day.ts';
-import sampleWithMentions from '../../lib/jobs/sector-trends/sample.ts';
+import sampleWithMentions from '../../lib/samples/sector-trends.ts';
 import { cached } from './cache.ts';
 
 export const REAL_FILES = resolve(

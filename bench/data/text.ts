@@ -1,9 +1,9 @@
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { addDays } from '../../lib/formats/text/day.ts';
-import { logChunks } from '../../lib/jobs/crawler-logs/sample.ts';
-import { positionChunks } from '../../lib/jobs/tsunami-alert/sample.ts';
-import { exportChunks } from '../../lib/jobs/user-activity/sample.ts';
+import { logChunks } from '../../lib/samples/crawler-logs.ts';
+import { positionChunks } from '../../lib/samples/tsunami-alert.ts';
+import { exportChunks } from '../../lib/samples/user-activity.ts';
 import { cached } from './cache.ts';
 
 /** At `scale` 1: 2 GB in one file, 34 million positions of 900,000 phones. */

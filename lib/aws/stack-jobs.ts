@@ -1,6 +1,6 @@
 import { UsageError } from '../contracts/errors.ts';
 import type { Job } from '../contracts/job.ts';
-import { withRevision } from '../jobs/own/revision.ts';
+import { withRevision } from '../define-job/revision.ts';
 import { JOB_NAMES, loadBuiltInJob } from '../jobs/registry.ts';
 
 /** The jobs that `fanlake bundle` built into a stack, by name, each with the revision of its module. */

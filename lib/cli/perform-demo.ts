@@ -58,7 +58,7 @@ function sampleSaver(lake: string): (job: string, firstName?: string) => Promise
     const wanted = (files: Sample['files']) => files.filter(({ name }) => name >= firstName);
     // Two jobs read the same event files, and articles and mentions are derived from them.
     const isOfEvents = job === MAIN_JOB || job === 'events';
-    const sampler = ((await import(`../jobs/${job}/sample.ts`)) as { default: Sampler }).default;
+    const sampler = ((await import(`../samples/${job}.ts`)) as { default: Sampler }).default;
     const settings = { seed: SEED, scale: 1, events: events && wanted(events) };
     const { files, options } = isOfEvents && events ? { files: events, options: {} } : sampler(settings);
     if (isOfEvents) events = files;

@@ -5,7 +5,7 @@ export interface Sample {
   options: Record<string, string>;
 }
 
-/** What `lib/jobs/<job>/sample.ts` exports by default. `scale` 1 is the demo's size; 0.01 is a few small files. */
+/** What `lib/samples/<job>.ts` exports by default. `scale` 1 is the demo's size; 0.01 is a few small files. */
 export type Sampler = (settings: { seed: number; scale: number }) => Sample;
 
 /** Numbers in [0, 1) that depend on the seed alone: a Weyl sequence through a 32-bit mixer. */

@@ -2,9 +2,9 @@ import { existsSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { FileError, messageOf, RunError, UsageError } from '../contracts/errors.ts';
 import type { Job } from '../contracts/job.ts';
-import { overriding } from '../jobs/own/overriding.ts';
-import { moduleRevision, withRevision } from '../jobs/own/revision.ts';
-import { lineOf, shownLine } from '../jobs/own/source-line.ts';
+import { overriding } from '../define-job/overriding.ts';
+import { moduleRevision, withRevision } from '../define-job/revision.ts';
+import { lineOf, shownLine } from '../define-job/source-line.ts';
 import { printingToStderr } from './job-output.ts';
 import { registerHooksFor } from './module-hooks.ts';
 

@@ -2,7 +2,7 @@ import { dropManifest } from '../../lib/aws/triggers/manifests.ts';
 import type { Lake } from '../../lib/contracts/ports.ts';
 import { seededRandom } from '../../lib/contracts/sample.ts';
 import { zipOf } from '../../lib/formats/packing/zip-writer.ts';
-import { syntheticEvents } from '../../lib/gdelt/synthetic-rows.ts';
+import { syntheticEvents } from '../../lib/samples/gdelt/rows.ts';
 
 export const SAMPLE_RUN = '20240301-080000000-sample';
 const SAMPLE_FILE = '20240301000000.export.CSV';

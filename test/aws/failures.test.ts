@@ -2,11 +2,11 @@ import { readFileSync } from 'node:fs';
 import { GetQueueAttributesCommand, PurgeQueueCommand, SendMessageCommand } from '@aws-sdk/client-sqs';
 import { beforeAll, expect, test } from 'vitest';
 import { dynamoState } from '../../lib/aws/dynamo-state.ts';
-import sampleNews from '../../lib/jobs/country-tone/sample.ts';
-import sampleLogs from '../../lib/jobs/crawler-logs/sample.ts';
 import { STALLED_AFTER } from '../../lib/pipeline/recovery/sweep.ts';
 import { activeRuns, noteActive } from '../../lib/pipeline/state/active-runs.ts';
 import { findRun } from '../../lib/pipeline/state/run.ts';
+import sampleNews from '../../lib/samples/country-tone.ts';
+import sampleLogs from '../../lib/samples/crawler-logs.ts';
 import { refusal } from '../../scripts/local-stack/calls.ts';
 import { counted } from '../cli/files.ts';
 import {

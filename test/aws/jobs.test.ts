@@ -26,8 +26,7 @@ async function expectSameAsLocal(job, sample, manifest = {}) {
   expect(await use.lake.list('work/')).toEqual([]);
 }
 
-const sampleOf = async (job, scale, seed = 1) =>
-  (await import(`../../lib/jobs/${job}/sample.ts`)).default({ seed, scale });
+const sampleOf = async (job, scale, seed = 1) => (await import(`../../lib/samples/${job}.ts`)).default({ seed, scale });
 
 describe('from a manifest in S3, the built functions give the bytes that a laptop gives', () => {
   test.each(JOB_NAMES)('%s', async (job) => expectSameAsLocal(job, await sampleOf(job, 0.01)));

@@ -1,5 +1,5 @@
 import { afterAll, expect, test } from 'vitest';
-import sampleNews from '../../lib/jobs/country-tone/sample.ts';
+import sampleNews from '../../lib/samples/country-tone.ts';
 import { counted } from '../cli/files.ts';
 import { faults, startGdeltServer } from '../support/gdelt-server.ts';
 import { parsedLogs, recordCalls, reportsAfter, useStack } from './harness.ts';

@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { afterAll, describe, expect, test } from 'vitest';
 import { plansOf } from '../../lib/aws/triggers/manifests.ts';
-import sampleNews from '../../lib/jobs/country-tone/sample.ts';
 import { JOB_NAMES } from '../../lib/jobs/registry.ts';
-import sampleMentions from '../../lib/jobs/sector-trends/sample.ts';
-import sampleActivity from '../../lib/jobs/user-activity/sample.ts';
+import sampleNews from '../../lib/samples/country-tone.ts';
+import sampleMentions from '../../lib/samples/sector-trends.ts';
+import sampleActivity from '../../lib/samples/user-activity.ts';
 import { counted } from '../cli/files.ts';
 import { listLine, startGdeltServer } from '../support/gdelt-server.ts';
 import { readTable } from '../support/tables.ts';

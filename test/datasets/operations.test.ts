@@ -10,7 +10,7 @@ import { planForgetting } from '../../lib/datasets/forget.ts';
 import { rebuildDataset } from '../../lib/datasets/rebuild.ts';
 import { requireDataset } from '../../lib/datasets/site.ts';
 import { startAgain } from '../../lib/datasets/start-again.ts';
-import { exportChunks } from '../../lib/jobs/user-activity/sample.ts';
+import { exportChunks } from '../../lib/samples/user-activity.ts';
 import { counted, writeFile, zipped } from '../cli/files.ts';
 import { startGdeltServer } from '../support/gdelt-server.ts';
 import { duckdb } from '../support/tables.ts';

@@ -2,11 +2,11 @@ import { readFileSync } from 'node:fs';
 import { beforeAll, expect, test } from 'vitest';
 import { sql } from '../../lib/index.ts';
 import articles from '../../lib/jobs/articles/job.ts';
-import articlesSample from '../../lib/jobs/articles/sample.ts';
 import events from '../../lib/jobs/events/job.ts';
-import eventsSample from '../../lib/jobs/events/sample.ts';
 import mentions from '../../lib/jobs/mentions/job.ts';
-import mentionsSample from '../../lib/jobs/mentions/sample.ts';
+import articlesSample from '../../lib/samples/articles.ts';
+import eventsSample from '../../lib/samples/events.ts';
+import mentionsSample from '../../lib/samples/mentions.ts';
 import { lastingFolders, runFiles } from '../support/small-lakes.ts';
 import { articleLine, compute, eventLine, GKG_SLOT, MENTIONS_SLOT, mentionLine, SLOT } from './harness.ts';
 

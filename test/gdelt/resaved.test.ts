@@ -1,10 +1,10 @@
 import { describe, expect, test } from 'vitest';
 import { seededRandom } from '../../lib/contracts/sample.ts';
 import { EVENT_COLUMNS, FIRST_EDITION_COLUMNS, MENTION_COLUMNS } from '../../lib/gdelt/columns.ts';
-import { syntheticEvents } from '../../lib/gdelt/synthetic-rows.ts';
 import countryTone from '../../lib/jobs/country-tone/job.ts';
 import events from '../../lib/jobs/events/job.ts';
 import sectorTrends from '../../lib/jobs/sector-trends/job.ts';
+import { syntheticEvents } from '../../lib/samples/gdelt/rows.ts';
 import { compute, computeText, eventLine, mapFile, mentionLine, SLOT } from './harness.ts';
 
 const slot = { time: Date.UTC(2024, 2, 1, 0, 15), firstId: 1_100_000_000, rows: 300, progress: 0.5, pairShare: 0.6 };

@@ -7,10 +7,10 @@ import { eventFields } from '../../lib/gdelt/fields.ts';
 import { PUBLISHED_LAYOUTS } from '../../lib/gdelt/layout.ts';
 import { readColumns } from '../../lib/gdelt/read.ts';
 import { createScanner } from '../../lib/gdelt/scanner.ts';
-import { syntheticEvents, syntheticMentions } from '../../lib/gdelt/synthetic-rows.ts';
 import { FIELDS as OF_ARTICLES } from '../../lib/jobs/articles/job.ts';
 import { FURTHER, USUAL } from '../../lib/jobs/events/columns.ts';
 import { FIELDS as OF_MENTIONS } from '../../lib/jobs/mentions/job.ts';
+import { syntheticEvents, syntheticMentions } from '../../lib/samples/gdelt/rows.ts';
 import { articleLine, eventLine, GKG_SLOT, MENTIONS_SLOT, mapFile, SLOT } from './harness.ts';
 
 const slot = (rows) => ({ time: Date.UTC(2020, 0, 1, 0, 15), firstId: 900_000_000, rows, progress: 0.5 });

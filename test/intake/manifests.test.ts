@@ -138,7 +138,7 @@ describe('a list', () => {
 
 describe('a file of data is not taken for a manifest', () => {
   it.each(JOB_NAMES)('among the samples of %s', async (job) => {
-    const { files } = (await import(`../../lib/jobs/${job}/sample.ts`)).default({ seed: 1, scale: 0.01 });
+    const { files } = (await import(`../../lib/samples/${job}.ts`)).default({ seed: 1, scale: 0.01 });
     expect(await kindsIn(folderOf(Object.fromEntries(files.map(({ bytes }, at) => [`${at}.txt`, bytes]))))).toEqual([
       'data',
     ]);

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import countryTone from '../../lib/jobs/country-tone/job.ts';
-import sample from '../../lib/jobs/country-tone/sample.ts';
+import sample from '../../lib/samples/country-tone.ts';
 import { compute, computeText, eventLine, filesIn, mapFile, SLOT } from '../gdelt/harness.ts';
 import { expectAsDuckDb } from '../gdelt/oracle.ts';
 import { casePath, describeRealData, realPath } from '../support/real-data.ts';

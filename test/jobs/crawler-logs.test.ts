@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import job from '../../lib/jobs/crawler-logs/job.ts';
-import sample from '../../lib/jobs/crawler-logs/sample.ts';
+import sample from '../../lib/samples/crawler-logs.ts';
 import { casePath, describeRealData, realPath } from '../support/real-data.ts';
 import { PACKED_FORMS, SAVED_FORMS } from '../support/saved-files.ts';
 import { expectRowsLike } from '../support/tables.ts';

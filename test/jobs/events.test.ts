@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { EVENT_COLUMNS, FIRST_EDITION_COLUMNS } from '../../lib/gdelt/columns.ts';
 import events from '../../lib/jobs/events/job.ts';
-import sample from '../../lib/jobs/events/sample.ts';
+import sample from '../../lib/samples/events.ts';
 import { compute, computeText, eventLine, filesIn, SLOT } from '../gdelt/harness.ts';
 import { expectAsDuckDb } from '../gdelt/oracle.ts';
 import { describeRealData, realPath } from '../support/real-data.ts';

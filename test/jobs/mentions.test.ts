@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { MENTION_COLUMNS } from '../../lib/gdelt/columns.ts';
 import mentions from '../../lib/jobs/mentions/job.ts';
-import sample from '../../lib/jobs/mentions/sample.ts';
+import sample from '../../lib/samples/mentions.ts';
 import { compute, computeText, filesIn, MENTIONS_SLOT, mapFile, mentionLine } from '../gdelt/harness.ts';
 import { expectAsDuckDb } from '../gdelt/oracle.ts';
 import { describeRealData, realPath } from '../support/real-data.ts';

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { FIRST_EDITION_COLUMNS } from '../../lib/gdelt/columns.ts';
 import sectorTrends from '../../lib/jobs/sector-trends/job.ts';
-import sample from '../../lib/jobs/sector-trends/sample.ts';
+import sample from '../../lib/samples/sector-trends.ts';
 import { compute, computeText, eventLine, filesIn, MENTIONS_SLOT, mentionLine, SLOT } from '../gdelt/harness.ts';
 import { expectAsDuckDb } from '../gdelt/oracle.ts';
 import { describeRealData, realPath } from '../support/real-data.ts';

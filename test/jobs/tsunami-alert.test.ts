@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import job from '../../lib/jobs/tsunami-alert/job.ts';
-import sample, { positionChunks, QUAKE_OPTIONS } from '../../lib/jobs/tsunami-alert/sample.ts';
+import sample, { positionChunks, QUAKE_OPTIONS } from '../../lib/samples/tsunami-alert.ts';
 import { scratch } from '../support/cli.ts';
 import { casePath, describeRealData, realPath } from '../support/real-data.ts';
 import { PACKED_FORMS, SAVED_FORMS, writeFiles } from '../support/saved-files.ts';

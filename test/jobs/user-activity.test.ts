@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import job from '../../lib/jobs/user-activity/job.ts';
-import sample from '../../lib/jobs/user-activity/sample.ts';
+import sample from '../../lib/samples/user-activity.ts';
 import { casePath, describeRealData, realPath } from '../support/real-data.ts';
 import { PACKED_FORMS, SAVED_FORMS } from '../support/saved-files.ts';
 import { expectRowsLike } from '../support/tables.ts';

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
+import { defineJob } from '../../lib/define-job/define-job.ts';
 import { ARTICLE_COLUMNS, EVENT_COLUMNS, MENTION_COLUMNS } from '../../lib/gdelt/columns.ts';
-import { defineJob } from '../../lib/jobs/define-job.ts';
 import { loadBuiltInJob } from '../../lib/jobs/registry.ts';
 import { run } from '../../lib/run-job.ts';
 import { writeFile } from '../cli/files.ts';

@@ -1,6 +1,6 @@
 import { seededRandom } from '../../lib/contracts/sample.ts';
+import { defineJob } from '../../lib/define-job/define-job.ts';
 import { zipOf } from '../../lib/formats/packing/zip-writer.ts';
-import { defineJob } from '../../lib/jobs/define-job.ts';
 
 /*
  * Jobs as users write them: both shapes, accumulating and as snapshots, over synthetic orders.

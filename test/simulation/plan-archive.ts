@@ -1,10 +1,10 @@
 import { Readable } from 'node:stream';
 import { MASTER_LISTS } from '../../lib/gdelt/feed.ts';
-import { stampOf } from '../../lib/gdelt/synthetic-rows.ts';
 import { createWeb } from '../../lib/intake/web/web.ts';
 import { readReport } from '../../lib/pipeline/report/report-files.ts';
 import { plan } from '../../lib/pipeline/stages/plan.ts';
 import { findRun } from '../../lib/pipeline/state/run.ts';
+import { stampOf } from '../../lib/samples/gdelt/rows.ts';
 import { startGdeltServer } from '../support/gdelt-server.ts';
 import { createStores } from './cloud.ts';
 import { MINUTE } from './scheduler.ts';

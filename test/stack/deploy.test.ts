@@ -15,8 +15,8 @@ import { CreateQueueCommand, ReceiveMessageCommand, SetQueueAttributesCommand } 
 import { afterAll, beforeAll, beforeEach, expect, onTestFailed, test, vi } from 'vitest';
 import { parse } from 'yaml';
 import { s3Lake } from '../../lib/aws/s3-lake.ts';
-import sampleNews from '../../lib/jobs/country-tone/sample.ts';
 import { endedRuns, readReport } from '../../lib/pipeline/report/report-files.ts';
+import sampleNews from '../../lib/samples/country-tone.ts';
 import { buildFor, cloudFormationOf, deploy } from '../../scripts/emulator/deployment.ts';
 import { installTools, startEmulator } from '../../scripts/emulator/ministack.ts';
 import { clientsAt } from '../../scripts/local-stack/resources.ts';

@@ -35,7 +35,7 @@ export function runFiles(folder, files, options) {
 
 /** Runs a job on its own synthetic sample. */
 export async function runSample(folder, job, scale, options) {
-  const sample = (await import(`../../lib/jobs/${job}/sample.ts`)).default({ seed: 1, scale });
+  const sample = (await import(`../../lib/samples/${job}.ts`)).default({ seed: 1, scale });
   const files = Object.fromEntries(sample.files.map(({ name, bytes }) => [name, bytes]));
   return runFiles(folder, files, { job, ...options, options: { ...sample.options, ...options.options } });
 }

@@ -2,7 +2,7 @@ import { basename, resolve } from 'node:path';
 import { build, type Plugin } from 'esbuild';
 import { messageOf, UsageError } from '../../contracts/errors.ts';
 import type { Job } from '../../contracts/job.ts';
-import { moduleRevision } from '../../jobs/own/revision.ts';
+import { moduleRevision } from '../../define-job/revision.ts';
 
 /** `file` is absolute. */
 export type OwnModule = { file: string; job: Job };

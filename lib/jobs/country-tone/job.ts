@@ -1,4 +1,5 @@
 import type { MapInput, MapOutput } from '../../contracts/job.ts';
+import { busiestHeadline, noteBusiest } from '../../gdelt/busiest.ts';
 import { type Columns, eventFields } from '../../gdelt/fields.ts';
 import { decodePairs, joinPairItems } from '../../gdelt/format-1/country-tone.ts';
 import { gdeltJob } from '../../gdelt/job.ts';
@@ -7,7 +8,6 @@ import type { Frame } from '../../shapes/frame.ts';
 import { count, countIf, mean, sum, weightedMean, weightedSum } from '../../shapes/measures.ts';
 import { compareRows } from '../../shapes/order.ts';
 import { totalsOnce } from '../../shapes/totals-once.ts';
-import { busiestHeadline, noteBusiest } from '../busiest.ts';
 
 const pairs = totalsOnce('pairs', {
   input: {

@@ -1,9 +1,9 @@
 import type { ReduceInput, ReduceOutput } from '../../contracts/job.ts';
+import { busiestHeadline, noteBusiest } from '../../gdelt/busiest.ts';
 import { gdeltJob } from '../../gdelt/job.ts';
 import { NumberColumn } from '../../shapes/columns.ts';
 import { KeyIndex } from '../../shapes/key-index.ts';
 import { type FrameOf, lendTables } from '../../shapes/shape.ts';
-import { busiestHeadline, noteBusiest } from '../busiest.ts';
 import { map } from './map.ts';
 import { events, mentions, sectors } from './tables.ts';
 

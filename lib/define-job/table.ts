@@ -1,10 +1,10 @@
-import type { BlockOutput, ReduceInput, ReduceOutput } from '../../contracts/job.ts';
-import { defineTable, type TableSchema } from '../../contracts/table.ts';
-import type { Frame } from '../../shapes/frame.ts';
-import { count, countIf, distinct, max, mean, min, sum } from '../../shapes/measures.ts';
-import { rows } from '../../shapes/rows.ts';
-import { totals } from '../../shapes/totals.ts';
-import type { TableWriter } from '../../shapes/writer.ts';
+import type { BlockOutput, ReduceInput, ReduceOutput } from '../contracts/job.ts';
+import { defineTable, type TableSchema } from '../contracts/table.ts';
+import type { Frame } from '../shapes/frame.ts';
+import { count, countIf, distinct, max, mean, min, sum } from '../shapes/measures.ts';
+import { rows } from '../shapes/rows.ts';
+import { totals } from '../shapes/totals.ts';
+import type { TableWriter } from '../shapes/writer.ts';
 import { type Columns, type Definition, declared, type Measures, type ValueType } from './definition.ts';
 
 /** A value that every entry has, and the column that stores it. */

@@ -1,4 +1,4 @@
-import { type Action, COUNTRIES, type Country, countryAt } from './synthetic-world.ts';
+import { type Action, COUNTRIES, type Country, countryAt } from './world.ts';
 
 /** What the full-size samples have beside their everyday news. None of it happened. */
 

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { readFileSync, realpathSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import type { Job } from '../../contracts/job.ts';
+import type { Job } from '../contracts/job.ts';
 import { overriding } from './overriding.ts';
 
 /** Found by pattern, since every thread asks and a parser is slow to start. An import in a comment only adds a file. */

@@ -1,16 +1,7 @@
-import { seededRandom } from '../contracts/sample.ts';
-import { DAY_MS } from '../formats/text/day.ts';
-import { storiesAt } from './synthetic-stories.ts';
-import {
-  ACTIONS,
-  ACTOR_TYPES,
-  type Action,
-  COUNTRIES,
-  type Country,
-  type Place,
-  STATES,
-  STORIES,
-} from './synthetic-world.ts';
+import { seededRandom } from '../../contracts/sample.ts';
+import { DAY_MS } from '../../formats/text/day.ts';
+import { storiesAt } from './stories.ts';
+import { ACTIONS, ACTOR_TYPES, type Action, COUNTRIES, type Country, type Place, STATES, STORIES } from './world.ts';
 
 type Random = () => number;
 

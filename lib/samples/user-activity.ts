@@ -1,7 +1,7 @@
-import { type Sampler, seededRandom } from '../../contracts/sample.ts';
-import { addDays } from '../../formats/text/day.ts';
-import { pick, randomHex, randomTimes, sampleLines } from '../sample-lines.ts';
-import { USUAL_COLUMNS } from './tables.ts';
+import { type Sampler, seededRandom } from '../contracts/sample.ts';
+import { addDays } from '../formats/text/day.ts';
+import { USUAL_COLUMNS } from '../jobs/user-activity/tables.ts';
+import { pick, randomHex, randomTimes, sampleLines } from './lines.ts';
 
 const GIVEN_NAMES = 'Ana Ilie Zoë Nicolás Mei Omar Priya Lars Chloé Kofi Yuki Ioana Mateo Sara Tomás Ingrid'.split(' ');
 const FAMILY_NAMES = 'Sample Model Test Probă Ejemplo Muster Exemple Prova Örnek Esimerkki'.split(' ');

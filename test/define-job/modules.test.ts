@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { copyFileSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { expect, test } from 'vitest';
-import { moduleRevision } from '../../lib/jobs/own/revision.ts';
+import { moduleRevision } from '../../lib/define-job/revision.ts';
 import { runJob, scratch } from '../support/cli.ts';
 import { writeFiles } from '../support/saved-files.ts';
 import { readTable } from '../support/tables.ts';
@@ -16,7 +16,7 @@ test.each(['daily-sales.mjs', 'daily-deliveries.mjs', 'clean-clicks.ts'])('the g
 });
 
 test('rows and entries have the types that follow from a definition', () => {
-  const args = [inRepository('node_modules/typescript/bin/tsc'), '--project', inRepository('test/jobs/own-types')];
+  const args = [inRepository('node_modules/typescript/bin/tsc'), '--project', inRepository('test/define-job/types')];
   expect(spawnSync(process.execPath, args, { encoding: 'utf8' })).toMatchObject({ stdout: '', status: 0 });
 });
 

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { count, gdelt, identifyText, readRecords, reduceTables, rows, totals } from '../../lib/index.ts';
-import { runOn } from '../support/text-jobs.ts';
+import { count, gdelt, identifyText, readRecords, reduceTables, rows, totals } from '../lib/index.ts';
+import { runOn } from './support/text-jobs.ts';
 
 test("a job with two tables can be written with the package's exports", async () => {
   const columns = { shop: 'text' };

@@ -3,8 +3,8 @@
  * `row[name]` looks each name up afresh and boxes each number, whereas V8 compiles `row.price` to one load. Only names
  * reach the generated code, and as JSON strings.
  */
-import type { TypedRecord } from '../../formats/records/format.ts';
-import type { GrowingColumn } from '../../shapes/columns.ts';
+import type { TypedRecord } from '../formats/records/format.ts';
+import type { GrowingColumn } from '../shapes/columns.ts';
 import type { ValueType } from './definition.ts';
 
 type Named = { name: string; type: string };

@@ -1,4 +1,4 @@
-import type { Job, JobOptions } from '../../contracts/job.ts';
+import type { Job, JobOptions } from '../contracts/job.ts';
 
 export type ValueType = 'text' | 'int' | 'double' | 'date' | 'timestamp';
 

@@ -1,4 +1,4 @@
-import { syntheticCoverage, translationOf } from '../../gdelt/synthetic-coverage.ts';
+import { syntheticCoverage, translationOf } from './gdelt/coverage.ts';
 
 /** Each event is mentioned by the article that it came from. */
 export default syntheticCoverage('mentions.CSV', ({ url, source, stamp, tone, events }, index) => {

@@ -1,5 +1,5 @@
-import { type Sampler, seededRandom } from '../../contracts/sample.ts';
-import { pick, randomTimes, sampleLines } from '../sample-lines.ts';
+import { type Sampler, seededRandom } from '../contracts/sample.ts';
+import { pick, randomTimes, sampleLines } from './lines.ts';
 
 const CITIES = [
   ['Tok', 35.69, 139.69],

@@ -1,4 +1,4 @@
-import { UsageError } from '../../contracts/errors.ts';
+import { UsageError } from '../contracts/errors.ts';
 import type { Definition } from './definition.ts';
 
 const NAME = /^[a-z0-9][a-z0-9_-]*$/;

@@ -1,5 +1,5 @@
-import { type Sampler, seededRandom } from '../../contracts/sample.ts';
-import { pick, randomHex, randomTimes, sampleLines } from '../sample-lines.ts';
+import { type Sampler, seededRandom } from '../contracts/sample.ts';
+import { pick, randomHex, randomTimes, sampleLines } from './lines.ts';
 
 const WORDS = 'amber birch cedar delta ember fjord grove heron inlet juniper kelp larch'.split(' ');
 const PATHS = ['/commits?sha=master&per_page=100', '/issues/365/events?per_page=100', '/pulls?page=1', '?per_page=100'];

@@ -1,7 +1,7 @@
-import { type Sampler, seededRandom } from '../contracts/sample.ts';
-import { zipOf } from '../formats/packing/zip-writer.ts';
-import { DAY_MS } from '../formats/text/day.ts';
-import { type SyntheticSlot, stampOf, storyEvents, syntheticEvents, syntheticMentions } from './synthetic-rows.ts';
+import { type Sampler, seededRandom } from '../../contracts/sample.ts';
+import { zipOf } from '../../formats/packing/zip-writer.ts';
+import { DAY_MS } from '../../formats/text/day.ts';
+import { type SyntheticSlot, stampOf, storyEvents, syntheticEvents, syntheticMentions } from './rows.ts';
 
 const FIRST_DAY = Date.UTC(2024, 1, 23);
 const DAYS = 14;

@@ -1,3 +1,3 @@
-import { syntheticFeed } from '../../gdelt/synthetic-feed.ts';
+import { syntheticFeed } from './gdelt/feed.ts';
 
 export default syntheticFeed({ rows: 35, pairShare: 0.1, mentions: true });

@@ -8,7 +8,7 @@ import { findRecordStart } from '../formats/records/read.ts';
 import { CONVENTION_FLAGS, conventionsOf, ENCODING_FLAG } from '../formats/text/conventions.ts';
 import { findLineStart } from '../formats/text/lines.ts';
 import { identifyText } from '../intake/data-files.ts';
-import { check } from './own/check.ts';
+import { check } from './check.ts';
 import {
   type Columns,
   type Definition,
@@ -16,13 +16,13 @@ import {
   type Measures,
   type RowsDefinition,
   type TotalsDefinition,
-} from './own/definition.ts';
-import { entryAdder } from './own/entries.ts';
-import { factsOf, headlineOf } from './own/headline.ts';
-import { mapper, type OwnJob } from './own/mapper.ts';
-import { objectReader, readLines } from './own/read-rows.ts';
-import { linesIn } from './own/source-line.ts';
-import { tableOf } from './own/table.ts';
+} from './definition.ts';
+import { entryAdder } from './entries.ts';
+import { factsOf, headlineOf } from './headline.ts';
+import { mapper, type OwnJob } from './mapper.ts';
+import { objectReader, readLines } from './read-rows.ts';
+import { linesIn } from './source-line.ts';
+import { tableOf } from './table.ts';
 
 /** A job that reads CSV, JSON Lines or plain lines, and writes one table of totals or of rows. */
 export function defineJob<

@@ -1,6 +1,6 @@
 import type { Headline, Json, ReduceOutput } from '../contracts/job.ts';
-import { latestBusyDay } from '../gdelt/busy-day.ts';
 import type { Frame } from '../shapes/frame.ts';
+import { latestBusyDay } from './busy-day.ts';
 
 /** A headline of the rows of one day that are greatest `by` a column, for a table that counts `events`. */
 export interface Busiest {

@@ -1,8 +1,8 @@
-import type { Headline, Json } from '../../contracts/job.ts';
-import { withoutTokens } from '../../contracts/secrets.ts';
-import type { Cell, TableSchema } from '../../contracts/table.ts';
-import { dayText } from '../../formats/text/day.ts';
-import type { Frame } from '../../shapes/frame.ts';
+import type { Headline, Json } from '../contracts/job.ts';
+import { withoutTokens } from '../contracts/secrets.ts';
+import type { Cell, TableSchema } from '../contracts/table.ts';
+import { dayText } from '../formats/text/day.ts';
+import type { Frame } from '../shapes/frame.ts';
 import type { Definition } from './definition.ts';
 
 const ROWS_SHOWN = 8;

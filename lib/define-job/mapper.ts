@@ -1,6 +1,6 @@
-import { FileError, messageOf, RunError } from '../../contracts/errors.ts';
-import type { JobOptions, MapInput, MapOutput } from '../../contracts/job.ts';
-import { withoutTokens } from '../../contracts/secrets.ts';
+import { FileError, messageOf, RunError } from '../contracts/errors.ts';
+import type { JobOptions, MapInput, MapOutput } from '../contracts/job.ts';
+import { withoutTokens } from '../contracts/secrets.ts';
 import { type Columns, type Definition, LeftOut, type MapContext, type Row } from './definition.ts';
 import { type entryAdder, hasDay, WrongEntry } from './entries.ts';
 import type { Origin, readLines, Take } from './read-rows.ts';

@@ -1,8 +1,8 @@
 import { inspect } from 'node:util';
-import { DAY_MS, dayNumber, isDay } from '../../formats/text/day.ts';
-import { composed } from '../../formats/text/decode.ts';
-import type { NumberColumn, TextColumn } from '../../shapes/columns.ts';
-import type { TableWriter } from '../../shapes/writer.ts';
+import { DAY_MS, dayNumber, isDay } from '../formats/text/day.ts';
+import { composed } from '../formats/text/decode.ts';
+import type { NumberColumn, TextColumn } from '../shapes/columns.ts';
+import type { TableWriter } from '../shapes/writer.ts';
 import { LeftOut } from './definition.ts';
 import { type EntryField, WEIGHT } from './table.ts';
 import { type Adder, entryTaker } from './unrolled.ts';

@@ -1,6 +1,6 @@
-import { ARTICLE_COLUMNS } from '../../gdelt/columns.ts';
-import { countryOfFips } from '../../gdelt/countries.ts';
-import { type SyntheticArticle, syntheticCoverage, translationOf } from '../../gdelt/synthetic-coverage.ts';
+import { ARTICLE_COLUMNS } from '../gdelt/columns.ts';
+import { countryOfFips } from '../gdelt/countries.ts';
+import { type SyntheticArticle, syntheticCoverage, translationOf } from './gdelt/coverage.ts';
 
 /** The theme of an event's root code, and of its first actor's type. */
 const THEMES: Record<string, string> = {

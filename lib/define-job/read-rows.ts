@@ -1,11 +1,11 @@
-import type { MapInput } from '../../contracts/job.ts';
-import type { RowCounter } from '../../contracts/row-counts.ts';
-import { decodingFor } from '../../formats/records/delimited.ts';
-import type { RecordFormat } from '../../formats/records/format.ts';
-import { readRecords } from '../../formats/records/read.ts';
-import { dayText } from '../../formats/text/day.ts';
-import { linesOf } from '../../formats/text/lines.ts';
-import { textRuns } from '../../formats/text/runs.ts';
+import type { MapInput } from '../contracts/job.ts';
+import type { RowCounter } from '../contracts/row-counts.ts';
+import { decodingFor } from '../formats/records/delimited.ts';
+import type { RecordFormat } from '../formats/records/format.ts';
+import { readRecords } from '../formats/records/read.ts';
+import { dayText } from '../formats/text/day.ts';
+import { linesOf } from '../formats/text/lines.ts';
+import { textRuns } from '../formats/text/runs.ts';
 import type { ValueType } from './definition.ts';
 import { rowMaker } from './unrolled.ts';
 

@@ -1,8 +1,8 @@
 import { inflateRawSync } from 'node:zlib';
-import type { Sample, Sampler } from '../contracts/sample.ts';
-import { zipOf } from '../formats/packing/zip-writer.ts';
-import { EVENT_COLUMNS } from './columns.ts';
-import { syntheticEventFeed } from './synthetic-feed.ts';
+import type { Sample, Sampler } from '../../contracts/sample.ts';
+import { zipOf } from '../../formats/packing/zip-writer.ts';
+import { EVENT_COLUMNS } from '../../gdelt/columns.ts';
+import { syntheticEventFeed } from './feed.ts';
 
 /** A made-up article, and the events that have it as their source. */
 export interface SyntheticArticle {

@@ -1,1 +1,0 @@
-export { syntheticEventFeed as default } from '../../gdelt/synthetic-feed.ts';

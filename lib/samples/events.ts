@@ -1,0 +1,1 @@
+export { syntheticEventFeed as default } from './gdelt/feed.ts';
