@@ -1,6 +1,6 @@
 import { dayNumber } from '../formats/text/day.ts';
 
-/** How a day is compared with the days before it. docs/shifts.md explains the method, and bench/shifts.ts measures it. */
+/** How a day is compared with the days before it. docs/queries.md explains the method, and bench/shifts.ts measures it. */
 
 export type PairCounts = { events: number; tone: number };
 

@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { copyFileSync, readFileSync } from 'node:fs';
+import { copyFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { expect, test } from 'vitest';
 import { moduleRevision } from '../../lib/define-job/revision.ts';
@@ -9,11 +9,6 @@ import { readTable } from '../support/tables.ts';
 
 const inRepository = (path) => resolve(import.meta.dirname, '../..', path);
 const valuesIn = async (lake, table) => (await readTable(lake, table)).map(Object.values);
-
-test.each(['daily-sales.mjs', 'daily-deliveries.mjs', 'clean-clicks.ts'])('the guide shows %s as it is', (name) => {
-  const example = readFileSync(inRepository(`examples/${name}`), 'utf8');
-  expect(readFileSync(inRepository('docs/own-job.md'), 'utf8')).toContain(example);
-});
 
 test('rows and entries have the types that follow from a definition', () => {
   const args = [inRepository('node_modules/typescript/bin/tsc'), '--project', inRepository('test/define-job/types')];

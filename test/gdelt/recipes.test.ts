@@ -10,7 +10,7 @@ import mentionsSample from '../../lib/samples/mentions.ts';
 import { lastingFolders, runFiles } from '../support/small-lakes.ts';
 import { articleLine, compute, eventLine, GKG_SLOT, MENTIONS_SLOT, mentionLine, SLOT } from './harness.ts';
 
-const page = readFileSync(new URL('../../docs/recipes.md', import.meta.url), 'utf8');
+const page = readFileSync(new URL('../../docs/sql.md', import.meta.url), 'utf8');
 const RECIPES = [...page.matchAll(/```sql\n(.*?)```/gs)].map(([, statement]) => statement);
 const folder = lastingFolders();
 const lake = folder();
