@@ -6,7 +6,7 @@ import { eachRecord } from './runtime/messages.ts';
 import { services } from './runtime/services.ts';
 import { observed } from './runtime/telemetry.ts';
 
-/** Accounts for tasks that failed every attempt, so that their runs still end. */
+/** Records tasks that failed every attempt as failed, so that their runs still end. */
 export const handler = observed((event: SQSEvent) =>
   eachRecord(event, async ({ body }) => {
     for (const { task, cause } of lostTasksOf(JSON.parse(body), jobs.names)) await giveUp(task, cause, services);

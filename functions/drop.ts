@@ -15,7 +15,7 @@ export const handler = observed((event: SQSEvent) => {
   const dropsIn = ({ body }: { body: string }) => createdUnder(DROP, JSON.parse(body));
   const folders = groupBy(event.Records.flatMap(dropsIn), ({ key }) => jobFolderOf(key));
   const started = new Map<string | undefined, Promise<unknown>>();
-  // All the messages of a folder share one attempt, and its outcome.
+  // The first message for a folder starts its run. The others wait for that, and succeed or fail with it.
   return eachRecord(event, async (record) => {
     for (const folder of dropsIn(record).map(({ key }) => jobFolderOf(key))) {
       const drops = folders.get(folder);

@@ -13,7 +13,10 @@ const lake = s3Lake(createS3(), setting('LAKE_BUCKET'));
 const catalog = { glue: new GlueClient(QUICK_CALLS), DatabaseName: setting('ATHENA_DATABASE') };
 const events = new EventBridgeClient(QUICK_CALLS);
 
-/** Follows each report: first Athena learns the run's tables, so that whatever waits for the event can query them. */
+/**
+ * Called when a report is written. It updates Athena before it sends `Run ended`, so that a receiver can query the
+ * tables.
+ */
 export const handler = observed(async (event: S3Event) => {
   const reports = await reportsIn(event, lake);
   const today = new Date().toISOString().slice(0, 10);

@@ -6,7 +6,7 @@ import { eachTask } from './runtime/messages.ts';
 import { services } from './runtime/services.ts';
 import { observed } from './runtime/telemetry.ts';
 
-/** Reads one file, or fans a shard of files out into a message each. */
+/** Reads one file, or sends a map task for each file of a shard. */
 export const handler = observed((event: SQSEvent) =>
   eachTask(event, setting('MAP_QUEUE_URL'), async (task) => {
     if (task.kind === 'dispatch') return dispatch(task, services);

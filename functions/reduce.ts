@@ -7,7 +7,7 @@ import { eachTask } from './runtime/messages.ts';
 import { services } from './runtime/services.ts';
 import { observed } from './runtime/telemetry.ts';
 
-/** All that follows the last map: lists the partitions that are due, publishes each, and writes the report. */
+/** Runs the stages after map: gather, reduce and finish. */
 export const handler = observed((event: SQSEvent) =>
   eachTask(event, setting('REDUCE_QUEUE_URL'), async (task) => {
     if (task.kind === 'gather') return gather(task, services);

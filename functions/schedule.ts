@@ -15,7 +15,7 @@ const schedule: Schedule = {
   exportsPrefix: setting('SCHEDULE_EXPORTS_PREFIX'),
 };
 
-/** Drops the day's manifest for each scheduled job. */
+/** Writes the day's manifest for each scheduled job. */
 export const handler = observed(async ({ time }: ScheduledEvent) => {
   const runs: string[] = [];
   for (const job of setting('SCHEDULE_JOBS').split(',')) {

@@ -1,4 +1,5 @@
-// The template leaves the SDK's own endpoint variables alone: naming one there would blank what a harness has set.
+// `sam local invoke` can set only variables that the template declares. The template declares LOCAL_ENDPOINT and not
+// AWS_ENDPOINT_URL, because declaring that would blank a value that an emulator has set.
 if (process.env.LOCAL_ENDPOINT) process.env.AWS_ENDPOINT_URL = process.env.LOCAL_ENDPOINT;
 
 /** A variable that template.yaml sets. */

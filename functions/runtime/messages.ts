@@ -7,11 +7,11 @@ import { setting } from './environment.ts';
 import { sqs } from './services.ts';
 import { logger, meter } from './telemetry.ts';
 
-/** Lambda's own calls to receive a batch and to delete it. */
+/** The SQS requests that Lambda makes for each batch: one to receive it, and one to delete it. */
 const REQUESTS_A_BATCH = 2;
 const FIRST_RETRY_SECONDS = 5;
 
-/** A record has failed unless `handle` ends well for it. */
+/** Handles each record, and tells SQS which ones threw, so that only those are delivered again. */
 export async function eachRecord(
   { Records }: SQSEvent,
   handle: (record: SQSRecord) => Promise<void>,
@@ -44,7 +44,7 @@ export function eachTask(event: SQSEvent, queueUrl: string, perform: (task: Task
         );
         throw error;
       }
-      // SQS would move it there too, but without the cause, which belongs in the report.
+      // SQS would move the message to the dead-letter queue by itself, but the report would then lack the cause.
       logger.error('A task failed for the last time', { ...subjectOf(record), error });
       await sendMessages(sqs, setting('DEAD_LETTER_QUEUE_URL'), [{ task, cause: messageOf(error) }]);
     }

@@ -17,7 +17,7 @@ const settings = {
 export const s3 = meter.watch(createS3());
 export const sqs = meter.watch(createSqs());
 
-/** Built once an instance. */
+/** Built once for each Lambda instance. */
 export const services: Services = {
   ...stackServices(settings, { s3, dynamo: meter.watch(createDynamo()) }, jobs.load),
   queue: sqsQueue(sqs, { map: setting('MAP_QUEUE_URL'), reduce: setting('REDUCE_QUEUE_URL') }),

@@ -7,14 +7,17 @@ import { setRemainingTime } from '../../lib/aws/retries.ts';
 import type { Services } from '../../lib/contracts/ports.ts';
 import type { Report } from '../../lib/contracts/report.ts';
 
-/** What the logger adds to each line: level, time, stack, function, request and trace. */
+/** About how many bytes the logger adds to each line: level, time, stack, function, request and trace. */
 const LOG_FRAME_BYTES = 260;
 
 export const logger = new Logger();
 export const meter = new UsageMeter();
 const metrics = new Metrics();
 
-/** Metrics follow from what the pipeline logs. Each is billed for the hours in which it has a value, so zero is not sent. */
+/**
+ * Logs a line, and derives the alarms' metrics from it. A metric is billed for each hour in which it has a value, so
+ * zeros are not sent.
+ */
 export const log: Services['log'] = (message, fields) => {
   logger.info(message, fields);
   meter.add('log_bytes', LOG_FRAME_BYTES + message.length + JSON.stringify(fields).length);
@@ -27,7 +30,7 @@ export const log: Services['log'] = (message, fields) => {
       FilesMissing: files.missing,
       FilesFailed: files.failed,
     };
-    // A rebuild looks for each file in one place after another, and its command says what was found in none.
+    // A rebuild tries several places for each file, so a file that one of its runs misses is no cause for an alarm.
     for (const [name, count] of Object.entries(operation === 'rebuild' ? {} : counts))
       if (count > 0) metrics.addMetric(name, 'Count', count);
   } else if (message === 'Gave up on a task') {
@@ -38,9 +41,10 @@ export const log: Services['log'] = (message, fields) => {
   if (metrics.hasStoredMetrics()) metrics.publishStoredMetrics();
 };
 
-/** A Lambda handler whose calls are metered, and whose log lines name them. */
+/** Wraps a Lambda handler, so that its usage is counted and its log lines carry the request's id. */
 export function observed<Event, Result>(handle: (event: Event) => Promise<Result>) {
-  // Middy's early timeout would answer while the task ran on, to be frozen and resumed in some later call.
+  // Middy's early timeout is off. It would return while the task was still running, and Lambda would then freeze the
+  // task and resume it during a later call.
   return middy<Event, Result, Error, Context>({ timeoutEarlyInMillis: 0 })
     .before(({ context }) => {
       setRemainingTime(context.getRemainingTimeInMillis?.());

@@ -3,8 +3,9 @@ import type { Json } from '../contracts/job.ts';
 import type { Item } from '../contracts/ports.ts';
 
 /*
- * Items as native attributes, which the console shows as they are. What DynamoDB has no form for (a number out of
- * its range, half a surrogate pair, an odd key, deep nesting) goes as text in a string set, which nothing else uses.
+ * Converts items to and from DynamoDB's own attribute types, so that they are readable in the console. Some values have
+ * no such form: a number out of range, half a surrogate pair, an unusual key, very deep nesting. Those are stored as
+ * text in a string set, a type that is used for nothing else.
  * https://docs.aws.amazon.com/amazondynamodb/latest/developerguide/Constraints.html
  */
 

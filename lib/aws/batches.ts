@@ -8,8 +8,8 @@ export function batchesOf<T>(values: readonly T[], size: number): T[][] {
 }
 
 /**
- * Sends every batch whole. A batch call can succeed and still leave entries undone, which the SDK does not retry:
- * `send` returns those. `what` completes "AWS keeps refusing to …".
+ * Sends batches until every entry is accepted. A batch call can succeed and still leave entries unprocessed, which the
+ * SDK does not retry, so `send` returns those. `what` completes the error "AWS keeps refusing to …".
  */
 export async function sendWhole<T>(
   batches: readonly T[][],
@@ -31,7 +31,10 @@ export async function sendWhole<T>(
   await settleAll(batches, sendBatch);
 }
 
-/** Like `pMap`, but it throws only once no call is under way: Lambda would freeze one, and resume it much later. */
+/**
+ * Like `pMap`, but after an error it waits for the calls that are under way before it throws. Lambda would otherwise
+ * freeze them, and resume them during a later invocation.
+ */
 export async function settleAll<T, R>(values: readonly T[], call: (value: T) => Promise<R>): Promise<R[]> {
   const errors: unknown[] = [];
   const unlessFailed = (value: T) =>

@@ -13,7 +13,7 @@ function handlerWith(requestTimeout: number, socketTimeout: number) {
   return hasProxy() ? new ProxiedHandler(timeouts) : timeouts;
 }
 
-/** For all but S3. */
+/** Settings for every service but S3. */
 export const QUICK_CALLS = { retryStrategy: patientRetries(8), requestHandler: handlerWith(20_000, 10_000) };
 
 /** For S3, where one call may carry several megabytes over a home line. */

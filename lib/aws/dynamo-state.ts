@@ -109,7 +109,7 @@ export function dynamoState(
   };
 }
 
-/** Counters lie beside the set, since ADD reaches only the top level of an item. */
+/** Counters are attributes of the item itself, since DynamoDB's ADD cannot reach into a map. */
 function updateOf({ members, counters }: Marks, expires: number) {
   const added: [string, Attributes[string]][] = [
     ['members', { NS: [...new Set(members)].map(String) }],

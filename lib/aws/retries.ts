@@ -1,8 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 
 /*
- * The SDK's own strategy pays for each retry from a small store of tokens, which sustained throttling empties. A warm
- * Lambda then keeps a client that no longer retries at all. This one waits throttling out for as long as there is time.
+ * A retry strategy that waits out throttling for as long as the function has time. The SDK's own strategy has a small
+ * quota of retries, which sustained throttling uses up, and a warm Lambda is then left with a client that never
+ * retries.
  * https://docs.aws.amazon.com/sdkref/latest/guide/feature-retry-behavior.html
  */
 
@@ -10,7 +11,10 @@ const FIRST_WAIT_MS = 40;
 const LONGEST_WAIT_MS = 5_000;
 /** How long one call may stay throttled where there is no deadline, as in the command. */
 const PATIENCE_MS = 120_000;
-/** What a function keeps of its time to hand its message back. A killed function's message returns far later. */
+/**
+ * The time that a function keeps in reserve to release its message. If it is killed instead, the message comes back
+ * only after the visibility timeout.
+ */
 const RESERVE_MS = 15_000;
 
 let deadline: number | undefined;

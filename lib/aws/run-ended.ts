@@ -6,10 +6,10 @@ import { readReport, reportPath } from '../pipeline/report/report-files.ts';
 import { sendWhole } from './batches.ts';
 import { createdUnder } from './triggers/s3-events.ts';
 
-/** No function lives longer, so a report that is written later than this after its run's end is being edited or copied. */
+/** Lambda's longest timeout. A report that is written later than this after its run ended is an edit or a copy. */
 const FIRST_WRITE_WITHIN_MS = 15 * 60_000;
 
-/** The reports that a notification announces. `isNews` is false for one that was only written again. */
+/** The reports that an S3 notification is about. `isNews` is false for one that was only rewritten. */
 export async function reportsIn(event: Partial<S3Event>, lake: Lake): Promise<{ report: Report; isNews: boolean }[]> {
   const found = [];
   for (const { key, time } of createdUnder('runs/', event)) {

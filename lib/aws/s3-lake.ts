@@ -31,7 +31,7 @@ export function s3Lake(s3: S3Client, Bucket: string, root = ''): Lake {
     version: etag,
   });
 
-  // In a multipart upload, lib-storage hands the condition to the call that completes it.
+  // For a multipart upload, the SDK applies the condition to the request that completes it.
   const upload = async (path: string, chunks: readonly Uint8Array[], condition: Condition = {}) => {
     const Body = chunks.length > 1 ? Readable.from(chunks) : (chunks[0] ?? new Uint8Array());
     const ContentType = CONTENT_TYPES.get(path.slice(path.lastIndexOf('.') + 1));
@@ -85,8 +85,9 @@ export function s3Lake(s3: S3Client, Bucket: string, root = ''): Lake {
 }
 
 /**
- * 412 says that the object differs, and 404 that it, a copy's source or the upload that a retry tried to complete again, is gone.
- * 409 says only that another write was under way, which may have failed, so the question is asked again.
+ * Makes a conditional write, and returns false if the condition fails. That is a 412 (the object differs), or a 404
+ * (the object, a copy's source, or a multipart upload that was already completed is gone). A 409 means only that
+ * another write was under way, which may have failed, so this one is tried again.
  * https://docs.aws.amazon.com/AmazonS3/latest/userguide/conditional-requests.html
  */
 async function ifUnchanged(write: () => Promise<unknown>): Promise<boolean> {

@@ -30,7 +30,9 @@ export function createS3(settings: S3ClientConfig = {}): S3Client {
   });
 }
 
-/** A laptop may have neither a region nor credentials, and public buckets need none. */
+/**
+ * A client for the user's machine. Without a region or credentials it is anonymous, which is enough for public buckets.
+ */
 export async function callersClient(): Promise<S3Client> {
   const { config } = createS3();
   const region = await config.region().catch(() => 'us-east-1');
@@ -52,7 +54,7 @@ export function parseS3Address(address: string): S3Place | undefined {
 export const quoted = (etag: string): string => `"${etag}"`;
 const unquoted = (etag = ''): string => etag.replaceAll('"', '');
 
-/** A 403 is thrown: it may hide a missing key, but it may as well hide a present one. */
+/** Undefined for a 404. A 403 is thrown, since it does not tell whether the object exists. */
 export async function headObject(s3: S3Client, place: S3Place): Promise<S3Entry | undefined> {
   try {
     const { ContentLength = 0, ETag } = await s3.send(new HeadObjectCommand(place));
@@ -73,7 +75,9 @@ export async function* listObjects(s3: S3Client, Bucket: string, Prefix: string)
   } while (ContinuationToken);
 }
 
-/** `size` is the whole object's. The SDK's retries end with the headers, so the body has its own. */
+/**
+ * `size` is that of the whole object, even for a range. The SDK does not retry a body that breaks off, so this does.
+ */
 export async function getObject(
   s3: S3Client,
   place: S3Place,

@@ -2,17 +2,19 @@ import type { ByteSource } from '../contracts/byte-source.ts';
 import { statusOf } from './clients.ts';
 import type { getObject, Range } from './s3-objects.ts';
 
-/** Holds a whole GDELT file, which then takes one request. */
+/** The size of the first read. A GDELT event file fits in it, and so takes one request. */
 const FIRST_BYTES = 2 * 2 ** 20;
 /** Each window is a request of its own, so a slow consumer keeps no connection waiting and a retry repeats little. */
 const WINDOW_BYTES = 8 * 2 ** 20;
 
 export type RangeGetter = (range: Range, etag?: string) => ReturnType<typeof getObject>;
 
-/** An object read in ranges, all of them from the version that the first one came from, or from `etag`. */
+/**
+ * Reads an object in ranges. All come from one version of it: `etag`, or else the version that the first read finds.
+ */
 export async function sourceOfRanges(get: RangeGetter, etag?: string): Promise<ByteSource> {
   const first = await get({ start: 0, end: FIRST_BYTES }, etag).catch((error: unknown) => {
-    // No range fits an empty object.
+    // S3 answers 416 to any range of an empty object.
     if (statusOf(error) === 416) return { bytes: new Uint8Array(), size: 0, etag: '' };
     throw error;
   });
@@ -32,7 +34,8 @@ export async function sourceOfRanges(get: RangeGetter, etag?: string): Promise<B
       for (let at = start + WINDOW_BYTES; next; at += WINDOW_BYTES) {
         const bytes = await next;
         next = windowAt(at);
-        // Its error is met at the next `await`, or never if the consumer stops here.
+        // An error in this read-ahead surfaces at the next `await`. It must not be unhandled if the consumer stops
+        // here.
         next?.catch(() => {});
         yield bytes;
       }

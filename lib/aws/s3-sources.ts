@@ -77,7 +77,7 @@ async function find(s3: S3Client, { Bucket, Key }: S3Place, namedOnly: boolean):
   return { named: false, files: await search(Key.slice(0, globStart), (key) => matches(key)) };
 }
 
-/** Turns the refusals that a retry would meet again into errors of the file. */
+/** Turns S3's errors that a retry would not cure into `FileError`s. */
 function explain(error: unknown): never {
   const refuse = (message: string, outcome?: 'missing') => new FileError(message, { outcome, cause: error });
   const [name, status] = [nameOf(error), statusOf(error)];

@@ -9,7 +9,7 @@ import { s3Lake } from './s3-lake.ts';
 import { s3Sources } from './s3-sources.ts';
 import { stackJobs } from './stack-jobs.ts';
 
-/** What a stack tells its functions in their environment, and the command in its outputs. */
+/** A stack's settings. Its functions get them from their environment, and the command from the stack's outputs. */
 export interface StackSettings {
   bucket: string;
   table: string;
@@ -18,7 +18,7 @@ export interface StackSettings {
   inputBuckets: string;
 }
 
-/** A stack's services, but for those in which a function and the command differ. */
+/** The services that a stack's functions and the `--stack` command have in common. */
 export function stackServices(
   { bucket, table, allowedHosts, inputBuckets }: StackSettings,
   { s3, dynamo }: { s3: S3Client; dynamo: DynamoDBClient },

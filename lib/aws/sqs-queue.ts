@@ -7,7 +7,7 @@ import { QUICK_CALLS } from './clients.ts';
 
 const MESSAGES_A_BATCH = 10;
 const BYTES_A_BATCH = 2 ** 20;
-/** JSON may hold these as they are, and SQS refuses them. */
+/** `JSON.stringify` does not escape these characters, and SQS refuses them. */
 const NON_CHARACTERS = /[\ufffe\uffff]/g;
 
 export type QueueUrls = Record<'map' | 'reduce', string>;

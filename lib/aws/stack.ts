@@ -21,11 +21,11 @@ import { dropManifest } from './triggers/manifests.ts';
 import { uploadInputs } from './uploads.ts';
 
 export interface Stack {
-  /** Its sources reach this machine's disk too. */
+  /** Its `sources` read this machine's disk as well as S3. */
   services: Services;
   /** False for a stack of an earlier release, whose outputs do not name its queues. */
   canSend: boolean;
-  /** Returns the run's name as soon as its manifest is dropped. */
+  /** Uploads the inputs and a manifest, and returns the run's name without waiting for the run. */
   start(request: RunRequest): Promise<string>;
 }
 
@@ -60,7 +60,8 @@ export async function openStack(name: string, disk: Sources, loadJob = loadBuilt
     canSend: settings.queues !== undefined,
     async start(asked) {
       const request = await resolveRequest(asked, undefined, services);
-      // Wrong usage shows here, before anything is uploaded, but for a job whose code only the stack has.
+      // `prepare` finds usage errors before anything is uploaded. It is skipped for a job whose code only the stack
+      // has.
       const preparation =
         request.job && ownJobs.includes(request.job)
           ? { request, job: { name: request.job }, recipe: { identify: identifyText } as Recipe }

@@ -20,11 +20,11 @@ const UPLOADS_AT_ONCE = 8;
 /** S3 takes 10,000 parts of at least 5 MiB. */
 const partSizeFor = (bytes: number): number => Math.max(5 * 2 ** 20, Math.ceil(bytes / 9_000));
 
-/** `token` is this run's alone. */
+/** `token` is unique to this run. */
 type Target = { s3: S3Client; bucket: string; token: string };
 type Context = Target & { services: Services; select(): Selection; seen: Set<string>; lists: number };
 
-/** A request's inputs as a stack can read them: whatever is on this disk, and the job reads, is copied to uploads/. */
+/** Copies the local files that the job reads to uploads/, and returns inputs that the stack can read. */
 export async function uploadInputs(
   { request, recipe, job }: { request: RunRequest; job: Pick<Job, 'name' | 'feed'>; recipe: Recipe },
   target: Target,
@@ -49,7 +49,7 @@ export async function uploadInputs(
   return inputs;
 }
 
-/** One address that means to the stack what `address` means here. Undefined if the job reads nothing there. */
+/** Uploads what is at a local address, and returns its address in S3. Undefined if the job reads nothing there. */
 async function standInFor(address: string, mayBeManifest: boolean, context: Context): Promise<string | undefined> {
   if (isUrl(address) || isS3(address)) return address;
   const { services } = context;
@@ -63,7 +63,7 @@ async function standInFor(address: string, mayBeManifest: boolean, context: Cont
     await selection.addFound(address, found.files, services);
     const { files, ...accounts } = await selection.settle(services);
     const addresses = await pMap(files, (file) => uploadFile(file, context), { concurrency: UPLOADS_AT_ONCE });
-    // The run's report is to show what was passed over here.
+    // The list starts with a comment on what was passed over here, so that the run's report can show it.
     const text = `${[commentOf(accounts), ...addresses].join('\n')}\n`;
     return files.length > 0 ? writeList('files.txt', [Buffer.from(text)], context) : undefined;
   }
@@ -71,7 +71,9 @@ async function standInFor(address: string, mayBeManifest: boolean, context: Cont
   return typeof selection.identify(address, true) === 'string' ? undefined : uploadFile(found.file, context);
 }
 
-/** Line for line, so that the report's bad lines have their true numbers. */
+/**
+ * Uploads a list with its paths rewritten. Lines keep their places, so that the report gives the right line numbers.
+ */
 async function uploadList(list: SourceFile, context: Context): Promise<string | undefined> {
   if (context.seen.has(list.address)) return undefined;
   context.seen.add(list.address);
@@ -83,7 +85,7 @@ async function uploadList(list: SourceFile, context: Context): Promise<string | 
     const address = await standInFor(input.address, form !== 'listed', context);
     if (!address) return '';
     hasLines = true;
-    // A stray remark names nothing on the stack either, and is reported there as what it is.
+    // A line that is probably not a path stays as it is, so that the stack reports a bad line and not a missing file.
     if ((form === 'record' || form === 'other') && address === absent(input.address, context)) return line;
     return form === 'listed' ? `${input.size} ${input.md5} ${address}` : address;
   };
@@ -105,7 +107,9 @@ async function writeList(name: string, chunks: Uint8Array[], context: Context): 
   return lake.addressOf(path);
 }
 
-/** The key repeats the path, so that a dataset knows the file again, and files keep their names and order. */
+/**
+ * The key is made from the local path, so that a later run recognises the file, and files keep their names and order.
+ */
 async function uploadFile(file: SourceFile, context: Context): Promise<string> {
   const { s3, bucket, services } = context;
   const { address, stamp } = file;
@@ -124,7 +128,9 @@ async function uploadFile(file: SourceFile, context: Context): Promise<string> {
   return services.lake.addressOf(place.Key);
 }
 
-/** Where nothing lies, so that the run counts the file as missing and no earlier upload stands in for it. */
+/**
+ * An address at which nothing exists, so that the run reports the file as missing and does not read an earlier upload.
+ */
 function absent(path: string, { services }: Context): string {
   return services.lake.addressOf(`uploads/absent/${keyOf(path)}`);
 }

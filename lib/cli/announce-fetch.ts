@@ -1,6 +1,6 @@
 import { byteSize, plural } from './wording.ts';
 
-/** Less than this arrives before anyone wonders. */
+/** A smaller download is too quick to need a message. */
 const NOTICEABLE_BYTES = 20e6;
 
 export function announceFetch(parts: number, bytes: number): void {

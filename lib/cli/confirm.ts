@@ -1,7 +1,7 @@
 import { createInterface } from 'node:readline/promises';
 import { RunError, UsageError } from '../contracts/errors.ts';
 
-/** Says what is about to go, and goes on only with `yes` or the user's word on a terminal. */
+/** Says what is about to be removed. Throws unless `yes` is set, or the user agrees on a terminal. */
 export async function confirm(what: string, yes = false): Promise<void> {
   console.error(what);
   if (yes) return;

@@ -63,7 +63,10 @@ export function register(program: Command): void {
     .action(async (name, flags) => (await actions()).copy(name, flags));
 }
 
-/** `rebuild` takes the flags of the dataset's job, which is known only once the lake is open. So any are let through. */
+/**
+ * `rebuild` takes the flags of the dataset's job, which is unknown until the lake is open. So any flag is accepted
+ * here.
+ */
 export async function addJobFlags(program: Command, args: readonly string[]): Promise<void> {
   const rebuild = program.commands
     .find((found) => found.name() === 'dataset')

@@ -21,7 +21,7 @@ const RECENT = 15;
 const READS_AT_ONCE = 16;
 const ERROR_SHOWN = 80;
 const WAIT_MS = { first: 500, most: 10_000, growth: 1.1 };
-/** How long after a manifest is dropped its run may take to show. Planning the whole archive takes minutes. */
+/** How long to wait for a manifest's run to appear. Planning the whole archive takes minutes. */
 const START_PATIENCE_MS = 15 * 60_000;
 
 type Flags = PlaceOptions & { json?: boolean };
@@ -105,7 +105,7 @@ async function findRun(typed: string | undefined, past: Past, flags: Flags, mayB
   throw new UsageError(`There is no run${what} in this lake. List them with: fanlake status${placeFlag(flags)}`);
 }
 
-/** By its name or else by its manifest, of which the newest run counts. With nothing typed, the last. */
+/** Finds a run by its name, or else the newest run of a manifest. With nothing typed, it finds the last run. */
 async function lookForRun(typed: string | undefined, past: Past, flags: Flags, mayBeLast = (_run: PastRun) => true) {
   const names = await past.names();
   if (typed !== undefined) {
@@ -132,7 +132,7 @@ async function lookForRun(typed: string | undefined, past: Past, flags: Flags, m
   return undefined;
 }
 
-/** Of a bucket alone, only the runs that have ended can be known. */
+/** With `--lake s3://…` there is no access to the state, so only runs that have ended are seen. */
 async function openRuns(flags: Flags) {
   const { lake, place } = await openLake(flags);
   const recover = async () => place?.recover();

@@ -187,7 +187,9 @@ function announcer(): RunSettings['onWait'] {
   };
 }
 
-/** What a typed name may mean. The ledger has paths with their folders' links resolved. */
+/**
+ * The addresses that a typed path may stand for. The ledger stores paths with their folders' symbolic links resolved.
+ */
 function addressesOf(typed: string): string[] {
   const address = resolveAddress(typed);
   if (!address || !isAbsolute(address)) return address ? [address] : [];

@@ -12,7 +12,9 @@ import { plural } from './wording.ts';
 
 const SEED = 1;
 
-/** The jobs that explain the main one's story. Unless they were asked for, they load only its last days, to be quick. */
+/**
+ * The jobs that supply the headlines for the demo's shift. Unless they were asked for, they load only its last days.
+ */
 const STORY_JOBS = ['events', 'articles'];
 const STORY_FROM = '20240305';
 

@@ -10,15 +10,15 @@ export type OutputFlags = { output?: 'table' | 'csv' | 'json' };
 
 /** How a result is shown to people. */
 export interface Layout {
-  /** The columns of what `label` gives. */
+  /** The names of the columns that `label` returns. */
   columns?: string[];
   /** Changes cells into what people read, such as names for codes. */
   label?(row: Cell[]): Cell[];
-  /** What follows the table. It gets all rows as they came, also those that are not shown, or none if there are too many. */
+  /** Text to print under the table. It gets every row before `label`, or no rows if there are too many. */
   summary?(rows: Cell[][]): string;
 }
 
-/** What a terminal gets when no output was chosen. */
+/** The most rows to show on a terminal without `--output`. */
 const ROWS_ON_TERMINAL = 1000;
 const ROWS_SUMMARISED = 300_000;
 
@@ -91,7 +91,7 @@ function cellOf(value: Value): Cell {
 }
 
 function csvCell(cell: Cell): string {
-  // Digits that were too many for a number are no formula.
+  // A negative number that is kept as text for its many digits is not a formula, and needs no guard.
   if (typeof cell === 'string') return /^-[\d.]{16,}$/.test(cell) ? cell : textCell(cell);
   return String(cell ?? '');
 }

@@ -6,7 +6,8 @@ import type { Covered } from '../datasets/start-again.ts';
 import type { PlaceOptions } from '../place.ts';
 
 /*
- * The engine writes tables and never reads them. These lend it DuckDB for the two operations that must.
+ * `dataset check` and `dataset rebuild` have to read published tables. lib/datasets cannot import DuckDB or lib/query,
+ * so the command passes it these two functions.
  */
 
 export const sameRows: SameRows = async (...parts) => {

@@ -15,7 +15,7 @@ export interface Presentation {
   order?: string[];
   /** Cells to show in place of a row's own. */
   spell?(row: Row): Row;
-  /** A sparkline of `measure` for each series, whose periods weigh by `weight`. */
+  /** A sparkline of `measure` for each series. Periods that share a bar are averaged by `weight`. */
   trend?: { series(row: Row): string; measure: string; weight(row: Row): number };
   footnote(first: Row | undefined, place: PlaceOptions): string;
 }
@@ -32,7 +32,7 @@ const NAMES: Record<string, (code: string) => string | undefined> = {
 };
 
 const byEvents = (row: Row) => Number(row.events);
-/** The count that a share is of, so that periods join into their true share. */
+/** Weights a share by its denominator, so that averaging several periods gives their true share. */
 const byWhole = (count: string) => (row: Row) => Number(row[count]) / Number(row.share) || 1;
 
 export const TONE: Presentation = {

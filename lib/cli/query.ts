@@ -119,7 +119,7 @@ export function register(program: Command): void {
     .action(async (flags) => (await perform()).printSectors(flags));
 }
 
-/** Otherwise the last would win, and the answer would lack what the others asked for. */
+/** Refuses a repeated flag. Commander would keep only the last value, and silently ignore the others. */
 function once(value: string, earlier?: string): string {
   if (earlier === undefined) return value;
   throw new InvalidArgumentError('Give it once. For several, run a query for each, or use fanlake sql.');

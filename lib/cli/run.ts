@@ -102,7 +102,7 @@ function withRunFlags(command: Command): Command {
   return withSharedFlags(command);
 }
 
-/** Flags that give way to a job's own of the same name, since users' jobs may have had those first. */
+/** Flags that a job's own flag of the same name replaces. Users' jobs may have taken these names before fanlake did. */
 function yieldingFlags(): Option[] {
   return [
     new Option('--follow', 'GDELT jobs: load the latest slot, and then each new one, until stopped'),

@@ -26,7 +26,7 @@ export function textTable(columns: readonly string[], rows: readonly (readonly C
   ).join('\n');
 }
 
-/** Spells out the characters that a terminal would obey. */
+/** Escapes the control characters that a terminal would act on. */
 export function harmless(text: string): string {
   return text.replace(
     CONTROLS,

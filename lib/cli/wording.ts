@@ -24,7 +24,7 @@ export function shortPath(path: string): string {
   return within.startsWith('..') || within === '' ? path : within;
 }
 
-/** Users' text on a terminal, where a control character could move the cursor or forge a line. */
+/** Makes users' text safe for a terminal, where a control character could move the cursor or forge a line. */
 export function printable(text: string): string {
   return text.replaceAll('\t', ' ').replace(/\p{Cc}/gu, '\ufffd');
 }

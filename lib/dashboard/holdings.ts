@@ -14,7 +14,10 @@ const MOST_PROBLEMS = 50;
 /** These read public data, so what their runs say of a file can be shown to anyone. */
 const GDELT_JOBS = ['country-tone', 'sector-trends', 'events', 'mentions', 'articles'];
 
-/** The jobs that have a section, by a table that tells the job if a dataset's reports are gone. */
+/**
+ * The jobs that have a section, each by one of its tables. The table identifies the job if a dataset's reports are
+ * gone.
+ */
 const JOBS_BY_TABLE = new Map([
   ['pairs', 'country-tone'],
   ['sectors', 'sector-trends'],
@@ -29,7 +32,7 @@ export interface Holding {
   /** The dataset. */
   name: string;
   tables: PublishedTable[];
-  /** Of the last run that published it. */
+  /** The report of the last run that published it. */
   report?: Report;
   /** Its job, unless that is a user's own. */
   builtIn?: string;
@@ -63,7 +66,10 @@ export async function findHoldings(
   return { holdings, all, reports: reports.filter(({ dataset, operation }) => isShown(dataset) && !operation) };
 }
 
-/** An own job may take the name of a built-in one. Its request then has the path of its module. */
+/**
+ * The built-in job that made a report, if any. A user's job may have the same name, but its request has a module's
+ * path.
+ */
 function builtInJobOf({ job, request }: Report): string | undefined {
   return JOB_NAMES.includes(job) && (request.job ?? job) === job ? job : undefined;
 }

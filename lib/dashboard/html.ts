@@ -2,7 +2,10 @@ import { createHash } from 'node:crypto';
 import assets from '#dashboard';
 import type { PageData } from './page-data.ts';
 
-/** The whole page. Data lies in it as JSON alone, and its policy lets no other script run and nothing be fetched. */
+/**
+ * The whole page. Data appears only as JSON, and the content security policy blocks every other script and all
+ * requests.
+ */
 export function pageHtml(page: PageData): string {
   const scriptHash = createHash('sha256').update(assets.script).digest('base64');
   const maps = [

@@ -5,9 +5,12 @@ import type { PackedSeries } from './page-data.ts';
 import { blankRows, encodeRows, type Rows } from './row-codec.ts';
 import type { SeriesShape } from './series-shapes.ts';
 
-/** Up to this many rows, means keep four decimals, so that their roll-ups show the query's very digits. */
+/** Up to this many rows, means keep four decimals, so that monthly means show the same digits as `fanlake query`. */
 const FINE_ROWS = 400_000;
-/** A row is taken to need at least this, which limits how many are read, and the time to open the page. */
+/**
+ * The fewest bytes that a row is assumed to take. This limits how many rows are read, and so how long the page takes to
+ * open.
+ */
 const LEAST_ROW_BYTES = 4;
 
 type Key = { a: string; b: string; rows: number; events: number; family: number };
@@ -73,7 +76,7 @@ export function sizeOf(data: unknown): number {
   return Buffer.byteLength(JSON.stringify(data));
 }
 
-/** The first keys, in whole families, that have no more than this many rows. */
+/** The first keys that together have at most `mostRows` rows. Keys of one family stay or go together. */
 function busiest(keys: readonly Key[], mostRows: number): Key[] {
   let rows = 0;
   const over = keys.find((key) => {

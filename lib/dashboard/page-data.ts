@@ -31,9 +31,9 @@ export type NamedCountry = { code: string; name: string; numeric?: string };
 
 export interface Shifts {
   dataset: string;
-  /** Those that could be judged, in order. */
+  /** The days that had enough data to be judged, in order. */
   days: string[];
-  /** The one that the page opens on. */
+  /** The day that the page opens on. */
   day?: string;
   /** Strongest first. */
   rows: Shift[];
@@ -74,7 +74,7 @@ export interface DatasetSummary {
   views: string[];
   bytes: number;
   coverage: DayCoverage[];
-  /** Only of a dataset that has no section of its own, and of an own job only if `--name` asked for it. */
+  /** Set only for a dataset with no section of its own. For a user's job, it also takes `--name`. */
   headline?: { title: string; columns: readonly string[]; rows: readonly (readonly Cell[])[] };
 }
 

@@ -101,7 +101,7 @@ async function addSeries(
       return shape && shape.job === builtIn && table.parts.length > 0 ? { shape, table } : [];
     }),
   );
-  // Those that need least go first, so that what they leave of their share goes to the others.
+  // The smallest tables go first, so that the others can use the part of their budget that they leave.
   const need = ({ shape, table }: { shape: SeriesShape; table: PublishedTable }) =>
     shape.isCounted ? 0 : bytesOf([table]);
   let budget = scope.budget - sizeOf(page);

@@ -8,7 +8,7 @@ import type { ActivitySummary, LogSummary, Quake } from './page-data.ts';
 const MOST_PLACES = 3000;
 const MOST_BANDS = 12;
 const MOST_RANKED = 12;
-/** Those that the table has, since `--drop` can leave any of them out. */
+/** Selects whichever of these columns the table has, since `--drop` can leave any of them out. */
 const BY_DAY_COLUMNS = "COLUMNS('^(day|sessions|avg_duration|max_duration)$')";
 
 /** No rows if the table has none. `$table` in the statement stands for it. */
@@ -101,7 +101,7 @@ export async function summariseActivity(database: Database, holding: Holding): P
     (await ask<{ column_name: string }>(database, table, 'DESCRIBE $table')).some((row) => row.column_name === column);
 
   const byDay = tableOf(holding, 'by_day');
-  // Runs with --day overlap by a day, and the fuller count of a day stands.
+  // Runs with --day overlap by a day. For such a day, the run with more sessions is shown.
   const fullest = (await has(byDay, 'sessions')) ? 'ORDER BY day, sessions DESC' : 'ORDER BY day';
   const days: ActivitySummary['days'] = (await has(byDay, 'day'))
     ? await ask(

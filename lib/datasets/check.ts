@@ -14,20 +14,20 @@ import { checkNotBusy, listingOf, prepareOperation, requireDataset, type Site, w
 import { spaceOf, wholeLedger } from './stored.ts';
 
 /**
- * A part that is not as it should be, by its path below the dataset's tables. With `lost`, what it is made from is
- * gone too, so that only a rebuild can mend it.
+ * A part that is wrong, by its path below the dataset's tables. `lost` means that the stored data behind it is gone
+ * too, so that only a rebuild can mend it.
  */
 export type Difference = { part: string; problem: 'missing' | 'differs' | 'extra' | 'lost' };
 
 export type Checked = { parts: number; differences: Difference[] };
 
-/** Whether two Parquet files hold the same rows, since another release may have encoded them otherwise. */
+/** Whether two Parquet files hold the same rows. Their bytes may differ if another release wrote one of them. */
 export type SameRows = (published: Uint8Array, expected: Uint8Array) => Promise<boolean>;
 
 /** A part as it should be, or `lost`. */
 type Expected = [part: string, bytes: Uint8Array | 'lost'];
 
-/** Works out every part again from what the dataset has stored, and holds the tables to that. */
+/** Computes every part again from the dataset's stored state, and compares it with the published one. */
 export async function checkDataset(name: string, site: Site, sameRows: SameRows): Promise<Checked> {
   const { services } = site;
   const { lake, state } = services;
@@ -56,12 +56,12 @@ export async function checkDataset(name: string, site: Site, sameRows: SameRows)
   }
 }
 
-/** Publishes again what differs, and removes what does not belong. Where something is lost, it changes nothing. */
+/** Publishes the parts that differ again, and removes extra ones. If anything is `lost`, it changes nothing. */
 export async function repairDataset(name: string, differences: readonly Difference[], site: Site): Promise<void> {
   const { services } = site;
   const dataset = await readDataset(services.state, name);
   if (differences.some(({ problem }) => problem === 'lost')) return;
-  // A part that a run has just published is put back by the steps below.
+  // If a run has just published one of these parts, the steps below publish it again.
   await services.lake.remove(
     differences.filter(({ problem }) => problem === 'extra').map(({ part }) => tablesPrefix(name) + part),
   );
@@ -105,7 +105,10 @@ async function* reducedParts(name: string, dataset: Dataset, services: Services)
   }
 }
 
-/** On a laptop a published part is a link to its staged one, so only the checksum shows that both were changed. */
+/**
+ * A snapshot's staged parts. On a laptop a published part is a hard link to its staged one, so an edit changes both,
+ * and only the recorded checksum shows it.
+ */
 async function* stagedParts(name: string, { snapshots }: Dataset, { lake }: Services): AsyncIterable<Expected> {
   for (const sequence of Object.values(snapshots)) {
     const prefix = stagedPrefix(name, sequence);

@@ -6,7 +6,10 @@ export type TypedFile = { typed: string; addresses: readonly string[]; ids?: rea
 
 type Candidate = { id?: string; address?: string };
 
-/** The files that each typed name means: by the surest way that finds any. A name that finds none is an error. */
+/**
+ * The files that the typed names mean. Each name is tried as an id or address, a folder, a base name, and last a slot's
+ * name. A name that matches no file is an error.
+ */
 export function chooseFiles<T extends Candidate>(
   dataset: string,
   wanted: readonly TypedFile[],

@@ -16,7 +16,7 @@ import { spaceOf, wholeLedger } from './stored.ts';
 /** `rows` are those that the job kept. `file` is an address, or where format 1 kept none, the ledger's id. */
 export type DatasetFile = FileOutcome & { reason?: string };
 
-/** The run that a snapshot shows for a day, or for the whole dataset. */
+/** The run whose tables are published for a `scope`, which is a day or the whole dataset. */
 export type Snapshot = { scope: string; request?: RunRequest; inputs?: FileOutcome[] };
 
 export const isSnapshot = ({ snapshots }: Dataset): boolean => Object.keys(snapshots).length > 0;
@@ -37,7 +37,7 @@ export async function filesOf(name: string, dataset: Dataset, { lake, state }: S
   return entries.flatMap(([id, entry]) => fileOfEntry(id, entry) ?? []).sort((a, b) => compareText(a.file, b.file));
 }
 
-/** Of a snapshot of format 1, only its report knows the request, and nothing knows the files. */
+/** Format 1 kept no record of a snapshot, so its request is taken from its report, and its files are unknown. */
 export async function snapshotsOf(name: string, { snapshots }: Dataset, lake: Lake): Promise<Snapshot[]> {
   const found: Snapshot[] = [];
   let reports: Awaited<ReturnType<typeof runsOf>> | undefined;
@@ -75,7 +75,7 @@ export type Summary = {
   size: number;
 };
 
-/** Without `services`, of a bucket alone, only what its tables show. */
+/** Without `services`, as for `--lake s3://…`, a summary has only what the tables show. */
 export async function summariesOf(lake: Lake, services?: Services): Promise<Summary[]> {
   const summaries: Summary[] = [];
   for (const name of await datasetNames({ ...services, lake })) {

@@ -23,8 +23,8 @@ const COPIES_AT_ONCE = 8;
 export type Copied = { items: number; objects: number; bytes: number };
 
 /**
- * Makes a dataset in another lake what it is in this one. No run can start there until all has arrived. Runs here go on,
- * and a further pass fetches what they changed.
+ * Copies a dataset to another lake. No run can start in the target until the copy is complete. Runs in the source may
+ * go on, and another pass then copies what they changed.
  */
 export async function copyDataset(name: string, from: Site, to: Site): Promise<Copied> {
   const [source, target] = [from.services, to.services];
@@ -45,7 +45,7 @@ export async function copyDataset(name: string, from: Site, to: Site): Promise<C
     const dataset = await whenIdle(name, from);
     checkNotBusy(name, dataset);
     const space = spaceOf(name, dataset);
-    // In the order of a commit: spills, then the items that point to them, and the tables last.
+    // Copied in the order in which a run writes: spills, then the items that point to them, and the tables last.
     const stored = await copier.copyObjects(isSnapshot(dataset) ? `${storePrefix(name)}snapshots/` : space.spills);
     for (const path of await copier.copyObjects(space.partIndex.replace(/[^/]+$/, ''))) stored.add(path);
     const keys = await copier.copyItems(name, space.name);
@@ -87,7 +87,7 @@ async function closeTarget(name: string, original: Dataset, source: Services, to
   await noteName(state, name);
 }
 
-/** What a copy would destroy: nothing where the target is an earlier copy of the source, or the source one of it. */
+/** Describes what the target has and the source lacks, which a copy would destroy. Undefined if there is nothing. */
 async function contentOfItsOwn(name: string, there: Dataset, target: Services, original: Dataset, source: Services) {
   if (isSnapshot(there))
     return there.sequence === there.copiedAt || there.sequence === original.copiedAt ? undefined : 'runs of its own';
@@ -114,11 +114,11 @@ class Copier {
     this.#target = target;
   }
 
-  /** Returns the paths under the prefix. */
+  /** Copies the objects under a prefix, and returns all their paths. */
   async copyObjects(prefix: string): Promise<Set<string>> {
     const objects = await this.#source.lake.list(prefix);
     const sizes = await sizesIn(this.#target.lake, prefix);
-    // A spill's name is never used for other bytes.
+    // A spill never changes, so one of the same name and size need not be copied.
     const isThere = (path: string, size: number) => /\.v\d+$/.test(path) && sizes.get(path) === size;
     const changed = objects.filter(
       ({ path, size, version }) => !isThere(path, size) && this.#versions.get(path) !== version,
@@ -135,7 +135,7 @@ class Copier {
     return new Set(objects.map(({ path }) => path));
   }
 
-  /** Returns the keys of the items. */
+  /** Copies the items of a keyspace, and returns all their keys. */
   async copyItems(name: string, space: string): Promise<Set<string>> {
     const keys = new Set<string>();
     for await (const page of itemsOf(this.#source.state, name)) {

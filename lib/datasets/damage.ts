@@ -21,7 +21,7 @@ export async function isDamaged(name: string, dataset: Dataset, site: Site): Pro
       if (ledger.get(file)?.commit?.version === version && !spills.has((item.spill as Spill).path)) return true;
     }
   }
-  // The tables of a run that was stopped are not yet as noted.
+  // After a run was stopped, the index of parts may rightly differ from the tables.
   if (Object.keys(dataset.open).length > 0) return false;
   const hasRows = [...ledger.values()].some(({ commit }) => Object.keys(commit?.blocks ?? {}).length > 0);
   if (hasRows && (await listPartitions(lake, name)).size === 0) return true;

@@ -6,17 +6,20 @@ import { eraseQuotes } from './past-reports.ts';
 import { reportOperation, type Site, whenIdle } from './site.ts';
 import { removeItems, removeObjects, spaceOfItem } from './stored.ts';
 
-/** Removes all that a lake holds of a dataset. No run can start until it has ended, so it is safe to stop and repeat. */
+/**
+ * Removes a dataset. It is marked as busy until the end, so no run can start, and the command can be stopped and
+ * repeated.
+ */
 export async function dropDataset(name: string, site: Site): Promise<void> {
   const { services } = site;
   const { lake, state } = services;
   const key = datasetKey(name);
-  // Tables whose record is lost get one, which keeps runs away from them too.
+  // If the dataset's record is lost, a new one is made to carry the busy mark.
   const close = (dataset = newDataset('unknown')): Dataset => ({ ...dataset, dropped: undefined, busy: 'drop' });
   await updateRecords(state, [{ key, change: close }]);
   await whenIdle(name, site);
 
-  // In an empty generation, a late reducer has nothing to publish again.
+  // Switch to an empty generation, so that a delayed reduce task finds nothing to publish.
   const empty = (dataset = newDataset('unknown')): Dataset => {
     const sequence = dataset.sequence + 1;
     return {
@@ -40,12 +43,15 @@ export async function dropDataset(name: string, site: Site): Promise<void> {
   await updateRecords(state, [{ key, change: end, expires: expiry(services) }]);
 }
 
-/** Removes what a snapshot's ended runs left beside its tables, where the columns that `run` has dropped would live on. */
+/**
+ * After a `run` with `--drop`, removes the state and report samples of earlier runs, which still hold the dropped
+ * values.
+ */
 export async function eraseEarlier(name: string, run: string, site: Site): Promise<void> {
   const { lake, state } = site.services;
   const { open, sequence } = await readDataset(state, name);
   const live = Object.values(open).map((entry) => entry.sequence);
-  // DynamoDB would read its whole table for this, and lets these items expire instead.
+  // Only on a laptop. In DynamoDB this would scan the whole table, so the items are left to expire.
   if (site.compact)
     await removeItems(state, name, (item) => {
       const ofRun = Number(spaceOfItem(item).split('@')[1]);

@@ -25,7 +25,7 @@ import { isHeld, spaceOf, wholeLedger } from './stored.ts';
 /** Files by name, and all the files of the days from `first` to `last`. */
 export type Choice = { files: readonly TypedFile[]; first?: string; last?: string };
 
-/** What would go, and the call that takes it out. */
+/** The files that would be removed, and the call that removes them. */
 export type Forgetting = { files: DatasetFile[]; perform(): Promise<Report[]> };
 
 export async function planForgetting(name: string, choice: Choice, site: Site): Promise<Forgetting> {
@@ -39,7 +39,10 @@ function isWithin({ first, last }: Choice, days: readonly string[]): boolean {
   return (first ?? last) !== undefined && days.length > 0 && days.every(isInRange);
 }
 
-/** Forgetting a file is a commit with no blocks, so it is as safe as a run, and what the file hid as repeats comes back. */
+/**
+ * Forgets files by committing a version with no blocks for each. That is as safe as a run, and it brings back the rows
+ * of other files that had been dropped as duplicates of theirs.
+ */
 async function fromLedger(name: string, dataset: Dataset, choice: Choice, site: Site): Promise<Forgetting> {
   const { state } = site.services;
   const preparation = await prepareOperation(name, dataset, site.services, 'forget');
@@ -64,7 +67,7 @@ async function fromLedger(name: string, dataset: Dataset, choice: Choice, site: 
   return {
     files: chosen.flatMap(({ id, entry }) => fileOfEntry(id, entry) ?? []),
     async perform() {
-      // Format 1 wrote gaps without the revision that a commit needs.
+      // A gap is the entry of a day with nothing listed. Format 1 wrote those without the revision that a commit needs.
       const gaps = chosen.flatMap(({ id, entry }) => (entry.commit || entry.failure ? [] : (slotOf(id, entry) ?? [])));
       await noteGaps(state, spaceOf(name, dataset), gaps);
       const report = await site.launch(preparation, listingOf(pieces));
@@ -74,7 +77,7 @@ async function fromLedger(name: string, dataset: Dataset, choice: Choice, site: 
   };
 }
 
-/** A dataset with no file left takes any edition again. */
+/** Once a dataset has no files left, it accepts either GDELT 1.0 or 2.0 again. */
 async function releaseEdition(name: string, site: Site): Promise<void> {
   const { state } = site.services;
   const idle = await whenIdle(name, site);

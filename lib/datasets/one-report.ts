@@ -2,7 +2,9 @@ import { RunError } from '../contracts/errors.ts';
 import { type Report, sumFiles } from '../contracts/report.ts';
 import { addRows, noRows } from '../contracts/row-counts.ts';
 
-/** The runs of a rebuild as one. A file that one origin could not give and the next could is no problem. */
+/**
+ * Merges the reports of a rebuild's runs. A file that was missing in one place and found in the next is not a problem.
+ */
 export function asOneReport(reports: readonly Report[]): Report {
   const last = reports.findLast(({ status }) => status === 'failed') ?? reports.at(-1);
   if (!last) throw new RunError('The dataset has nothing to read again.');

@@ -8,12 +8,12 @@ import { ledgerId } from '../pipeline/identity/ledger-id.ts';
 import { listFiles, type Preparation } from '../pipeline/stages/prepare.ts';
 import { type Entry, slotOf } from '../pipeline/state/ledger.ts';
 
-/** Somewhere that a dataset's files may be found again. It gives those that it has of `wanted`, by ledger id. */
+/** A place to look for a dataset's files. It returns the files that it finds, by ledger id. */
 export type Origin = (wanted: ReadonlyMap<string, Entry>) => Promise<ReadonlyMap<string, InputFile>>;
 
 type Search = { preparation: Preparation; runs: readonly Report[]; source?: string; services: Services };
 
-/** In the order to try. The feed is asked only for a dataset that came from it, or where the user names a source. */
+/** The places to look, in order. The feed is tried only if the dataset came from it, or the user gave `--source`. */
 export function originsOf(search: Search): Origin[] {
   const fed = search.runs.find(({ request, operation }) => !operation && !request.inputs?.length);
   const source = search.source ?? fed?.request.source;
@@ -93,7 +93,7 @@ async function listAll(
         if (file.slot && !found.has(file.slot.id)) found.set(file.slot.id, file);
       }
     } catch (error) {
-      // What only this list could have given is named as lacking in the end.
+      // If a file is found nowhere else, the rebuild names it in the end.
       if (!(error instanceof RunError)) throw error;
       services.log('Could not list files for a rebuild', { reason: messageOf(error) });
     }

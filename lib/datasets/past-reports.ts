@@ -15,14 +15,17 @@ export async function reportsOf(lake: Lake, dataset: string): Promise<Report[]> 
   return (await pMap(await endedRuns(lake), read, { concurrency: LAKE_CONCURRENCY })).flat();
 }
 
-/** The requests that made a dataset what it is, newest first: none from before it was last dropped. */
+/** The reports of a dataset since it was last dropped, newest first. */
 export async function runsOf(lake: Lake, dataset: string): Promise<Report[]> {
   const reports = await reportsOf(lake, dataset);
   const dropped = reports.findIndex(({ operation }) => operation === 'drop');
   return dropped < 0 ? reports : reports.slice(0, dropped);
 }
 
-/** Takes out of a dataset's reports, but for `kept`, all that quotes its files. Counts and names of files stay. */
+/**
+ * Removes every value from users' files from a dataset's reports, except that of the run `kept`. Counts and file names
+ * stay.
+ */
 export async function eraseQuotes(lake: Lake, dataset: string, kept?: string): Promise<void> {
   for (const report of await reportsOf(lake, dataset)) {
     const erased: Report = {
@@ -38,7 +41,9 @@ export async function eraseQuotes(lake: Lake, dataset: string, kept?: string): P
   }
 }
 
-/** Messages put a file's values between double quotes, and a value may hold quotes itself. */
+/**
+ * Messages put values between double quotes. A value may hold quotes too, so all from the first to the last is removed.
+ */
 function withoutQuotes(message: string): string {
   return message.replace(/".*"|".*/s, '"…"');
 }

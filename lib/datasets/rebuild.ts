@@ -19,13 +19,14 @@ import { checkNotBusy, listingOf, prepareOperation, requireDataset, type Site, w
 import { isHeld, removeOldGenerations, spaceOf, wholeLedger } from './stored.ts';
 
 /*
- * A rebuild reads a dataset's files into a new generation of its ledger, while other runs go on adding to the old one.
- * It catches up with them, switches over in one write once nothing is lacking, and only then publishes.
+ * A rebuild reads a dataset's files into a new generation of its ledger, while other runs may go on adding to the old
+ * one. Once the new generation has every file of the old, one write switches over to it. Only then are the tables
+ * published.
  */
 
 export type RebuildFlags = Pick<RunRequest, 'options' | 'format' | 'source'>;
 
-/** The runs that read files, and last the one that published. */
+/** Returns the reports of the runs that read files, and last that of the run that published. */
 export async function rebuildDataset(name: string, flags: RebuildFlags, site: Site): Promise<Report[]> {
   const { services } = site;
   const dataset = await requireDataset(name, services);
@@ -66,7 +67,7 @@ export async function rebuildDataset(name: string, flags: RebuildFlags, site: Si
   }
 }
 
-/** The steps of a rebuild, which goes on from an earlier attempt that had the same settings. */
+/** Starts a rebuild, or resumes an earlier attempt with the same settings. Returns its steps. */
 export async function beginRebuild(name: string, dataset: Dataset, flags: RebuildFlags, site: Site) {
   const { services } = site;
   const { state } = services;
@@ -91,14 +92,20 @@ export async function beginRebuild(name: string, dataset: Dataset, flags: Rebuil
   return {
     preparation,
     space,
-    /** Reads files into the new generation, with the flags that they were read with unless others are given now. */
+    /**
+     * Reads files into the new generation. `earlier` are the flags that they were last read with, which new flags
+     * override.
+     */
     async read(pieces: InputFile[], earlier?: JobOptions): Promise<void> {
       const staging = await prepareOperation(name, await current(), services, 'rebuild', withFlags(earlier, options));
       const report = await site.launch(staging, listingOf(pieces));
       if (report.error) throw new RunError(`${report.error} The tables of ${name} stay as they are.`);
       reports.push(report);
     },
-    /** False if another run has started since `idle` was read. */
+    /**
+     * Makes the new generation current. Returns false, and does nothing, if another run has started since `idle` was
+     * read.
+     */
     async switchOver(idle: Dataset): Promise<boolean> {
       await current();
       const formats = [...(asked ?? idle.formats)];
@@ -130,7 +137,10 @@ export async function beginRebuild(name: string, dataset: Dataset, flags: Rebuil
   };
 }
 
-/** A file may have been corrected since it was loaded, but one that has lost rows is not taken for the same. */
+/**
+ * Whether the new generation has this file. It may have been corrected since it was first loaded, but must not have
+ * lost rows.
+ */
 function isReadAgain({ commit: old }: Entry, staged: Entry | undefined): boolean {
   if (!staged || !isHeld(staged)) return false;
   const [before, now] = [old?.read, staged.commit?.read];
@@ -144,7 +154,7 @@ function whyLacking(staged: Entry | undefined): string {
   );
 }
 
-/** Each file from the first origin that has it and was not yet tried for this version of it. */
+/** Looks for each lacking file in the next origin that has it. `tried` remembers how far each file's search has got. */
 async function findAgain(
   lacking: ReadonlyMap<string, Entry>,
   origins: readonly Origin[],
@@ -166,7 +176,7 @@ async function findAgain(
   return [...pieces.values()];
 }
 
-/** Gaps, and files that never loaded, have no rows to read again, but `coverage` counts them. */
+/** Copies the entries that have no rows, such as those of missing files, since `coverage` counts them. */
 async function carryOver(old: ReadonlyMap<string, Entry>, space: Keyspace, { services }: Site): Promise<void> {
   const updates = [...old]
     .filter(([, entry]) => !isHeld(entry))

@@ -6,7 +6,10 @@ import { isUrl } from '../intake/address.ts';
 import type { Snapshot } from './contents.ts';
 import type { Site } from './site.ts';
 
-/** Runs snapshots again over their own files, with `flags` in place of theirs. None starts if a file is gone or has shrunk. */
+/**
+ * Runs snapshots again over the same files, with `flags` overriding their own. No run starts if a file is gone or
+ * shorter.
+ */
 export async function rerunSnapshot(
   name: string,
   snapshots: readonly Snapshot[],

@@ -11,15 +11,15 @@ import { activeRuns } from '../pipeline/state/active-runs.ts';
 import { checkDatasetName, type Dataset, findDataset, readDataset } from '../pipeline/state/dataset.ts';
 import { datasetNames } from './names.ts';
 
-/** What looking after datasets needs of a laptop or a stack. */
+/** What the `dataset` commands need from a local lake or a stack. */
 export interface Site {
   services: Services;
   run(request: RunRequest): Promise<Report>;
   /** Runs the ordinary stages over files that are already chosen. */
   launch(preparation: Preparation, listing: Listing): Promise<Report>;
-  /** Gives runs whose process has died their reports. A stack's sweeper does that by itself. */
+  /** Ends the runs whose process has died, and writes their reports. On a stack the sweeper does that. */
   recover(): Promise<void>;
-  /** Lets some time pass while these runs go on. */
+  /** Waits a little for these runs. They may not have ended when it returns. */
   waitFor(runs: readonly string[]): Promise<void>;
   /** On a laptop: makes sure that removed items cannot be read from the disk either. */
   compact?(): Promise<void>;
@@ -42,20 +42,24 @@ export function checkNotBusy(name: string, { busy }: Dataset): void {
   if (busy) throw new RunError(`fanlake dataset ${busy} has not ended on ${name}. Wait for it, or run it again.`);
 }
 
-/** Waits until no run is at work on a dataset. While the record that this returns keeps its `sequence`, none has been. */
+/**
+ * Waits until no run is open on a dataset, and returns its record. If `sequence` is still the same later, no run has
+ * started since.
+ */
 export async function whenIdle(name: string, site: Site): Promise<Dataset> {
   const { state } = site.services;
   for (;;) {
     await site.recover();
     const dataset = await readDataset(state, name);
-    // A run that was given up counts until it is cleared away, since only then is it known what it left unpublished.
+    // A run that was given up counts as open until it is cleaned up, since only then is it known what it left
+    // unpublished.
     const open = (await activeRuns(state)).filter((run) => dataset.open[run.name] && !dataset.open[run.name]?.due);
     if (open.length === 0) return dataset;
     await site.waitFor(open.map((run) => run.name));
   }
 }
 
-/** A run of the dataset's own job and formats. */
+/** Prepares a run with the dataset's own job and formats. */
 export async function prepareOperation(
   name: string,
   dataset: Dataset,
@@ -83,7 +87,7 @@ export function listingOf(files: InputFile[]): Listing {
   return { files, passedOver: {}, warnings: [], badLines: [], badLineCount: 0, asked: [] };
 }
 
-/** For an operation that is no run. Its report is how `fanlake status`, and a stack's catalog, learn of it. */
+/** Writes a report for an operation that starts no run, so that `fanlake status` and Athena learn of it. */
 export async function reportOperation(
   operation: Operation,
   dataset: string,

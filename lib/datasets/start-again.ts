@@ -21,8 +21,8 @@ type Request = RebuildFlags & { job: string; readCoverage(): Promise<Covered[]> 
 const seriesOf = ({ day, feed, kind }: Pick<Covered, 'day' | 'feed' | 'kind'>): string => `${day} ${feed} ${kind}`;
 
 /**
- * Rebuilds a dataset whose ledger is lost, from raw/ and the inputs in its reports. raw/ is shared by all datasets, so
- * the published coverage says which of it belongs to this one, and whether all was found.
+ * Rebuilds a dataset whose ledger is lost, from raw/ and the inputs in its reports. All datasets share raw/, so the
+ * published `coverage` table is used to tell which downloads belong to this one, and whether all were found.
  */
 export async function startAgain(
   name: string,

@@ -3,7 +3,10 @@ import type { Dataset } from '../pipeline/state/dataset.ts';
 import { type DatasetSpace, datasetSpace, type Keyspace, storePrefix } from '../pipeline/state/keyspace.ts';
 import { type Entry, scanLedger } from '../pipeline/state/ledger.ts';
 
-/** What follows a dataset's name in its keys: a generation or a run's sequence, and then no run's name. */
+/**
+ * Matches the rest of a partition key after a dataset's name. It rules out datasets with longer names, and the `run#…`
+ * keys.
+ */
 const OWN_KEY = /^(?:[~@]\d+#|#(?:ledger#|paths$|\d{4}-\d\d-\d\d))/;
 
 export const spaceOfItem = ({ pk }: Item): string => pk.slice(0, pk.indexOf('#'));
@@ -24,7 +27,10 @@ export async function removeObjects(lake: Lake, prefix: string, isUnwanted = (_p
   await lake.remove((await lake.list(prefix)).map(({ path }) => path).filter(isUnwanted));
 }
 
-/** Removes what a rebuild has replaced, or left when it was given up. A generation that starts later has a higher number. */
+/**
+ * Removes the generations that a rebuild replaced or abandoned. One that begins meanwhile has a higher number, and is
+ * safe.
+ */
 export async function removeOldGenerations(name: string, dataset: Dataset, { lake, state }: Services): Promise<void> {
   const isOld = (suffix = '0') => {
     const generation = Number(suffix);
@@ -45,7 +51,7 @@ export async function wholeLedger(state: State, space: Keyspace): Promise<Map<st
   return ledger;
 }
 
-/** Whether the dataset holds a reading of this file. */
+/** Whether the file was loaded, and has not been forgotten. */
 export function isHeld(entry: Entry | undefined): boolean {
   return entry?.commit !== undefined && !entry.forgotten;
 }

@@ -23,7 +23,9 @@ export interface Changes {
 const isWithin = ({ day }: { day?: string }, { from, to }: Partial<Span>): boolean =>
   !day || (day >= (from ?? day) && day <= (to ?? day));
 
-/** What brings the exported parts up to date with the lake's. Days outside `span` are left alone where they can be. */
+/**
+ * Compares the exported parts with the lake's. Days outside `span` are left alone, unless they overlap a changed part.
+ */
 export async function findChanges(
   database: Database,
   parts: readonly PublishedPart[],
@@ -36,7 +38,7 @@ export async function findChanges(
   for (const record of exported) {
     const part = published.get(record.path);
     if (!isWithin(record, span) || part?.version === record.version) kept.push(record);
-    // A run may publish the same bytes again, and a copy of a lake has other versions.
+    // A new version may have the same bytes, after a rerun or in a copy of the lake.
     else if (part && (await sha256Of(database, part)) === record.sha256)
       kept.push({ ...record, version: part.version });
     else outdated.push(record);
@@ -71,7 +73,7 @@ function overlap(one: PartRecord, other: PartRecord): boolean {
   });
 }
 
-/** The record of a part that goes into a table of these columns. */
+/** Describes a part, with the bounds by which its rows can later be deleted from a table of these columns. */
 export async function recordOf(
   database: Database,
   table: PublishedTable,
@@ -86,7 +88,7 @@ export async function recordOf(
   );
   const ranges = bounded.map(({ source, type }) => {
     const cell = quoted(source);
-    // Of one length, so that the texts sort as the times do.
+    // A fixed width, so that the texts sort as the times do.
     const format = type === 'date' ? '%Y-%m-%d' : '%Y-%m-%d %H:%M:%S.%f';
     return `CASE WHEN count(${cell}) = count(*) AND year(min(${cell})) >= 1000 AND year(max(${cell})) <= 9999
       THEN [strftime(min(${cell}), '${format}'), strftime(max(${cell}), '${format}')] END`;

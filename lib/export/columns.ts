@@ -13,9 +13,9 @@ const TYPES: Record<string, string> = {
 };
 
 export interface Column {
-  /** In the lake. */
+  /** Its name in the lake. */
   source: string;
-  /** In PostgreSQL. */
+  /** Its name in PostgreSQL. */
   name: string;
   type: string;
 }
@@ -35,7 +35,9 @@ export async function columnsOf(database: Database, view: string): Promise<Colum
   });
 }
 
-/** Whether `column` can take the values of `from` unchanged. In CSV, a day of whole numbers reads as integers. */
+/**
+ * Whether `column` can hold the values of `from`. A CSV part whose decimals all happen to be whole is read as integers.
+ */
 export function takes(column: Column, from: Column): boolean {
   const isWidened = column.type === 'double precision' && from.type === 'bigint';
   return column.source === from.source && column.name === from.name && (column.type === from.type || isWidened);

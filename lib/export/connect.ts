@@ -9,7 +9,10 @@ import { codeOf, messageOf, RunError, UsageError } from '../contracts/errors.ts'
 import { addressOf, type Settings } from './settings.ts';
 
 const CONNECT_SECONDS = 30;
-/** pg_hba.conf has no line for this connection, though it may have one for the same with or without TLS. */
+/**
+ * PostgreSQL's code for "no entry in pg_hba.conf". There may still be one for the same connection with, or without,
+ * TLS.
+ */
 const NOT_AUTHORISED = '28000';
 
 /** Connects as psql would. `pg` by itself reads `prefer` and `require` as `verify-full`, and never falls back. */
@@ -81,7 +84,7 @@ async function open(settings: Settings, ssl: Tls): Promise<pg.Client> {
   });
   // A lost connection also fails the statement under way, or the next one, which is where it is reported.
   client.on('error', () => {});
-  // `pg` binds the channel where the server offers it, and has no way to insist.
+  // `pg` uses channel binding if the server offers it, but cannot require it, so that is checked here.
   let offered: string[] = [];
   client.connection.on('authenticationSASL', ({ mechanisms }) => {
     offered = mechanisms;
@@ -100,7 +103,7 @@ async function open(settings: Settings, ssl: Tls): Promise<pg.Client> {
   }
 }
 
-/** Called only if the server asks for one. */
+/** Called only if the server asks for a password. */
 async function passwordOf({ password, host, port, user, dbname }: Settings): Promise<string> {
   const entry = { host: host.startsWith('/') ? 'localhost' : host, port, user, database: dbname };
   const found = password ?? (await new Promise<string | undefined>((done) => pgpass(entry, done)));

@@ -6,8 +6,8 @@ import { quoted } from '../query/sql-text.ts';
 import type { Column } from './columns.ts';
 
 /**
- * Streams a view's rows into a table with COPY, in its text format, whose lines DuckDB spells.
- * `hadNul`: some text held the NUL character, which PostgreSQL cannot store, and now has U+FFFD there.
+ * Streams a view's rows into a table with COPY. DuckDB builds each line in COPY's text format. `hadNul` says that a NUL
+ * character, which PostgreSQL cannot store, was replaced by U+FFFD.
  */
 export async function copyRows(
   { connection }: Database,

@@ -10,9 +10,8 @@ const MOST_ROUNDS = 6;
 type NamedTable = PublishedTable & { name: string };
 
 /**
- * Exports a dataset's tables in one transaction. If a run publishes meanwhile, another round in the same transaction
- * takes in what it changed, until the lake is the same at a round's end as at its start. `empty` are the lake's
- * tables that have no parts.
+ * Exports a dataset's tables in one transaction. If a run publishes meanwhile, its changes are exported in the same
+ * transaction, until the lake stays the same for a whole round. `empty` are the tables that have no parts.
  */
 export function exportDataset(
   job: Export,
@@ -69,7 +68,10 @@ async function exportRound(job: Export, dataset: string, tables: readonly NamedT
   return exported;
 }
 
-/** The whole lake is listed, since a name depends on those of the other datasets. */
+/**
+ * A dataset's tables, with their names in PostgreSQL. Names must not clash with other datasets', so the whole lake is
+ * listed.
+ */
 async function namedTables(lake: Lake, dataset: string, empty: readonly PublishedTable[]): Promise<NamedTable[]> {
   const published = await listTables(lake);
   const tables = [...published, ...empty.filter(({ view }) => !published.some((table) => table.view === view))];

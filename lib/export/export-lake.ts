@@ -16,7 +16,7 @@ import type { Export, ExportedTable } from './export-table.ts';
 import { recordedDatasets } from './records.ts';
 import { addressOf, type Settings } from './settings.ts';
 
-/** The way out of errors that users can mend, by PostgreSQL's code. */
+/** Advice for the errors that users can fix, by PostgreSQL's error code. */
 const ADVICE: Record<string, string> = {
   '42501': 'Grant that right, or choose a schema of your own with --schema.',
   '2BP01': "The table's columns have changed. Drop what depends on the old ones, and export again.",
@@ -78,7 +78,7 @@ async function currentSchema(client: pg.Client): Promise<string> {
   );
 }
 
-/** Those of the lake, and those that it had at an earlier export. */
+/** The lake's datasets, and those that were exported from it earlier and are gone now. */
 async function datasetsToExport({ database, target }: Export, tables: readonly PublishedTable[], only?: string) {
   const recorded = await recordedDatasets(target, database.lake.addressOf('')).catch((cause: unknown) => {
     throw new RunError(`Nothing was exported: ${explained(cause)}`, { cause });
@@ -90,7 +90,7 @@ async function datasetsToExport({ database, target }: Export, tables: readonly P
   throw new UsageError(`The lake has no dataset ${JSON.stringify(only)}. ${advice}`);
 }
 
-/** What those who query the exported rows should know of them. */
+/** Notes on what the exported rows lack, such as gaps in coverage. */
 async function caveatsOf({ database, span }: Export, dataset: string, tables: readonly PublishedTable[]) {
   const own = tables.filter((table) => table.dataset === dataset);
   if (own.length === 0) return [];

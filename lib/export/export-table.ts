@@ -9,14 +9,14 @@ import { fitsIndex, keysOf } from './keys.ts';
 import { type PartRecord, qualified, type TableRecord, type Target, writeRecord } from './records.ts';
 import { alterColumns, countRows, createIndex, createTable, dropIndex, removeRows } from './table-statements.ts';
 
-/** What one export reads, writes to and has to tell. */
+/** An export's source, target and days, and the notes that it collects for the user. */
 export type Export = { database: Database; target: Target; span: Partial<Span>; notes: Set<string> };
 
 export type ExportedTable = {
   dataset: string;
   /** Its name in PostgreSQL. */
   table: string;
-  /** All that it holds now. */
+  /** The rows that the table has after the export. */
   rows: number;
   parts_written: number;
   rows_written: number;
@@ -25,7 +25,10 @@ export type ExportedTable = {
 
 const rowsIn = (parts: readonly PartRecord[]) => parts.reduce((sum, { rows }) => sum + rows, 0);
 
-/** Brings the table `name` up to date with a published one. Nothing, if it is new and all its parts are of other days. */
+/**
+ * Brings the table `name` up to date with a published one. Undefined if it is new and has no parts in the export's
+ * days.
+ */
 export async function exportTable(
   job: Export,
   table: PublishedTable,
@@ -91,13 +94,16 @@ async function plan(
   const isPartGone = changes.outdated.some(({ path }) => !changes.fresh.some((part) => part.path === path));
   if (isAlike && !isPartGone) return { columns: earlier.columns, changes };
 
-  // The days of a table may differ in their columns, and only all of them together tell what the table has.
+  // A table's days may have different columns, so its full set of columns comes from all its parts.
   const columns = (await columnsIn(everything)) ?? earlier.columns;
   const fit = (freshColumns ?? []).every((fresh) => columns.some((column) => takes(column, fresh)));
   return { columns, changes: fit && isDeepStrictEqual(columns, earlier.columns) ? changes : everything };
 }
 
-/** Copies the rows of `table`, and gives the keys that are indexed then. Without `keys`, it makes the indexes. */
+/**
+ * Copies the rows of `table`, and returns the keys that have an index. If `keys` is not given, it chooses and creates
+ * them.
+ */
 async function fill(
   { database, target, notes }: Export,
   table: PublishedTable,
@@ -117,7 +123,7 @@ async function fill(
   }
 
   const { rows, hadNul } = await copyRows(database, view, target.client, qualified(target, name), present);
-  // DuckDB's client ends a stream that fails midway as if it were whole.
+  // DuckDB's client gives no error for a stream that fails midway, so the rows are counted.
   if (rows !== expectedRows) throw new Error(`only ${rows} of the ${expectedRows} rows of ${name} could be read`);
   if (hadNul) notes.add(`PostgreSQL cannot store the NUL character, so ${name} has U+FFFD in its place.`);
   if (!keys) {

@@ -6,7 +6,7 @@ import { type Column, isTemporal } from './columns.ts';
 const MOST_KEY_BYTES = 2600;
 const MOST_KEY_COLUMNS = 4;
 
-/** The keys of built-in tables: by day, and the other way in which each is most often asked or joined. */
+/** The indexes of built-in tables: one by day, and one for the commonest other look-up or join. */
 const KEYS = new Map([
   ['pairs', ['day actor1_country actor2_country', 'actor1_country actor2_country day']],
   ['sectors', ['day state sector', 'state sector day']],
@@ -36,8 +36,9 @@ export async function keysOf(
 }
 
 /**
- * A part does not say what its key is, but a table of totals starts with it. So take the first columns, up to one
- * that looks like a measure: a decimal, or a whole number after columns that already tell all rows apart.
+ * Guesses the key of a user's table, which a part does not record. A table of totals starts with its key, so this takes
+ * the first columns, up to one that looks like a measure: a decimal, or a whole number after columns that are already
+ * unique.
  */
 async function leadingKey(database: Database, view: string, columns: readonly Column[]): Promise<string[]> {
   const key: Column[] = [];

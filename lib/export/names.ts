@@ -8,8 +8,8 @@ const HASH_DIGITS = 8;
 export const SYSTEM_COLUMNS = ['tableoid', 'xmin', 'cmin', 'xmax', 'cmax', 'ctid'];
 
 /**
- * The name in PostgreSQL of each of these, in order. A long name is cut as PostgreSQL would, so that a query can
- * still spell it in full. One that would then be another's ends in a hash instead, and a reserved one in `_`.
+ * Each name as PostgreSQL will have it. A long name is cut as PostgreSQL itself cuts it, so a query can still use the
+ * full name. If two names then clash they end in a hash, and a reserved name gets a trailing `_`.
  */
 export function postgresNames(names: readonly string[], reserved: readonly string[] = []): string[] {
   const cutNames = names.map((name) => (reserved.includes(name) ? `${name}_` : cut(name, NAME_BYTES)));

@@ -65,8 +65,8 @@ export async function prepareSchema(target: Target): Promise<void> {
 }
 
 /**
- * The records of a dataset's tables, and of those that have these names. A record counts only while its name leads to
- * the very table that an export made. Being a `regclass`, it follows that table through a dump and a restore.
+ * The records of a dataset's tables, and of tables with these names. A record is ignored if its table was dropped and
+ * another was given the name. It refers to its table by `regclass`, which survives a dump and a restore.
  */
 export async function readRecords(target: Target, dataset: string, names: readonly string[]): Promise<TableRecord[]> {
   const { rows } = await target.client.query<TableRecord>(

@@ -7,7 +7,7 @@ import { UsageError } from '../contracts/errors.ts';
  * No message here quotes the URL or a part of it, since in a mistyped one any part may be the password.
  */
 
-/** Each parameter that a URL may have, with the variable that stands in for it. */
+/** Each parameter that a URL may have, with the variable that gives its default. */
 const VARIABLES = {
   host: 'PGHOST',
   hostaddr: 'PGHOSTADDR',

@@ -28,8 +28,8 @@ export function baseName(address: string): string {
 }
 
 /**
- * The full address of what `manifest` calls `text`, or without a manifest of what was typed in the working folder.
- * Undefined if it is no address. A manifest on the web cannot name a file on this disk.
+ * Resolves `text` against the folder of `manifest`, or else the working folder. Undefined if it is not an address. A
+ * manifest in S3 or on the web cannot name a file on this disk.
  */
 export function resolveAddress(text: string, manifest?: string): string | undefined {
   if (text === '' || /\p{Cc}/u.test(text)) return undefined;

@@ -32,20 +32,20 @@ export function textOf(bytes: Uint8Array): string {
   return encoding === 'bytes' ? decodeText(bytes, markLength) : new TextDecoder(encoding).decode(bytes);
 }
 
-/** The lines that are not blank. One that the head's end cuts is left out, unless it is the only one. */
+/** The lines that are not blank. A last line that may be cut off is left out, unless it is the only one. */
 export function linesOf({ bytes, isWhole }: Head): string[] {
   const lines = textOf(bytes).split(/\r\n?|\n/);
   return (isWhole || lines.length === 1 ? lines : lines.slice(0, -1)).filter((line) => line.trim() !== '');
 }
 
-/** What a file is by its first bytes as they are stored, if that is not plain text. */
+/** The type of a file that is not plain text, such as a tar or a workbook, judged by its first bytes. */
 export async function foreignKindOf(file: SourceFile, sources: Sources): Promise<Foreign | undefined> {
   const source = await sources.open(file);
   return source.size > 0 ? foreignContent(await source.read(0, Math.min(source.size, SIGNATURE_BYTES))) : undefined;
 }
 
 /**
- * The checksum of a stored file's unpacked bytes, as the ledger has it, or of their first `length`. Throws a `FileError`
+ * The checksum of a file's unpacked bytes, or of the first `length` of them, in the ledger's form. Throws a `FileError`
  * if the file cannot be read.
  */
 export async function checksumOf(file: SourceFile, sources: Sources, length = Infinity): Promise<string> {
@@ -65,7 +65,7 @@ export function lengthIn(checksum: string): number {
   return Number(checksum.slice(checksum.indexOf('-') + 1));
 }
 
-/** The unpacked length, modulo 4 GiB as a gzip's end gives it. It costs no inflating. */
+/** The unpacked length, found without unpacking. It is modulo 4 GiB, since a gzip records no more. */
 export async function declaredLength(file: SourceFile, sources: Sources): Promise<number> {
   const source = await sources.open(file);
   const packing = source.size > 4 ? packingOf(await source.read(0, 4)) : 'plain';
@@ -73,7 +73,7 @@ export async function declaredLength(file: SourceFile, sources: Sources): Promis
   return (packing === 'zip' ? (await declaredChecksum(source)).length : source.size) % 2 ** 32;
 }
 
-/** A fault of the file as a value. */
+/** Returns a `FileError` instead of throwing it. */
 export function orFault<T>(reading: Promise<T>): Promise<T | FileError> {
   return reading.catch((error: unknown) => {
     if (error instanceof FileError) return error;

@@ -1,6 +1,6 @@
 const COPY = '(?:copy|kopie|copie|copia|cópia|kopia|kopi|копия|コピー|副本|복사본|backup)';
 
-/** What browsers, file managers, editors and packers add to a name. Each is taken off for as long as one is there. */
+/** What browsers, file managers, editors and compressors add to a name. These are removed until none is left. */
 const ADDITIONS: readonly RegExp[] = [
   /\.(?:zip|gz|gzip|csv|tsv|tab|txt|dat|json|jsonl|ndjson|bak|backup|orig|old)$|~$/,
   /(?<=\.(?:csv|tsv|txt|log|json|jsonl|zip|gz))\.\d{1,3}$/,

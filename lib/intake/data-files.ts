@@ -1,17 +1,17 @@
 import type { Identity } from '../contracts/files.ts';
 import { isJsonLines } from './manifests/json-lines.ts';
 
-/** Markers, editors' files and the notes that come with a dataset. */
+/** Names that are probably not data: markers, editors' files, and the notes that come with a dataset. */
 const DOUBTFUL_START = /^(?:[_~]|(?:readme|licen[cs]e|notice|changelog|sources)(?:\.|$))(?!.*\.log\b)/i;
 const DOUBTFUL_ENDING =
   /\.(?:md|rst|html?|pdf|docx?|pptx?|xls[xmb]?|od[st]|numbers|png|jpe?g|gif|svg|json|ya?ml|toml|xml|ini|db|parquet|ipynb|py|r|sh|sql|[cm]?[jt]s)$/i;
 const BACKUP_ENDING = /\.bak$|~$/i;
-/** How far down a table may start. */
+/** How many lines of titles may stand above a table. */
 const TITLE_LINES = 8;
 
 /**
- * `Recipe.identify` for text files that may be named anyhow. Every file is read, since a data file left out in silence
- * is worse than a stray one that fails by name. Only where the name suggests something else does the content decide.
+ * `Recipe.identify` for jobs whose files may have any name. By default a file is read, since leaving data out silently
+ * is worse than a stray file that fails. If the name suggests that it is not data, its content decides.
  */
 export function identifyText(name: string, named: boolean): Identity | undefined {
   const original = name.replace(BACKUP_ENDING, '');
@@ -28,7 +28,8 @@ function byContent(lines: readonly string[], peers: readonly (readonly string[])
   if (isJsonLines(lines) || /^\s*\[\s*\{\s*"/.test(start)) return resembles(start) ? {} : undefined;
 
   const records = start.replace(/"[^"]*"/g, (cell) => cell.replaceAll('\n', ' ')).split('\n');
-  // With nothing to compare it with, a table must start at the top, or a note that shows one would pass.
+  // With no other file to compare with, the table must start on the first line. Otherwise a README that shows a table
+  // would count as data.
   const tops = records.slice(0, theirs.length > 0 ? TITLE_LINES : 1);
   return tops.some((line, at) => resembles(line) && isTable(records.slice(at))) ? {} : undefined;
 }

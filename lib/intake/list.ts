@@ -27,7 +27,7 @@ export type Listing = BadLines &
     files: InputFile[];
     /** The user's lists that were read. */
     lists?: string[];
-    /** Each day, feed and kind of a download, so that coverage shows the days with nothing listed. */
+    /** Each day, feed and kind that was to be downloaded, so that `coverage` also shows days with nothing listed. */
     asked: Omit<Slot, 'id'>[];
   };
 
@@ -55,7 +55,7 @@ export async function listInputs(request: RunRequest, job: Job, recipe: Recipe, 
   return { ...settled, lists, badLines: search.badLines, badLineCount: search.badLineCount, asked };
 }
 
-/** Selects the files in the feed's lists. Returns what each day should have. */
+/** Selects the files in the feed's lists. Returns the feeds and kinds of file that each day should have. */
 async function searchFeed(feed: Feed, kinds: readonly string[], search: Search): Promise<Omit<Slot, 'id' | 'day'>[]> {
   const { request, selection, services } = search;
   const { feedsAsked, readMasterLists } = await import('./feed/master-lists.ts');
@@ -65,7 +65,10 @@ async function searchFeed(feed: Feed, kinds: readonly string[], search: Search):
   return names.flatMap((name) => kinds.map((kind) => ({ feed: name, kind, perDay: feed.slotsPerDay })));
 }
 
-/** An open end reaches as far as the lists do. A day before the feed began, or still to come, is no gap. */
+/**
+ * The days that the request covers. Without `from` or `to`, they reach as far as the lists do. Days before the feed
+ * began, and days in the future, are left out.
+ */
 function daysAsked(request: RunRequest, { firstDay }: Feed, files: readonly InputFile[], now: number): string[] {
   const listed = [...new Set(files.map(({ slot }) => slot?.day))].filter((day) => day !== undefined).sort();
   const { first = listed[0], last = listed.at(-1) } = daysOf(request);
@@ -74,7 +77,10 @@ function daysAsked(request: RunRequest, { firstDay }: Feed, files: readonly Inpu
   return daysBetween(first < firstDay ? firstDay : first, compareText(last, today) < 0 ? last : today);
 }
 
-/** Level by level, and each list once, so that lists which name each other come to an end. Returns the lists. */
+/**
+ * Selects the files of the inputs, following lists breadth first. Each list is read once, so lists that name each other
+ * cause no loop. Returns the lists.
+ */
 async function searchInputs(inputs: NonNullable<RunRequest['inputs']>, search: Search): Promise<string[]> {
   const read = new Set<string>();
   let mentions = inputs.map(

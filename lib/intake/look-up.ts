@@ -6,7 +6,7 @@ import { isHiddenFolder } from './selection/clutter.ts';
 
 export const LOOKUPS_AT_ONCE = 16;
 
-/** `below` is the way to it from the folder that was searched: empty, or folders that each end in `/`. */
+/** `below` is its folder relative to the one that was searched: empty, or a path that ends in `/`. */
 export type FoundFile = SourceFile & { below: string };
 
 /** What is at an address: one file and its kind, the files that a folder, prefix or glob holds, or a fault. */
@@ -35,7 +35,7 @@ export async function lookUp(
   }
 }
 
-/** A disk says how it reached each file, since links may lead elsewhere. In a bucket the key shows it. */
+/** Adds `below` to files in S3. Files on a disk have it already, since links make it differ from their address. */
 function withWays(files: readonly (SourceFile | FoundFile)[], input: string): FoundFile[] {
   const parts = input.replace(/\/$/, '').split('/');
   const isPrefix = files[0]?.address.startsWith(`${parts.join('/')}/`);
@@ -47,7 +47,10 @@ function withWays(files: readonly (SourceFile | FoundFile)[], input: string): Fo
   });
 }
 
-/** How many of a glob's parts name the folder that it searches. A part that asks for hidden folders is among them. */
+/**
+ * How many leading parts of a glob name the folder to search. A part that names a hidden folder counts, so that its
+ * files are not passed over as hidden.
+ */
 export function namedDepth(parts: readonly string[]): number {
   return Math.max(parts.findIndex(isGlob), parts.slice(0, -1).findLastIndex(isHiddenFolder) + 1);
 }

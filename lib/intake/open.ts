@@ -7,14 +7,14 @@ import { baseName, isUrl } from './address.ts';
 import { orFault } from './content.ts';
 import { checkDownload, mismatchOf, rawPathOf, transfer } from './web/download.ts';
 
-/** `stamp` is the listed one only if these are the bytes that it stands for. */
+/** `stamp` is absent if the file has changed since it was listed. */
 export type OpenedInput = Unpacked & { source: ByteSource; stamp?: string };
 
 type Places = Pick<Services, 'sources' | 'lake' | 'web'>;
 
 /**
- * A file on a disk or in S3 as it now is. A URL from the lake's copy, or else downloaded. A download is kept in the lake
- * once its last chunk has been read, which is when its CRC has been checked.
+ * Opens a file on a disk or in S3, or a URL. A URL is read from raw/ if it is there, and else downloaded. A download is
+ * stored in raw/ only after its last chunk has been read, when its CRC has been checked.
  */
 export async function openUnpacked(file: InputFile, places: Places): Promise<OpenedInput> {
   if (isUrl(file.address)) return openDownload(file, places);
@@ -29,7 +29,8 @@ async function openStored(file: InputFile, { sources }: Places): Promise<{ sourc
     return { source: await sources.open(file, true), stamp: file.stamp };
   } catch (error) {
     if (!(error instanceof FileError) || error.outcome === 'missing') throw error;
-    // Under the listed stamp, the new content would pass for unchanged if the old ever came back.
+    // The file has changed since it was listed. It is read without a stamp: with the old one, the ledger would take the
+    // old content for unchanged if it ever came back.
     return { source: await sources.open(file) };
   }
 }
@@ -52,7 +53,7 @@ async function openDownload(file: InputFile, { lake, web }: Places): Promise<Ope
       if (kept && path && error instanceof FileError) await lake.remove([path]);
       throw error;
     }
-    // A copy that a power cut spoils is found out by its MD5, so such a write need not wait for the disk.
+    // The MD5 would reveal a copy that a power cut had damaged, so a file that has one need not be synced to the disk.
     if (path && !kept && !file.transient) await lake.write(path, [bytes], file.md5 !== undefined);
   }
   return { chunks: keepingAtTheEnd(), checksum, source, stamp: file.stamp };

@@ -21,8 +21,8 @@ const CHOICES = {
 } as const;
 
 /**
- * A checked request that names no JSON manifest, since all they say is folded in. What a request says wins over a
- * manifest among its inputs, but gives way to `manifest`, for which it holds only defaults.
+ * Checks a request, and merges into it every JSON manifest that it names. The request overrides the manifests among its
+ * inputs. `manifest`, the one that started a run on a stack, overrides the request.
  */
 export async function resolveRequest(
   request: RunRequest,
@@ -95,7 +95,7 @@ function overlay(under: RunRequest, over: RunRequest): RunRequest {
   return { ...under, ...said, ...options };
 }
 
-/** Manifests side by side have no order of rank. */
+/** Neither of two manifests side by side overrides the other, so they must agree. */
 function checkAgreement({ inputs, options = {}, ...settings }: RunRequest, folded: RunRequest): void {
   const differing = (given: object, taken: object = {}) =>
     Object.entries(given).find(([name, value]) => value !== Reflect.get(taken, name));

@@ -25,7 +25,7 @@ export async function* within(limit: Limit, chunks: Chunks): AsyncGenerator<Uint
   }
 }
 
-/** All of the bytes, which may be lent. */
+/** Reads a stream into one buffer. Each chunk is copied, since its source may reuse it. */
 export async function collectWithin(limit: Limit, chunks: Chunks): Promise<Buffer> {
   const held: Buffer[] = [];
   for await (const chunk of within(limit, chunks)) held.push(Buffer.from(chunk));

@@ -1,9 +1,9 @@
 import type { Result } from './database.ts';
 import type { Value } from './values.ts';
 
-/** A result, and what its reader should know. */
+/** A streamed result, with notes for the user. */
 export interface Answering extends Result {
-  /** Gaps in coverage, above all. */
+  /** Sentences on what the rows lack, such as gaps in coverage. */
   notes: string[];
   whenEmpty?: string;
   /** Columns whose lists are written as a published table's are: joined by `;`. */

@@ -11,7 +11,7 @@ import { type PeriodOptions, parseSpan, periodFormat } from './span.ts';
 import { exactSum } from './sql-text.ts';
 import { typedPlace } from './typed-names.ts';
 
-/** An article counts when it has all that is given, each in any letter case. */
+/** An article must match every filter that is given. Letter case is ignored. */
 export interface ArticleOptions extends PlaceOptions, PeriodOptions {
   /** The dataset. Default: `articles`. */
   name?: string;
@@ -35,7 +35,7 @@ export type ArticleRow = {
 };
 
 const COLUMNS = ['period', 'articles', 'share', 'avg_tone'] as const;
-/** How many of the commonest values a suggestion is looked for among. */
+/** How many of the commonest values are searched for a near spelling. */
 const MOST_CANDIDATES = 20_000;
 
 const inList = (column: string) => ({
@@ -92,13 +92,13 @@ export async function answerArticles(database: Database, options: ArticleOptions
   caveats.notes.push(...(place?.notes ?? []));
   if (rows.length === 0 || rows.some(({ articles }) => articles > 0))
     return { ...resultOfRows(COLUMNS, rows), ...caveats };
-  // What only other days have is not mistyped.
+  // Look in the other days too, if that is cheap. A value that occurs there is not a misspelling.
   const known = await attach(database, wholeIfSmall(found.table, within(found.table, span)));
   for (const term of terms) caveats.notes.push(...(await adviceOn(database, known, term)));
   return { ...resultOfRows(COLUMNS, []), ...caveats };
 }
 
-/** Names are countless, so one that no article has is only noted. Themes are a fixed list, and there it is a mistake. */
+/** Suggests spellings for a value that no article has. For a theme that is an error, since themes are a fixed list. */
 async function adviceOn(database: Database, view: string, { flag, value }: Term): Promise<string[]> {
   const field = FIELDS[flag];
   if ((await rowsOf(database, `SELECT 1 FROM ${view} WHERE ${field.has('$value')} LIMIT 1`, { value })).length > 0)

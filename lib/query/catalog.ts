@@ -14,7 +14,7 @@ export interface PublishedTable {
   view: string;
   /** Each row once: Parquet where a partition has it, else CSV. */
   parts: PublishedPart[];
-  /** Of a table that has no part to tell them. */
+  /** Set only for an empty table, which has no part to read its columns from. */
   columns?: TableSchema['columns'];
 }
 
@@ -61,7 +61,7 @@ export function onDays(table: PublishedTable, days: readonly string[]): Publishe
   return { ...table, parts: table.parts.filter(({ day }) => day && wanted.has(day)) };
 }
 
-/** The whole table if that is quick to read and to fetch, and else only `needed`, a part of it. */
+/** The whole table if it is small, and else `needed`, which is a subset of its parts. */
 export function wholeIfSmall(table: PublishedTable, needed: PublishedTable): PublishedTable {
   return table.parts.reduce((sum, { size }) => sum + size, 0) <= SMALL_BYTES ? table : needed;
 }
@@ -71,7 +71,7 @@ export function daysOf(table: PublishedTable | undefined): string[] {
   return [...new Set(table?.parts.flatMap(({ day }) => day ?? []))].sort();
 }
 
-/** A format that was first asked for in a later run lacks the days that no run has touched since. */
+/** Parquet for the days that have it, and CSV for the rest. A format that was added later may lack the earlier days. */
 function oneFormatEach(parts: readonly PublishedPart[]): PublishedPart[] {
   const inParquet = new Set(parts.filter(({ format }) => format === 'parquet').map(({ day }) => day));
   return parts.filter(({ format, day }) => format === 'parquet' || !inParquet.has(day));

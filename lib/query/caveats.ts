@@ -18,7 +18,7 @@ export type Caveats = Required<Pick<Answering, 'notes' | 'whenEmpty'>> & {
 const FILTERS = ['country', 'theme'];
 const FILTERED_TABLES = ['events', 'articles'];
 
-/** What a reader should know of a GDELT table's rows on these days, summed `by` day, month or year. */
+/** The notes for a query of a GDELT table on these days, grouped `by` day, month or year. */
 export async function caveatsOf(
   database: Database,
   found: FoundTable,
@@ -27,7 +27,8 @@ export async function caveatsOf(
   unnamed: ReadonlySet<string> = new Set(),
 ): Promise<Caveats> {
   const { dataset, table } = found.table;
-  // Only `demo` makes samples, and only in a folder. So a stack is spared the reads, unless the rows may be filtered.
+  // The report tells whether the dataset is synthetic or filtered. Only a local lake can be synthetic, so on a stack it
+  // is read only for tables that can be filtered.
   const needsReport = database.folder !== undefined || FILTERED_TABLES.includes(table);
   const report = needsReport ? lastPublished(await recentReports(database.lake, [dataset]), dataset) : undefined;
   const isSynthetic = report?.synthetic === true;
@@ -67,7 +68,10 @@ export function filterNotes(report: Report | undefined): string[] {
   ];
 }
 
-/** Days beyond the first and the last file are no gap, yet a month or a year that they cut short looks whole. */
+/**
+ * Notes a month or year that the dataset covers only in part. The days before its first file and after its last are not
+ * reported as gaps, so such a period would look complete.
+ */
 function partialPeriodNotes(filed: readonly string[], { from, to }: Partial<Span>, by: Grain): string[] {
   const [first, last] = [filed[0], filed.at(-1)];
   if (by === 'day' || !first || !last) return [];

@@ -3,7 +3,7 @@ import type { ColumnType } from '../contracts/table.ts';
 import { knownTable } from './schemas.ts';
 import { quoted, SQL_TYPES } from './sql-text.ts';
 
-/** How the CSV writer spells each type, and no other way: `0251` and `+40` can only be text. */
+/** Exactly how the CSV writer spells each type. So `0251` and `+40` can only be text. */
 const SPELLINGS: [ColumnType, string][] = [
   ['int', '0|-?[1-9]\\d{0,17}'],
   ['double', '-?(0|[1-9]\\d{0,17})(\\.\\d*[1-9])?(e[+-]\\d+)?'],
@@ -13,7 +13,7 @@ const SPELLINGS: [ColumnType, string][] = [
 
 const FORMULA_GUARD = "^'([=+\\-@\\t\\r])";
 
-/** Turns the columns of `rows`, a table's CSV read as text, into what its Parquet would hold. */
+/** SQL expressions that give a CSV table's columns their Parquet types. `rows` selects them all as text. */
 export async function typedColumns(connection: DuckDBConnection, table: string, rows: string): Promise<string[]> {
   const names = (await connection.run(`FROM (${rows}) LIMIT 0`)).columnNames();
   const known = knownTable(table);

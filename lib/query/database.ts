@@ -15,7 +15,7 @@ type Scalar = string | number | bigint | boolean | null;
 /** For `$name` in a statement, or as a list for `$1` or `?`. */
 export type Bindings = Record<string, Scalar | readonly string[]> | readonly Scalar[];
 
-/** A result that is read as it is needed, once. */
+/** A streamed result, which can be read only once. */
 export interface Result {
   columns: string[];
   batches: AsyncIterable<Value[][]>;
@@ -47,7 +47,7 @@ export async function withDatabase<T>(
   }
 }
 
-/** Makes a table's parts a view, and gives its name as SQL. */
+/** Creates a view over a table's parts, and returns its quoted name. */
 export async function attach(
   database: Database,
   table: PublishedTable,
@@ -65,7 +65,7 @@ export async function attach(
   }
 }
 
-/** Makes a view with a table's columns, from one part. `condition` must let no row through. */
+/** Creates a view that only has a table's columns, by reading one part. `condition` must let no row through. */
 export function attachColumns(database: Database, table: PublishedTable, condition: string): Promise<string> {
   return attach(database, { ...table, parts: table.parts.slice(-1) }, table.view, condition);
 }
@@ -74,7 +74,7 @@ export async function columnsOf({ connection }: Database, view: string): Promise
   return (await connection.run(`FROM ${view} LIMIT 0`)).columnNames();
 }
 
-/** All rows of a small result, whose columns the caller vouches for. */
+/** All rows of a small result. The type `Row` is not checked. */
 export async function rowsOf<Row>({ connection }: Database, text: string, values?: Bindings): Promise<Row[]> {
   return (await (await connection.run(text, bound(values))).convertRowObjects(plainValue)) as Row[];
 }
@@ -90,7 +90,7 @@ export async function resultOf({ connection }: Database, text: string, values?: 
     return { columns: result.deduplicatedColumnNames(), batches: result.yieldConvertedRows(plainValue) };
   }
 
-  // DuckDB's Node client ends a stream that fails midway as if it were whole. Only a transaction shows the failure.
+  // DuckDB's Node client gives no error for a stream that fails midway. Inside a transaction, the next statement does.
   await connection.run('BEGIN');
   const result = await statement.stream();
   async function* batches() {
@@ -99,7 +99,7 @@ export async function resultOf({ connection }: Database, text: string, values?: 
       await connection.run('SELECT 1');
     } catch (cause) {
       await connection.run('ROLLBACK');
-      // Run as a whole, it throws the real error.
+      // Running the statement again without streaming throws the real error.
       await statement.run();
       throw new RunError('The query failed midway, so the rows above are not all. Run it again.', { cause });
     }

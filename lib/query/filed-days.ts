@@ -2,12 +2,18 @@ import { daysOf, onDays } from './catalog.ts';
 import { attach, type Database, rowsOf } from './database.ts';
 import type { FoundTable } from './find-table.ts';
 
-/** Of the biggest day of slots. What later files tell of an earlier day is about 2% of a day's events at most. */
+/**
+ * A day counts as loaded if it has this share of the events of the biggest day that has slots. Late events, which later
+ * files report for a day, are at most about 2% of that.
+ */
 const LEAST_EVENTS = 1 / 10;
-/** The same for a part's bytes, so that the many parts of such late events need not be read. */
+/** The same test by a part's size, which spares reading the many small parts that hold only late events. */
 const LEAST_BYTES = 1 / 5;
 
-/** The days that a dataset of pairs has files of, in order. `unnamed` are those that have no slot's file. */
+/**
+ * The days that were loaded into a `pairs` table, in order. `unnamed` are those loaded only from files with no slot in
+ * their names.
+ */
 export type FiledDays = { all: string[]; unnamed: ReadonlySet<string> };
 
 export async function filedDays(database: Database, { table, coverage }: FoundTable): Promise<FiledDays> {

@@ -39,7 +39,9 @@ export async function findTable(database: Database, wanted: Wanted): Promise<Fou
   throw new UsageError(lines.join('\n'));
 }
 
-/** `attach`, for a table that may only share its name with the one that a built-in job publishes. */
+/**
+ * Like `attach`, but checks for the `needed` columns, since a user's job may give its table a built-in table's name.
+ */
 export async function attachOfJob(
   database: Database,
   table: PublishedTable,

@@ -22,8 +22,8 @@ export async function coverageByDay(database: Database, coverage: PublishedTable
 }
 
 /**
- * What the dataset lacks of the days asked for, which by default are all from its first file to its last.
- * `unnamed` are days known to be held by files with no slot in their names.
+ * Notes on the files that are missing from the days asked for, which by default run from the dataset's first file to
+ * its last. `unnamed` are days that were loaded from files with no slot in their names.
  */
 export async function gapNotes(
   database: Database,

@@ -24,7 +24,7 @@ const COUNTRY_CODES: Lookup = {
 
 export const LOOKUPS: readonly Lookup[] = [EVENT_CODES, COUNTRY_CODES];
 
-/** Makes the view in a schema of its own, so that a table of the lake or of a statement can take the same name. */
+/** Creates a look-up's view. It lies in a separate schema, so that a user's table of the same name takes precedence. */
 export async function attachLookup({ connection }: Database, { schema, rows }: Lookup): Promise<void> {
   const variable = `fanlake_${schema.name}`;
   const columns = schema.columns.map(

@@ -18,10 +18,13 @@ export interface OpenLake {
   onFetch?(parts: number, bytes: number): void;
 }
 
-/** Patterns by which DuckDB finds exactly these parts: where they lie in a folder, or else copies in the cache. */
+/**
+ * Local paths of these parts, escaped as DuckDB's glob patterns. Parts that are not in a local folder are cached first.
+ */
 export async function filesOf(place: OpenLake, parts: readonly LakeObject[]): Promise<string[]> {
   const { lake, folder } = place;
-  // Within a pattern DuckDB takes any backslash for a separator, so no pattern can name such a folder.
+  // In a pattern, DuckDB takes every backslash for a separator. So a folder with both a backslash and a glob character
+  // in its name has to be read through the cache.
   const isNameable = folder !== undefined && (sep === '\\' || !folder.includes('\\') || !folder.match(GLOB_CHARACTERS));
   const files = isNameable ? parts.map(({ path }) => lake.addressOf(path)) : await copiesOf(place, parts);
   return files.flatMap((file) => file?.replace(GLOB_CHARACTERS, '[$&]') ?? []);
@@ -36,14 +39,14 @@ function copiesOf({ lake, onFetch }: OpenLake, parts: readonly LakeObject[]): Pr
   return pMap(parts, (part) => cached(lake, part), { concurrency: FETCHES_AT_ONCE });
 }
 
-/** A part is a folder in the cache, which holds its latest version. */
+/** The path of a part's cached copy. Each part has a folder, in which only its latest version is kept. */
 function copyOf(lake: Lake, path: string, version: string): string {
   const { FANLAKE_CACHE, XDG_CACHE_HOME } = process.env;
   const cache = FANLAKE_CACHE || join(XDG_CACHE_HOME || join(homedir(), '.cache'), 'fanlake');
   return resolve(cache, digest(lake.addressOf('tables')), path, digest(version));
 }
 
-/** Nothing, if a run has just removed the part. */
+/** Caches a part, and returns the copy's path. Undefined if a run has just removed the part. */
 async function cached(lake: Lake, listed: LakeObject): Promise<string | undefined> {
   let version: string | undefined = listed.version;
   for (let attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {

@@ -29,7 +29,7 @@ export function lastPublished(reports: readonly Report[], dataset: string): Repo
   return report?.operation === 'drop' ? undefined : report;
 }
 
-/** The runs of a rebuild only read files, maybe with other settings. The run after them publishes. */
+/** Runs marked `rebuild` publish nothing, and may have other settings than the tables, so they are skipped. */
 function lastChange(reports: readonly Report[], dataset: string): Report | undefined {
   return reports.find(
     (report) => report.dataset === dataset && report.status !== 'failed' && report.operation !== 'rebuild',

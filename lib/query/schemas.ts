@@ -10,7 +10,7 @@ import { ADDED_COLUMNS, BY_DAY, BY_IP, GROUPED, USUAL_COLUMNS } from '../jobs/us
 import { COVERAGE } from '../pipeline/publish/coverage.ts';
 
 export interface KnownTable extends TableSchema {
-  /** Columns of users' files pass through it, as text. */
+  /** The table may also have any columns of the user's files, as text. */
   isOpen?: boolean;
   /** What `--columns` can add. */
   extraColumns?: TableSchema['columns'];
@@ -18,7 +18,9 @@ export interface KnownTable extends TableSchema {
 
 const sessions = (name: string) => ({ name, columns: [...USUAL_COLUMNS, ...ADDED_COLUMNS], isOpen: true });
 
-/** What the built-in jobs publish. Neither a CSV file nor a table with no parts can say so itself. */
+/**
+ * The tables of the built-in jobs. Their column types are needed to read CSV, and to show a table that has no parts.
+ */
 export const TABLES_OF_JOBS: ReadonlyMap<string, readonly KnownTable[]> = new Map<string, readonly KnownTable[]>([
   ['country-tone', [PAIRS, COVERAGE]],
   ['events', [{ ...EVENTS, extraColumns: ALL_EVENTS.columns.slice(EVENTS.columns.length) }, COVERAGE]],

@@ -15,7 +15,7 @@ export async function eventTables({ lake }: Database): Promise<PublishedTable[]>
   return (await listTables(lake)).filter(({ table }) => table === 'events');
 }
 
-/** A day's shifts, and apart from them those that one article made. */
+/** Finds a day's shifts. Those that vanish without one big article are returned separately. */
 export async function findShiftsApart(
   database: Database,
   tables: readonly PublishedTable[],
@@ -35,7 +35,7 @@ function isSame(one: Shift, other: Shift): boolean {
   return one.pair === other.pair && one.measure === other.measure && isRise(one) === isRise(other);
 }
 
-/** The day without the article, of which only as much stays as its pair needs to be judged. */
+/** The day without the article's events. Enough of them are kept for the pair to reach `FEWEST_EVENTS`. */
 function cutDown(today: PairsOfDay, article: Article): PairsOfDay {
   const { events = 0, tone = 0 } = today.pairs.get(article.pair) ?? {};
   const cut = Math.min(article.events, events - FEWEST_EVENTS);
@@ -66,7 +66,8 @@ async function bigArticles(
        QUALIFY row_number() OVER (PARTITION BY pair ORDER BY count(source_url) DESC, url) = 1`,
       { pairs: [...unseen] },
     );
-    // With another count of the pair's events, the table was made from other files.
+    // If the two tables count the pair's events differently, they were made from different files, and the article is
+    // ignored.
     for (const article of rows.filter(({ pair, ofPair }) => ofPair === eventsOf(pair))) {
       unseen.delete(article.pair);
       if (article.events > ARTICLE.events) articles.push(article);

@@ -9,15 +9,21 @@ import type { Span } from './span.ts';
 
 export const DAYS_BEFORE = 28;
 
-/** Shares of a feed's usual files. Some countries' news comes at night, so part of a day is unlike a whole one. */
+/**
+ * The shares of a feed's usual files that a day needs to be compared, and to count as whole. Countries make news at
+ * different hours, so part of a day is not a fair sample of it.
+ */
 const ENOUGH_FILES = 0.75;
 const NEARLY_ALL_FILES = 0.95;
-/** Of an ordinary day's events. A day with fewer holds only what later files told of it. */
+/** The share of an ordinary day's events that a day needs. One with fewer holds only late events. */
 const ENOUGH_EVENTS = 1 / 3;
 
-/** Of its weekday's events. Where no file is named for a slot, only this tells that a day is not cut short. */
+/** A day whose files have no slots counts as whole if it has this share of its weekday's usual events. */
 const NEARLY_ALL_EVENTS = 2 / 3;
-/** Unnamed files do not say which feeds they hold. They pass for those of days that are as big, within this factor. */
+/**
+ * Files with no slot do not show which feeds they hold. Their days are compared with days of slots only if the two are
+ * of the same size, within this factor.
+ */
 const SAME_SIZE = 1.25;
 const UNNAMED = 'unnamed files';
 
@@ -62,7 +68,7 @@ function compare(today: FiledDay, days: readonly FiledDay[]): Comparison {
   const feedsOf = ({ files }: FiledDay, share: number) =>
     feeds.filter(({ feed, usual }) => (files?.get(feed) ?? 0) >= share * usual);
   const fewestEvents = ENOUGH_EVENTS * ordinarySize(days);
-  /** Equal for days that can be compared, and empty for one that has too little. */
+  /** A key that is equal for days that can be compared. It is empty for a day with too few files or events. */
   function kindOf(day: FiledDay): string {
     if (day.events < fewestEvents) return '';
     return day.files

@@ -15,11 +15,14 @@ const LOWEST_SCORE = 4;
 
 /** What one article may add to a pair: this many events, this far from the pair's usual tone. */
 export const ARTICLE = { events: 20, tone: 8 };
-/** A busy pair's smallest moves are sure, and still no news. */
+/**
+ * The smallest changes to report. For a busy pair, a tinier change can be statistically certain and still of no
+ * interest.
+ */
 const SMALLEST = { toneChange: 1, shareRatio: 1.5 };
 /** No pair is taken to vary less than this, however steady its days were. */
 const LEAST_SPREAD = { tone: 2.5, share: 1.5 };
-/** Turns the mean distance from the middle into a standard deviation. One odd day moves it less than squares would. */
+/** Turns a mean absolute deviation into a standard deviation. One outlier inflates it less than it would a variance. */
 const MEAN_TO_DEVIATION = Math.sqrt(Math.PI / 2);
 const PAIRS_FOR_SIZE = 25;
 
@@ -45,7 +48,7 @@ export function findShifts(today: PairsOfDay, before: readonly PairsOfDay[]): Sh
   // One pair's surge lowers every other's share. So the day's size is also judged by how most big pairs fared.
   const sizes = regular.slice(0, PAIRS_FOR_SIZE).map(({ pair, share }) => eventsOf(pair) / share.overall);
   const size = { all: today.events, typical: median(sizes) || today.events };
-  // On a busy day the swings that a pair always has are that much bigger.
+  // On a busy day, a pair's ordinary variation is larger on this scale too, so the spread is widened.
   const busyness = Math.sqrt(Math.max(1, size.typical / (median(before.map(({ events }) => events)) ?? size.typical)));
 
   return histories
@@ -110,7 +113,10 @@ function toneShift({ pair, share, tone }: History, today: PairsOfDay, spread: nu
   return { pair, measure: 'tone', usual: tone.overall, value, score: changeOfOthers / error };
 }
 
-/** On this scale a count of independent events varies by 1, whether it is small or large. */
+/**
+ * The distance between two counts on a square-root scale, where a Poisson count of any size has a standard deviation of
+ * 1.
+ */
 function countDistance(count: number, from: number): number {
   return 2 * (Math.sqrt(count) - Math.sqrt(from));
 }

@@ -10,7 +10,7 @@ import { knownTable, TABLES_OF_JOBS } from './schemas.ts';
 const ABSENT_COLUMN =
   /Referenced column "(\w+)" (?:was )?not found|does not have a column named "(\w+)"|Column "(\w+)" does not exist/;
 
-/** What to type when a statement names a view that the lake lacks. */
+/** Advice for a statement that names a view that the lake lacks. */
 export async function adviceOnView(
   absent: string,
   views: readonly PublishedTable[],
@@ -40,7 +40,7 @@ export async function adviceOnView(
   return lines.join('\n');
 }
 
-/** What to type when DuckDB's `message` is about a column that one of the statement's tables could be loaded with. */
+/** Advice for a statement that names a column that `--columns` could add to one of its tables. */
 export function adviceOnColumn(message: string, named: readonly PublishedTable[], { options }: Database): string[] {
   const column = ABSENT_COLUMN.exec(message)?.slice(1).find(Boolean)?.toLowerCase();
   const owner = named.find(({ table }) => knownTable(table)?.extraColumns?.some(({ name }) => name === column));

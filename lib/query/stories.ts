@@ -126,7 +126,7 @@ function storiesBy(keys: readonly string[]): string {
 /** Fills the table of titles, and says whether the lake has any articles of those days. */
 async function findTitles(database: Database): Promise<boolean> {
   await attachLookup(database, EVENT_CODES);
-  // An article is filed on the day when its events were added, which may be long after they happened.
+  // An article's day is the day on which its events were added, which may be long after they happened.
   const rows = await rowsOf<{ day: string }>(
     database,
     `SELECT DISTINCT coalesce(added_at::DATE, day) AS day FROM ${CHOSEN}`,

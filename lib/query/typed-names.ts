@@ -3,7 +3,7 @@ import { folded, nearest, oneOf } from '../formats/text/suggest.ts';
 import { countriesCalled, doubtAbout, findCountry, placeCodes } from '../gdelt/find-country.ts';
 import { SECTOR_NAMES, STATE_NAMES } from '../gdelt/states.ts';
 
-/** Whether the data has a code that no table of names has. */
+/** Whether the data has this code. It lets users ask for a code that fanlake's tables of names lack. */
 export type HasCode = (code: string) => Promise<boolean>;
 
 const KINDS = {

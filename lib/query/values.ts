@@ -28,7 +28,7 @@ export const plainValue: DuckDBValueConverter<Json> = (value, type, converter) =
     return isExact ? Number(String(value)) : String(value);
   }
   if (type.typeId === DuckDBTypeId.INTERVAL) return String(value);
-  // The library spells a time with a zone in the machine's own, so that one is spelled anew without.
+  // The library would print this in the machine's time zone, so it is converted to a plain UTC timestamp first.
   if (value instanceof DuckDBTimestampTZValue) return isoTime(String(new DuckDBTimestampValue(value.micros)));
   if (TIMES.has(type.typeId)) return isoTime(String(value));
   return JsonDuckDBValueConverter(value, type, converter);

@@ -8,7 +8,10 @@ const CSV_DIALECT = `header = true, delim = ',', quote = '"', escape = '"', comm
   all_varchar = true, allow_quoted_nulls = false, max_line_size = 4194304`;
 
 const FILE = 'fanlake_part_file';
-/** From the last `dt=` of a file's name. DuckDB's own reading of such folders would also take those above the lake. */
+/**
+ * The column `dt`, from the last `dt=` in a part's path. DuckDB's Hive partitioning would also read folders above the
+ * lake.
+ */
 const DT = `TRY_CAST(regexp_extract(${FILE}, '.*dt=([\\d-]+).part-', 1) AS DATE) AS dt`;
 
 let variables = 0;

@@ -20,7 +20,7 @@ const RACES: readonly unknown[] = [
   'AlreadyExistsException',
   'EntityNotFoundException',
 ];
-/** Marks the tables that were made here, and not by the template or by a person. Only those are ever deleted. */
+/** The description of the tables that this code creates. No other table is ever deleted. */
 const MADE_BY = 'Kept up to date by fanlake.';
 
 export type Catalog = { glue: GlueClient; DatabaseName: string };
@@ -29,7 +29,8 @@ export type Catalog = { glue: GlueClient; DatabaseName: string };
 export async function updateCatalog(catalog: Catalog, lake: Lake, subject: Subject): Promise<void> {
   for (let attempt = 1; ; attempt++) {
     try {
-      // Glue is read before the lake, and updates name the version read, so an older listing cannot undo a newer one.
+      // Glue is read before the lake, and an update is conditional on the version that was read. So a call that saw an
+      // older state of the lake cannot undo the work of one that saw a newer.
       const existing = await listTables(catalog);
       const wanted = await describeTables(lake, subject);
       for (const table of wanted) await putTable(catalog, table, existing);
@@ -65,7 +66,8 @@ async function putTable(
   { folder, input }: Described,
   existing: Table[],
 ): Promise<void> {
-  // `tone-2019` and `tone_2019` are two datasets, and a person's own table may have the name too.
+  // The name may be taken, by a user's own table or by another dataset (`tone-2019` and `tone_2019`). It then gets a
+  // number.
   let Name = existing.find((table) => table.Description === MADE_BY && liesIn(folder, table))?.Name ?? input.Name;
   const holder = () => existing.find((table) => table.Name === Name);
   for (let rank = 2; holder() && !liesIn(folder, holder()); rank++) Name = `${input.Name}_${rank}`;
@@ -82,7 +84,7 @@ async function putTable(
 const liesIn = (folder: string, table?: Table): boolean =>
   Boolean(table?.StorageDescriptor?.Location?.startsWith(folder));
 
-/** Without the fields that Glue adds by itself. */
+/** The fields by which two tables are compared. Glue adds others by itself. */
 function meaningOf({ Parameters, StorageDescriptor }: Pick<TableInput, 'Parameters' | 'StorageDescriptor'>) {
   return [Parameters, StorageDescriptor?.Location, StorageDescriptor?.Columns?.map(({ Name, Type }) => [Name, Type])];
 }

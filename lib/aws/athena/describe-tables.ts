@@ -7,7 +7,7 @@ import { type Part, parsePartPath, tablesPrefix } from '../../pipeline/publish/t
 import { settleAll } from '../batches.ts';
 import { columnsOf } from './part-columns.ts';
 
-/** A table with a day as recent as this is taken to be growing, and its range is left open. */
+/** A table whose last day is this recent is probably still growing, so its range of partitions is left open. */
 const GROWING_DAYS = 31;
 
 const STORAGE = {
@@ -33,12 +33,12 @@ export type Described = {
 
 export type Subject = {
   dataset: string;
-  /** A snapshot's days each have the columns of their own run's files. */
+  /** True for a snapshot published with `--day`, whose days may have different columns. */
   daysMayDiffer: boolean;
   today: string;
 };
 
-/** What Glue must say of each table that a dataset has in the lake. */
+/** The Glue definition of each table that a dataset has in the lake. */
 export async function describeTables(lake: Lake, subject: Subject): Promise<Described[]> {
   const prefix = tablesPrefix(subject.dataset);
   const parts = (await lake.list(prefix)).flatMap((object) => {
@@ -71,19 +71,22 @@ export async function describeTables(lake: Lake, subject: Subject): Promise<Desc
   });
 }
 
-/** A format that was first asked for in a later run lacks the days that no run has touched since. */
+/** The format that has more days. One that was added later lacks the days that no run has touched since. */
 function fullerFormat(parts: readonly Published[]): Format {
   const daysIn = (format: Format) => new Set(parts.filter((part) => part.format === format).map(({ day }) => day)).size;
   return daysIn('csv') > daysIn('parquet') ? 'csv' : 'parquet';
 }
 
-/** Glue keeps names in lower case. */
+/** One column for each name, in lower case, as Glue keeps them. */
 function distinct(columns: readonly Column[]): Column[] {
   const byName = groupBy(columns, ({ Name = '' }) => Name.toLowerCase());
   return [...byName].map(([Name, [{ Type }]]) => ({ Name, Type }));
 }
 
-/** https://docs.aws.amazon.com/athena/latest/ug/partition-projection-supported-types.html */
+/**
+ * Lets Athena work the partitions out from a range of days, so that none has to be registered.
+ * https://docs.aws.amazon.com/athena/latest/ug/partition-projection-supported-types.html
+ */
 function projection(days: readonly string[], location: string, columns: readonly Column[], today: string) {
   let key = 'dt';
   while (columns.some(({ Name }) => Name === key)) key += '_';

@@ -33,7 +33,7 @@ export function readSchemaElements(footer: Buffer): SchemaElement[] {
       at += length;
       return footer.toString('utf8', at - length, at);
     }
-    // What is left in a schema is a boolean, which its header holds.
+    // The only other type in a schema is boolean, whose value lies in the field's header.
     if (type !== LIST) return undefined;
     const header = byte();
     return Array.from({ length: header >> 4 === 15 ? varint() : header >> 4 }, () => value(header & 15));

@@ -3,11 +3,14 @@ import type { Lake, LakeObject } from '../../contracts/ports.ts';
 import type { Format } from '../../contracts/table.ts';
 import { readSchemaElements, type SchemaElement } from './parquet-schema.ts';
 
-/** Nearly always holds a Parquet file's whole footer, and always a header of the most columns that a table may have. */
+/** How much of a part is read: enough for nearly every Parquet footer, and for the longest possible CSV header. */
 const TAIL_BYTES = 64 * 1024;
 const HEADER_BYTES = 2 ** 20;
 
-/** By the numbers of parquet.thrift: an annotation if there is one, or else the physical type. */
+/**
+ * Glue's types, by the numbers in parquet.thrift. A column's annotation decides if it has one, and else its physical
+ * type.
+ */
 const ANNOTATED: Record<number, string> = { 0: 'string', 6: 'date', 10: 'timestamp' };
 const PHYSICAL: Record<number, string> = { 2: 'bigint', 5: 'double' };
 

@@ -6,8 +6,8 @@ import { JOB_NAMES } from '../../jobs/registry.ts';
 import { type Compiled, compileOwnJobs, type OwnModule } from './own-jobs.ts';
 
 /*
- * A SAM application is put together from a kit, which the build leaves in dist/stack/: the templates, and under code/
- * the functions as one bundle whose chunks load on demand.
+ * `fanlake bundle` assembles a SAM application from the "kit" that the build leaves in dist/stack/. The kit has the
+ * templates, and under code/ all the functions as one bundle whose chunks load on demand.
  */
 
 const FUNCTIONS = 'build/functions';
@@ -39,7 +39,7 @@ export function writeFunctions(kit: string, folder: string, ownJobs: Compiled): 
 
 const MARK = '# Written by fanlake bundle, which replaces this file and build/functions/ when it runs again.';
 
-/** Lets the parameters name these jobs, and tells the command of them through an output. */
+/** Adds these jobs to the template: to the values that its parameters allow, and to the output that `--stack` reads. */
 function withJobs(template: string, jobs: readonly Job[]): string {
   const allowing = (parameter: string, allowed: readonly Job[]) => (text: string) =>
     text.replace(new RegExp(`^ {2}${parameter}:[^]*?AllowedPattern: \\(\\(`, 'm'), (start) =>

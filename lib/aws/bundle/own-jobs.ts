@@ -9,7 +9,10 @@ export type OwnModule = { file: string; job: Job };
 
 export type Compiled = { name: string; contents: Uint8Array }[];
 
-/** How all code in a function is built. Bundled CommonJS packages expect a `require`. */
+/**
+ * esbuild's options for all code in a function. The banner gives bundled CommonJS packages the `require` that they
+ * expect.
+ */
 export const FUNCTION_BUILD = {
   outExtension: { '.js': '.mjs' },
   bundle: true,
@@ -24,7 +27,7 @@ export const FUNCTION_BUILD = {
   },
 } as const;
 
-/** Leaves matching imports to a file that lies beside the bundle when it runs. */
+/** An esbuild plugin that does not bundle matching imports, but points them at a file beside the bundle. */
 export function importFrom(file: string, filter: RegExp): Plugin {
   return {
     name: file,
@@ -45,7 +48,7 @@ export async function compileOwnJobs(modules: readonly OwnModule[]): Promise<Com
     chunkNames: 'own-[name]-[hash]',
     outdir: resolve(),
     write: false,
-    // The functions' own copy, so that an error thrown by a job is of the class that the pipeline looks for.
+    // Jobs import the functions' copy of fanlake, so that `instanceof` recognises the errors that they throw.
     plugins: [importFrom('api.mjs', /^fanlake$/)],
     logLevel: 'silent',
   }).catch((cause: unknown) => {

@@ -31,7 +31,10 @@ export const FUNCTIONS = {
   reduce: { gigabytes: 1769 / 1024, concurrency: 2 },
 };
 
-/** What each thing in a run uses beside its partials and parts, as counted against local servers. */
+/**
+ * What each run, shard, file and task uses, apart from its partials and parts. These were counted against local
+ * servers.
+ */
 const EACH = {
   feedRun: {
     lambda_calls: 3,

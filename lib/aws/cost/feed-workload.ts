@@ -5,9 +5,9 @@ import type { Preview } from '../../pipeline/stages/preview.ts';
 import { SPILL_OVER_BYTES } from '../../pipeline/state/block-writer.ts';
 import { addFlush, isPacked, noWorkload, readsFor, type Workload, writesFor } from './workload.ts';
 
-/* Jobs that accumulate. The ratios were fitted to real GDELT files. */
+/* Estimates the workload of an accumulating job. The ratios were fitted to real GDELT files. */
 
-/** A row's bytes as text and zipped, and the rows of a usual file, for one that is listed without its size. */
+/** For each kind of file: a row's bytes as text and zipped, and the rows to assume if no size is listed. */
 const KINDS = {
   export: { text: 405, zipped: 67, usualRows: 1400 },
   mentions: { text: 215, zipped: 55, usualRows: 4500 },
@@ -19,8 +19,8 @@ const TRANSLATED_EVENT_ZIPPED = 84;
 const DAYS_LATE = [1, 7, 30, 365];
 
 /**
- * For each row of a file, the bytes that are `stored` for its own partition and for each `late` day, and `published`.
- * `lateChance` is the chance that a file touches each of those days.
+ * Bytes for each row of a file: `stored` in the file's own day, stored in each of the `DAYS_LATE` (`late`), and
+ * `published`. `lateChance` is the chance that a file has rows for one of those earlier days.
  */
 type Ratios = { stored: number; published: number; late?: number; lateChance?: number; byHour?: boolean };
 
@@ -83,7 +83,7 @@ export function feedWorkload({ job, layout, toRead }: Preview): Workload {
   return workload;
 }
 
-/** Returns about how many rows the file has. */
+/** Adds the cost of fetching a file to the workload. Returns about how many rows the file has. */
 function addInput(workload: Workload, { address, size, slot, problem, transient }: InputFile): number {
   workload.maps++;
   if (problem) return 0;

@@ -7,7 +7,9 @@ import { price, type Unit } from './prices.ts';
 /** The START, END and REPORT lines that Lambda logs for each call. */
 export const PLATFORM_LOG_BYTES = 340;
 
-/** What one attempt at a command is billed as, apart from DynamoDB's, which say so in their replies. */
+/**
+ * The unit that one attempt at each command is billed in. DynamoDB's commands report their own cost in their replies.
+ */
 const BILLED_AS: Record<string, Unit> = {
   GetObjectCommand: 's3_reads',
   HeadObjectCommand: 's3_reads',
@@ -23,13 +25,13 @@ const BILLED_AS: Record<string, Unit> = {
 
 const READS = new Set(['BatchGetItemCommand', 'QueryCommand', 'ScanCommand']);
 
-/** Counts what one Lambda instance uses. What follows a call's last drain goes into the instance's next one. */
+/** Counts what one Lambda instance uses. Usage after a call's last `drain` is counted with the instance's next call. */
 export class UsageMeter implements Meter {
   readonly price = price;
   #usage: Counters = {};
   #gigabytes = 0;
   #clockedTo: number | undefined;
-  /** A cold start is billed too. Lambda may start an instance long before its first call, and that wait is not. */
+  /** The time that the cold start took, which is billed with the first call. Any wait for that call is not billed. */
   #startMilliseconds = performance.now();
 
   add(unit: Unit, amount: number): void {
@@ -58,7 +60,7 @@ export class UsageMeter implements Meter {
 
   /** Counts every attempt that a client makes, so its retries too. */
   watch<Client extends { middlewareStack: object }>(client: Client): Client {
-    // Every client's stack has this shape, under types of its own.
+    // Every client's middleware stack has the same shape, though the SDK gives each its own type.
     (client.middlewareStack as S3Client['middlewareStack']).add(
       (next, { commandName = '' }) =>
         async (call) => {

@@ -4,13 +4,13 @@ import { addFlush, isPacked, MB, noWorkload, readsFor, type Workload, writesFor 
 
 export const PIECE_BYTES = 64 * MB;
 
-/** What a map holds before it stores it, and what text usually shrinks by. */
+/** How many bytes of blocks a map task holds before it stores them, and the usual compression ratio of text. */
 const FLUSH_BYTES = 16 * MB;
 const PACKING_RATIO = 6;
 
 /**
- * The bytes of blocks, and of Parquet, for each byte read. A map emits a block to every bucket each time that it has
- * `emitBytes`. The reduce tasks and the parts are so many for each bucket, and so many beside them.
+ * `stored` and `published` are the bytes of blocks and of Parquet for each byte read. A map task emits a block to every
+ * bucket whenever it holds `emitBytes`. `reduces` and `parts` are `[for each bucket, in addition]`.
  */
 const JOBS = {
   'tsunami-alert': { stored: 0.26, published: 0.004, emitBytes: 5.8 * MB, reduces: [1, 0], parts: [1, 0] },
@@ -28,7 +28,7 @@ export function snapshotWorkload({ job, buckets, toRead }: Preview): Workload {
     workload.maps += pieces;
     workload.fetched += size;
     workload.parsed += parsed;
-    // Planning reads a window at each cut.
+    // Planning also makes one read at each boundary between pieces.
     workload.inputReads += pieces * readsFor(size / pieces) + pieces - 1;
     workload.touches += pieces * buckets;
     const stored = (parsed * shape.stored) / pieces;

@@ -5,33 +5,35 @@ import { SPILL_OVER_BYTES } from '../../pipeline/state/block-writer.ts';
 export const KB = 1024;
 export const MB = KB * KB;
 
-/** What lib-storage sends at once. */
+/** The size of a part in the SDK's multipart uploads. */
 const UPLOAD_PART_BYTES = 5 * MB;
-/** Keys and bookkeeping in an item that holds a block, and the largest block that never spills. */
+/** The bytes of keys and other fields in an item that holds a block, and the largest block that never spills. */
 const ITEM_FRAME_BYTES = 100;
 const INLINE_BYTES = 800;
 
 export function noWorkload() {
   return {
     maps: 0,
-    /** Bytes fetched, of those kept under raw/, and parsed once unpacked. */
+    /** Bytes: all that are fetched, those that are kept under raw/, and those that are parsed after unpacking. */
     fetched: 0,
     kept: 0,
     parsed: 0,
-    /** Requests that read the inputs from S3, or look for them under raw/, and that keep downloads there. */
+    /** S3 requests: to read inputs or look for them under raw/, and to store downloads there. */
     inputReads: 0,
     rawWrites: 0,
-    /** What goes into the table: write units, items, their bytes, and pairs of a map and a partition. */
+    /** In DynamoDB: write units, items and their bytes. `touches` sums the partitions that each map task writes to. */
     units: 0,
     items: 0,
     itemBytes: 0,
     touches: 0,
-    /** What goes into the bucket instead. */
+    /** Blocks that spill to S3 instead. */
     spilledBlocks: 0,
     spilledBytes: 0,
     spillWrites: 0,
     reduces: 0,
-    /** In each format: parts, their bytes, the requests that write them once, and those that look for them first. */
+    /**
+     * For each format: the parts, their bytes, the requests that write them, and those that check their versions first.
+     */
     parts: 0,
     published: 0,
     partWrites: 0,
@@ -44,7 +46,9 @@ export type Workload = ReturnType<typeof noWorkload>;
 
 export type Blocks = { count: number; bytes: number };
 
-/** Blocks that are stored together, and so spill together. An item is billed by the started kilobyte. */
+/**
+ * Adds blocks that are stored in one flush, and so spill together. DynamoDB rounds each item up to a whole kilobyte.
+ */
 export function addFlush(workload: Workload, flush: readonly Blocks[], times = 1): void {
   const spills = flush.reduce((sum, { count, bytes }) => sum + count * bytes, 0) > SPILL_OVER_BYTES;
   let spilledBytes = 0;
@@ -66,7 +70,7 @@ export function writesFor(bytes: number): number {
   return bytes > UPLOAD_PART_BYTES ? Math.ceil(bytes / UPLOAD_PART_BYTES) + 2 : 1;
 }
 
-/** An object is read in windows of 8 MB, but for one that the first request of 2 MB holds. */
+/** The requests that read an object: one for its first 2 MB and, if it is bigger, one for each 8 MB. */
 export const readsFor = (bytes: number): number => (bytes > 2 * MB ? 1 + Math.ceil(bytes / (8 * MB)) : 1);
 
 export const isPacked = (address: string): boolean => /\.(zip|gz)$/i.test(address);

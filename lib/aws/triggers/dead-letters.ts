@@ -5,10 +5,13 @@ import { plansOf } from './manifests.ts';
 const KINDS: readonly unknown[] = ['dispatch', 'map', 'gather', 'reduce', 'finish'];
 const CAUSE_LENGTH = 300;
 
-/** A function that is stopped from outside leaves no error behind. */
+/** The cause to report when there is no error, because Lambda killed the function. */
 const STOPPED = 'Its function never answered, most likely for lack of time or memory.';
 
-/** What a function sends after its last attempt, and what Lambda sends for an asynchronous call that it gave up. */
+/**
+ * A dead letter: `task` and `cause` from a function's last attempt, or the payloads of an asynchronous call that
+ * failed.
+ */
 type Letter = {
   task?: unknown;
   cause?: string;
@@ -16,14 +19,14 @@ type Letter = {
   responsePayload?: { errorMessage?: string } | null;
 };
 
-/** Only the stack's own roles can send to its queues, so a glance is check enough. */
+/** Checks a message only lightly, since only the stack's own roles can send to its queues. */
 export function taskOf(message: unknown): Task {
   const { kind, run } = (message ?? {}) as Partial<Task>;
   if (KINDS.includes(kind) && typeof run === 'string') return message as Task;
   throw new Error('The message is not a task that this release knows.');
 }
 
-/** The tasks in a dead letter, each with a sentence on why. One that SQS moved there is the task as it was sent. */
+/** The tasks in a dead letter, each with the cause of its failure. A message that SQS moved there is the bare task. */
 export function lostTasksOf(message: unknown, jobNames: readonly string[]): { task: Task; cause: string }[] {
   const { task, cause, requestPayload, responsePayload } = (message ?? {}) as Letter;
   if (!requestPayload) return [{ task: taskOf(task ?? message), cause: sentenceOf(cause) }];

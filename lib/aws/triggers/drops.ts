@@ -10,9 +10,9 @@ import { listObjects } from '../s3-objects.ts';
 import { type CreatedObject, jobFolderOf, runNameFor, shortHash } from './s3-events.ts';
 
 /*
- * Runs for data files under drop/<job>/. An event only says that it is time to look: the folder's listing is compared
- * with a checkpoint of the last one, and one run takes all that is new. So the first of a thousand events does the work
- * of all, and the rest, or any that come twice, find nothing to do.
+ * Starts runs for data files under drop/<job>/. An S3 event is only a signal to list the folder and compare it with a
+ * checkpoint of the last listing. One run then takes every new file. So the first of a thousand events does all the
+ * work, and the others, including duplicates, find nothing to do.
  */
 
 export const DROP = 'drop/';
@@ -41,7 +41,8 @@ export async function startDropRuns(
   const runs: string[] = [];
   for (let attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
     const { version, checkpoint } = await readCheckpoint(lake, path);
-    // Two calls raced. The run that was planned last decides a snapshot, and may be the one that listed less.
+    // Another call has written the checkpoint since this one started a run. A snapshot shows the run that was planned
+    // last, which may have listed fewer files, so one more run is needed.
     const mustRepeat = isSnapshot && runs.length > 0 && checkpoint.run !== runs.at(-1);
     if (!mustRepeat && drops.every((drop) => isCovered(drop, checkpoint))) return runs;
 
@@ -86,7 +87,10 @@ async function listFolder({ s3, bucket }: Bucket, prefix: string) {
   return { files, newest };
 }
 
-/** Services to which a folder holds only these files. They are still judged as a folder's, so clutter is passed over. */
+/**
+ * Services in which a folder seems to hold only these files. Naming the files instead would turn off the rules that
+ * pass over clutter.
+ */
 function findingOnly(addresses: ReadonlySet<string>, services: Services): Services {
   const { sources } = services;
   const find: typeof sources.find = async (...asked) => {
@@ -96,7 +100,9 @@ function findingOnly(addresses: ReadonlySet<string>, services: Services): Servic
   return { ...services, sources: { ...sources, find } };
 }
 
-/** A `_SUCCESS` marker or a checksum that lands by itself must not make a failed run. */
+/**
+ * False if the job would pass over all the new files. A lone `_SUCCESS` marker or checksum must not cause a failed run.
+ */
 async function isWorthARun(request: RunRequest, services: Services): Promise<boolean> {
   try {
     const { files, warnings } = await listFiles(await prepare(request, undefined, services), services);

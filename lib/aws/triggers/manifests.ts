@@ -6,10 +6,13 @@ import { nearest } from '../../formats/text/suggest.ts';
 import { createdUnder, jobFolderOf, runNameFor } from './s3-events.ts';
 
 const MANIFESTS = 'manifests/';
-/** A name of any other form could leave runs/, or sort out of order. Such a manifest gets a name like any other. */
+/**
+ * Manifests that choose their run's name. Only this form is allowed, since others could escape runs/ or sort out of
+ * order.
+ */
 const NAMED_RUN = /^manifests\/runs\/(\d{8}-\d{9}-[a-z0-9][a-z0-9_-]{0,63})\.json$/;
 
-/** Starts a run of a chosen name. Dropping it again starts nothing more. */
+/** Starts a run with this name. Writing the same manifest again starts no second run. */
 export function dropManifest(lake: Lake, run: string, request: RunRequest): Promise<void> {
   return lake.write(`${MANIFESTS}runs/${run}.json`, [Buffer.from(`${JSON.stringify(request, null, 2)}\n`)]);
 }
@@ -24,8 +27,8 @@ export function plansOf(event: Partial<S3Event>, names: readonly string[]): Plan
 }
 
 /**
- * People also sort manifests into folders of their own, such as `2024/`, which mean the main job. A folder that is
- * nearly another job's name is passed on as typed, so that the run is refused unless the manifest names its job.
+ * The job that a manifest's folder implies. Other folders, such as `2024/`, imply none, so the main job runs. A folder
+ * that looks like a misspelt job is returned as it is, so that the run fails unless the manifest names its job.
  */
 function defaultJob(folder: string | undefined, names: readonly string[]): string | undefined {
   if (folder === undefined || names.includes(folder)) return folder;

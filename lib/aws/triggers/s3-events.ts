@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import type { S3Event } from 'aws-lambda';
 import { runName } from '../../pipeline/report/report-files.ts';
 
-/** An object that a notification announces. One that was typed by hand may give only the bucket and the key. */
+/** An object in an S3 notification. A hand-written test event may give only the bucket and the key. */
 export interface CreatedObject {
   key: string;
   address: string;

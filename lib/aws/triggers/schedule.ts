@@ -13,7 +13,7 @@ export interface Schedule {
   exportsPrefix: string;
 }
 
-/** What the schedule asks of a job. `time` is the event's, so that a late or repeated delivery asks the same. */
+/** The daily run of a job. `time` comes from the event, so that a late or duplicate event gives the same run. */
 export async function scheduledRun(
   job: Job,
   time: string,
@@ -31,7 +31,10 @@ export async function scheduledRun(
   return { run: runName(Date.parse(time), job.name), request: { job: job.name, ...asked } };
 }
 
-/** An own job reads `incoming/<job>/`, where a file starts no run by itself, or its drop folder if only that is in use. */
+/**
+ * A user's job reads `incoming/<job>/`, where files start no run by themselves. If that is empty, it reads
+ * `drop/<job>/`.
+ */
 async function folderOf(job: string, { exportsPrefix }: Schedule, lake: Lake): Promise<string> {
   if (job === 'user-activity') return exportsPrefix;
   const folders = [`incoming/${job}/`, `drop/${job}/`] as const;

@@ -7,7 +7,7 @@ import { pickDataset, type Section, syntheticMark } from './section.ts';
 import { endOf, startOf, timeScale } from './time-marks.ts';
 import { compact, count, percent, periodText } from './wording.ts';
 
-/** In the order of their length. */
+/** From the shortest sessions to the longest. */
 const LEVELS = new Map([
   ['less_active', 'Under 30 min'],
   ['moderate', '30 to 120 min'],

@@ -7,7 +7,7 @@ export interface Control {
   key: string;
   label: string;
   value: string;
-  /** A list to choose from. Without one, it is a day from `min` to `max`. */
+  /** The choices of a drop-down list. Without them, the control is a date picker from `min` to `max`. */
   choices?: readonly Choice[];
   min?: string;
   max?: string;

@@ -1,6 +1,9 @@
 export type Child = Node | string | false | undefined | readonly Child[];
 
-/** An element. Strings among its children become text, never markup: this is the only way in for data. */
+/**
+ * Creates an element. String children become text and never markup, so all data must enter the page through this
+ * function.
+ */
 export function h<Tag extends keyof HTMLElementTagNameMap>(
   tag: Tag,
   attributes: Record<string, string | undefined> = {},

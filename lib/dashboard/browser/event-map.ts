@@ -19,7 +19,7 @@ export function eventMap({ places }: PageData, countries: readonly Country[], op
     .filter(isSolid)
     .map(shareOf)
     .sort((a, b) => a - b);
-  // The top class is open, so that a few extreme countries do not leave all others in the first.
+  // The top colour has no upper limit, so that a few extreme countries do not push all the others into the first.
   const least = Math.max(0.001, (shares[Math.floor(shares.length * 0.95)] ?? 0) / SHARE_COLORS.length);
   const step = Math.min(...[1, 2, 5].map((digit) => digit * 10 ** Math.ceil(Math.log10(least / digit))));
   const limits = SHARE_COLORS.slice(1).map((_, at) => (at + 1) * step);

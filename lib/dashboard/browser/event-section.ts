@@ -25,7 +25,7 @@ interface EventChoice {
   /** A FIPS code, or empty for all countries. */
   place: string;
   timeline: Timeline;
-  /** The events of the chosen type among those of some lines, for any days of the timeline. */
+  /** Returns a function that gives, for any days, these lines' events of the chosen type and their events in all. */
   partsOf(lines: readonly Line[]): (days: Days) => Part;
 }
 

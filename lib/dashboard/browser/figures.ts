@@ -15,7 +15,7 @@ export const COLORS = {
   gold: '#e0a106',
 };
 
-/** A chart in the page's type. To a screen reader it is one picture, and the table beside it has the numbers. */
+/** A chart in the page's font. To a screen reader it is one picture, and the table beside it has the numbers. */
 export function chart(description: string, options: Plot.PlotOptions): ReturnType<typeof Plot.plot> {
   const plot = Plot.plot({
     style: { fontFamily: 'inherit', fontSize: '12px', overflow: 'visible' },

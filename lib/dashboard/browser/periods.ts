@@ -5,7 +5,7 @@ import type { Days, Series } from './series.ts';
 import { periodText, spanText } from './wording.ts';
 
 const NAME_LENGTHS = { day: 10, month: 7, year: 4 };
-/** Late events give a day about a hundredth of what its own files would. */
+/** A day with under this share of the usual events was not loaded. Late events alone give it about a hundredth. */
 const THIN_DAY = 0.1;
 const LONGEST_PAUSE = 31;
 const SHORTEST_STRETCH = 7;
@@ -18,11 +18,11 @@ export type Period = Days & { name: string; covered: number };
 
 export type Timeline = Days & { from: string; to: string; by: Grain; periods: Period[] };
 
-/** The days that had files of their own, as against those that only late events reach. */
+/** The days whose own files were loaded, without those that have only late events. */
 export function busyDays({ eventsByDay, coverage }: Series): number[] {
   const counts = [...eventsByDay.values()].sort((a, b) => b - a);
   let rest = counts.reduce((sum, events) => sum + events, 0) / 2;
-  // The size of the day on which the middle event lies, which any number of thin days cannot pull down.
+  // The median day's size, weighted by events, so that many nearly empty days cannot pull it down.
   const usual = counts.find((events) => {
     rest -= events;
     return rest <= 0;

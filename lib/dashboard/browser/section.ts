@@ -35,7 +35,7 @@ export function pick(view: View, { fallback, ...control }: Pick): string {
   return value;
 }
 
-/** One of several datasets of a job. Choosing another lets `resets` go back to that one's own defaults. */
+/** Lets the reader choose among a job's datasets. A new choice puts the keys in `resets` back to their defaults. */
 export function pickDataset<T extends { dataset: string }>(
   view: View,
   key: string,

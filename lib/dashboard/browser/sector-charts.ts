@@ -43,7 +43,7 @@ export function stateMap({ series, state, sector, measure, timeline }: SectorCho
     return shape && Number.isFinite(value) ? [{ code, shape, value, events: share?.events ?? 0 }] : [];
   });
   type Drawn = (typeof drawn)[number];
-  // As many states in each class, so that one far from the rest does not leave all others alike.
+  // Each colour gets the same number of states, so that one outlier does not make all the others look alike.
   const values = drawn.map(({ value }) => value).sort((a, b) => a - b);
   const fifths = BLUES.slice(1).map(
     (_, index) => values[Math.floor(((values.length - 1) * (index + 1)) / BLUES.length)] ?? 0,

@@ -85,7 +85,7 @@ export function eventCounter({ rows }: Series, lines: readonly Line[], span: Day
     byDay.subarray(first - span.first, last - span.first + 1).reduce((sum, events) => sum + events, 0);
 }
 
-/** What it means that a key has no rows. */
+/** The text to show for a key that has no rows. */
 export const absence = ({ isCut }: Series): string => (isCut ? 'No events, or too few to fit this page' : 'No events');
 
 function firstRowFrom(days: Float64Array, line: Line, first: number): number {

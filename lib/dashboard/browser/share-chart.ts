@@ -5,7 +5,7 @@ import type { Period, Timeline } from './periods.ts';
 import { coverageText, gapBands, gapLegend, timeScale, trendMarks } from './time-marks.ts';
 import { count, percent, periodText } from './wording.ts';
 
-/** Some events or articles, and all of those that they are among. */
+/** The numerator and denominator of a share of events or articles. */
 export type Part = { part: number; whole: number };
 
 export interface ShareChart {

@@ -5,7 +5,10 @@ import { COLORS, legend } from './figures.ts';
 import type { Period, Timeline } from './periods.ts';
 import { percent, periodText } from './wording.ts';
 
-/** GDELT itself lacks about 2% of its files, which changes no mean. */
+/**
+ * A period with under this share of its files gets a hollow dot. GDELT itself lacks about 2%, which hardly moves a
+ * mean.
+ */
 const WELL_COVERED = 0.9;
 const HALF_MS = { 10: DAY_MS / 2, 7: 15.2 * DAY_MS, 4: 182.6 * DAY_MS } as Record<number, number>;
 

@@ -34,7 +34,7 @@ export const pickToneDataset = (view: View, { all }: ToneData): Series =>
 export const shiftsOf = ({ page }: ToneData, dataset: string): Shifts | undefined =>
   page.shifts.find((shifts) => shifts.dataset === dataset);
 
-/** Shows the controls that `shown` names, or else all, and reads the rest as the section on tone has them. */
+/** Reads the chosen dataset, pair and days. It shows the controls that `shown` names, or by default all of them. */
 export function pickTone(whole: View, data: ToneData, shown?: readonly string[]): ToneChoice {
   const { nameOf } = data;
   const view: View = { ...whole, show: (control) => (shown?.includes(control.key) ?? true) && whole.show(control) };

@@ -12,23 +12,24 @@ import { cutAtLines, describe, outlineOf, type Segment } from './segments.ts';
 
 type Chunks = AsyncIterable<Uint8Array>;
 
-/** These bytes are asked for again. A list in which they have not moved was only appended to. */
+/** The last bytes of the copy are fetched again. If they are still in the same place, the list was only appended to. */
 const OVERLAP_BYTES = 4096;
 /** Fewer new bytes than this are fetched again rather than stored. */
 const WORTH_STORING_BYTES = 32 * 1024;
-/** What a later run fetches of one list at most, unless more than this is new. */
+/** The most that a run fetches of a list that it has a copy of, unless more than this is new. */
 const BUDGET_BYTES = 900 * 1024;
 const READS_AT_ONCE = 8;
 
 /** `first` and `last` are the days wanted, as `YYYYMMDD`. */
 type Need = { feed: Feed; first: string; last: string; services: Services };
 
-/** The list is not what its copy says. */
+/** Thrown when the server's list no longer matches the lake's copy. */
 class StaleCopy extends Error {}
 
 /**
- * Hands `read` a list that grows at its end, with most lines of other days left out. The lake keeps a copy of a long
- * list, and then only its new end is fetched. `isDear` says that the server sent all of it even so.
+ * Passes `read` a list that only grows at its end, leaving out most lines of days that are not needed. The lake keeps a
+ * copy of a long list, so that only its new end has to be fetched. `isDear` says that the server sent the whole list
+ * anyway.
  */
 export async function readGrowingList<T>(
   url: string,
@@ -80,7 +81,7 @@ function isNeeded({ first, last, kept }: Segment, need: Need): boolean {
   return !kept || (last >= need.first && first <= need.last);
 }
 
-/** What follows the copy's end, once the list has shown that it still starts as the copy does. */
+/** The part of the list after the copy's end. Throws `StaleCopy` if the earlier part has changed. */
 async function tailAfter(
   index: Index,
   answer: { version?: string; chunks: Chunks },
@@ -93,7 +94,8 @@ async function tailAfter(
   const tail = bytes.subarray(OVERLAP_BYTES);
   if (answer.version !== undefined && answer.version === index.version) return tail;
 
-  // A line that was corrected in place moves nothing, so the run's own days are compared as far as the budget goes.
+  // The overlap does not show a line that was corrected in place. So the run's own days are fetched and compared too,
+  // as far as the budget allows.
   let left = BUDGET_BYTES - bytes.length;
   const needed = index.segments.filter((segment) => isNeeded(segment, need)).reverse();
   const compared = needed.filter(({ start, end }) => {

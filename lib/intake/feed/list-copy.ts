@@ -10,18 +10,18 @@ const WRITES_AT_ONCE = 8;
 const QUICKEST = { params: { [constants.BROTLI_PARAM_QUALITY]: 0 }, chunkSize: 256 * 1024 };
 
 export interface Index {
-  /** From the list's start, without gaps. A few lines after the last may be left to the next request. */
+  /** These cover the list from its start, without gaps. A few lines after the last one may not be stored yet. */
   segments: Segment[];
-  /** Of the last bytes of the last segment, which a request for the rest asks for again. */
+  /** The CRC of the copy's last bytes, which the next request fetches again to compare. */
   overlapCrc: number;
-  /** What the server said of the list, and how long it then was. */
+  /** The list's ETag or Last-Modified, and its length at that time. */
   version?: string;
   length: number;
 }
 
 /**
- * A list's copy under `lists/` in the lake. It only ever saves a download: what is absent or damaged reads as undefined,
- * and a write that fails is logged.
+ * A list's copy under `lists/` in the lake. It is only a cache: anything absent or damaged reads as undefined, and a
+ * failed write is only logged.
  */
 export class ListCopy {
   readonly #folder: string;
@@ -53,21 +53,23 @@ export class ListCopy {
       const bytes = packed && brotliDecompressSync(packed);
       if (bytes && crc32(bytes) === segment.crc) return bytes;
     } catch {
-      // As good as absent.
+      // A damaged segment is treated as absent.
     }
-    // Others may be gone too, so the next reading of the whole list stores them all.
+    // Other segments may be gone too, so all are stored again when the whole list is next read.
     this.#stored.clear();
     return undefined;
   }
 
-  /** Returns once there is room for the next write, which may be before this one ends. */
+  /** Starts writing a segment. It waits only if too many writes are under way. */
   async add(segment: Segment, bytes: Buffer): Promise<void> {
     if (this.#stored.has(this.#pathOf(segment))) return;
     this.#writes.push(this.#write(this.#pathOf(segment), bytes));
     if (this.#writes.length >= WRITES_AT_ONCE) await this.#writes.shift();
   }
 
-  /** With `isFresh`, the segments replace earlier ones, which are removed. */
+  /**
+   * Writes the index. With `isFresh`, the whole list was read anew, and segments that it no longer uses are removed.
+   */
   async commit(index: Index, isFresh: boolean): Promise<void> {
     const { lake } = this.#services;
     const path = `${this.#folder}index.br`;

@@ -21,7 +21,7 @@ export function feedsAsked({ feed: asked = 'all' }: RunRequest, { lists }: Feed)
   return Object.keys(lists).filter((name) => asked === 'all' || asked === name);
 }
 
-/** For each of these choices of `--feed`, its files of the days asked for. A list that cannot be read fails the run. */
+/** Reads the master list of each named feed, for the days asked for. A list that cannot be read fails the run. */
 export async function readMasterLists(
   names: readonly string[],
   wanted: Wanted,
@@ -54,7 +54,8 @@ export async function readFeedList(
     } catch (error) {
       if (!(error instanceof FileError)) throw error;
       if (!fault || fault.outcome === 'missing') fault = error;
-      // A folder that is not there gives a 404, or a 403 from a bucket. A server that is down stays down.
+      // Try the mirror's other address only after a 404 or a 403, which a wrong folder gives. An error with a cause
+      // means that the server is down.
       if (error.cause) break;
     }
   }
@@ -89,7 +90,7 @@ async function readLines(
   throw new BadDownload('names no file, so it may be an error page. Check --source, or try again later.');
 }
 
-/** A server that gives no length can stop early without an error. The last line then shows it. */
+/** Throws if the list ends in the middle of a line. A response with no length can break off without any error. */
 async function* uncut(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
   let tail = Buffer.alloc(0);
   for await (const chunk of chunks) {

@@ -8,7 +8,9 @@ export const SEGMENT_BYTES = 256 * 1024;
 const LONGEST_SEGMENT = 8 * SEGMENT_BYTES;
 const MOST_KEPT_CHARACTERS = 2000;
 
-/** A run of whole lines of a list, described well enough to do without it in a run on other days. */
+/**
+ * Some whole lines of a list. The description is enough for a run that needs none of their days to skip reading them.
+ */
 export interface Segment {
   start: number;
   end: number;
@@ -17,11 +19,11 @@ export interface Segment {
   /** The earliest and latest day that it names, as `YYYYMMDD`. */
   first: string;
   last: string;
-  /** By line: all that have not the usual form, and one that has. Absent if that would be too many. */
+  /** The malformed lines, and one normal line, with their numbers. Absent if there are too many to keep here. */
   kept?: [line: number, text: string][];
 }
 
-/** Cuts bytes after the first line end past each `SEGMENT_BYTES`. What is left at the end comes last. */
+/** Cuts a stream into segments of at least `SEGMENT_BYTES` that end with a line. The last may be shorter. */
 export async function* cutAtLines(chunks: AsyncIterable<Uint8Array> | Iterable<Uint8Array>): AsyncGenerator<Buffer> {
   let held: Uint8Array[] = [];
   let length = 0;
@@ -43,7 +45,7 @@ function endOfSegment(bytes: Buffer): number {
   return bytes.indexOf(LF, SEGMENT_BYTES - 1) + 1 || (bytes.length > LONGEST_SEGMENT ? bytes.length : 0);
 }
 
-/** `bytes` end with a line's end. */
+/** Describes a segment. `bytes` must end with a line break. */
 export function describe(bytes: Buffer, start: number, feed: Feed): Segment {
   const lines = bytes.toString('latin1').split('\n');
   lines.pop();
@@ -53,7 +55,7 @@ export function describe(bytes: Buffer, start: number, feed: Feed): Segment {
     const day = feed.glance(line.endsWith('\r') ? line.slice(0, -1) : line)?.day;
     if (day === undefined || last === '') {
       characters += line.length + 1;
-      // A slice would keep the whole segment's text alive.
+      // The line is copied, since a slice would keep the whole segment's text in memory.
       if (characters <= MOST_KEPT_CHARACTERS) kept.push([index, Buffer.from(line, 'latin1').toString('latin1')]);
     }
     if (day !== undefined && day < first) first = day;
@@ -71,7 +73,10 @@ export function describe(bytes: Buffer, start: number, feed: Feed): Segment {
   };
 }
 
-/** What stands in for a segment that names none of the days wanted. Its bad lines keep their numbers. */
+/**
+ * A short stand-in for a segment that has none of the days wanted. It keeps the malformed lines, and their line
+ * numbers.
+ */
 export function outlineOf({ lines, kept = [] }: Segment): Buffer {
   let text = '';
   let next = 0;

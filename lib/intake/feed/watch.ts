@@ -9,11 +9,11 @@ import { daysOf } from '../resolve.ts';
 import { Selection } from '../selection/selection.ts';
 import { readFeedList } from './master-lists.ts';
 
-/** How long a slot that the lists lack is looked for. */
+/** How long to keep looking for a slot that the lists lack. */
 export const HEALING_MS = 2 * DAY_MS;
 const DEAR_LIST_EVERY_MS = 3_600_000;
 
-/** What has been seen of one choice of `--feed`. Times are those of slots. */
+/** How far one feed has been followed. Times are slots' times, unless a field says otherwise. */
 export interface Watch {
   /** Slots from this time on are wanted. */
   since: number;
@@ -21,18 +21,22 @@ export interface Watch {
   seen: Record<string, string>;
   /** The list of all files has been searched for the slots up to this time. */
   searchedTo?: number;
-  /** By the clock: when that list may be searched for the same slots again. */
+  /** The wall-clock time at which that list may be searched for the same slots again. */
   searchAgainAt?: number;
 }
 
 export type Watched = { request: RunRequest; feed: Feed; kinds: readonly string[]; recipe: Recipe };
 
-/** `files` are newly listed. With `catchUpTo`, files of the request's days up to that one are left to an ordinary run. */
+/**
+ * `files` are newly listed. If `catchUpTo` is set, an ordinary run must first load the requested days up to that one.
+ */
 export type News = { watch: Watch | undefined; files: InputFile[]; catchUpTo?: string };
 
 const dayOf = (time: number) => dayText(Math.floor(time / DAY_MS));
 
-/** Reads the short list of the newest files, and the list of all files only where that leaves a hole. */
+/**
+ * Finds a feed's new files. It reads the short list of the newest files, and the master list only if slots are missing.
+ */
 export async function newsOf(
   name: string,
   earlier: Watch | undefined,
@@ -94,7 +98,7 @@ export async function newsOf(
   return { watch, files, catchUpTo: isBehind ? dayOf(since - 1) : undefined };
 }
 
-/** The times from `since` to `newest` at which a kind of file is not known. */
+/** The slot times from `since` to `newest` that lack a file of some kind. */
 function holesIn(known: ReadonlySet<string>, since: number, newest: number, { feed, kinds }: Watched): number[] {
   const holes: number[] = [];
   for (let time = since; time <= newest; time += DAY_MS / feed.slotsPerDay) {

@@ -2,7 +2,7 @@ import { messageOf, UsageError } from '../../contracts/errors.ts';
 import type { ListedInput, RunRequest } from '../../contracts/request.ts';
 import { resolveAddress } from '../address.ts';
 
-/** Fields that hold one text. They may also stand among the options, as on a command line they do. */
+/** The fields whose value is text. They may also be given inside `options`. */
 export const SETTINGS = ['job', 'name', 'from', 'to', 'format', 'source', 'feed', 'layout', 'keepRaw'] as const;
 
 const SWITCHES = ['allowEmpty', 'synthetic'] as const;

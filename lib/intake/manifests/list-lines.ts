@@ -2,8 +2,8 @@ import type { ListedInput } from '../../contracts/request.ts';
 import { isUrl, resolveAddress } from '../address.ts';
 
 /**
- * What a line looks like: GDELT's `size md5 url`, an address, a row of data, or anything else, which may be a folder's
- * bare name as well as a stray remark.
+ * What a line looks like: GDELT's `size md5 url` (`listed`), an `address`, a row of data (`record`), or `other`, which
+ * could be a folder's name or a stray remark.
  */
 export type LineForm = 'listed' | 'address' | 'record' | 'other';
 
@@ -38,7 +38,7 @@ export function formOf(text: string): LineForm {
   return hasFileEnding(text) || (!/[ ,;|]/.test(text) && /\*|[/\\]$/.test(text)) ? 'address' : 'other';
 }
 
-/** `text` is tidy and not empty. */
+/** `text` has been through `tidyLine`, and is not empty. */
 export function parseListLine(text: string, manifest: string): ListLine {
   const [, size, md5, place = text] = LISTED.exec(text) ?? [];
   if (md5 === undefined && /\s[a-z\d]+:\/\//i.test(text)) {

@@ -14,10 +14,13 @@ export const GAP = '# lines left out: ';
 
 const BAD_LINES_KEPT = 100;
 const TEXT_KEPT = 160;
-/** Among paths, one word is a path too, and so are words with a slash: `My exports/March`. */
+/** In a list of paths, a single word is taken for a path, and so is text with a slash, such as `My exports/March`. */
 const LIKELY_PATH = /^[^\s,;|]+$|^(?=.*[/\\])[^\t:;|]+$/;
 
-/** Something to look up. If it is `doubtful` and not there, it is more likely a bad line than a missing file. */
+/**
+ * An input that a list names. If it is `doubtful` and does not exist, it is reported as a bad line and not as a missing
+ * file.
+ */
 export type Mention = ListedInput & {
   mayBeManifest: boolean;
   doubtful?: Omit<BadLine, 'reason'>;
@@ -31,7 +34,7 @@ export type ListContent = BadLines & {
   /** The URLs that the run reads. Of two `size md5 url` lines for one file, the later is a correction. */
   downloads: InputFile[];
   mentions: Mention[];
-  /** Of the search that the list was made from. */
+  /** What was passed over when `--stack` made this list from a local folder. */
   accounts?: Accounts;
 };
 
@@ -40,7 +43,7 @@ export interface ListReading {
   download(input: ListedInput): InputFile | undefined;
   /** Any line that does not name a download is a bad one. */
   onlyDownloads?: boolean;
-  /** Lines to pass over unparsed. */
+  /** Lets the caller skip a line before it is parsed. */
   skips?(line: string): boolean;
 }
 

@@ -18,7 +18,9 @@ export type FileKind = 'json' | 'list' | 'data';
 const LINES_JUDGED = 50;
 const LONGEST_PATH = 1024;
 
-/** Hands `read` the unpacked bytes of a file or a URL, and from their start again if a connection breaks. */
+/**
+ * Passes `read` the unpacked bytes of a file or a URL. If a connection breaks, `read` is called again from the start.
+ */
 export async function readUnpacked<T>(
   file: SourceFile,
   { sources, web }: Services,
@@ -29,7 +31,7 @@ export async function readUnpacked<T>(
   return withAttempts(web, async () => read((await unpackedIfPacked(web.stream(address), address)).chunks));
 }
 
-/** A download that is plain stays a stream. */
+/** Unpacks a zipped or gzipped download, which must be held in memory for that. A plain one stays a stream. */
 export async function unpackedIfPacked(chunks: Chunks, url: string): Promise<{ chunks: Chunks; isPacked: boolean }> {
   const { start, all } = await peek(chunks, SIGNATURE_BYTES);
   if (packingOf(start) === 'plain') return { chunks: all, isPacked: false };
@@ -40,8 +42,8 @@ export async function unpackedIfPacked(chunks: Chunks, url: string): Promise<{ c
 }
 
 /**
- * Whether a look inside is not worth its cost: at a download, or at each of thousands of files that are named for their
- * time, as a feed's are.
+ * Whether the name alone is taken to show that a file is data and not a manifest. Opening it would cost too much for a
+ * download, or for each of a feed's thousands of files.
  */
 export function isNamedAsData(address: string): boolean {
   const name = baseName(address);
@@ -60,7 +62,7 @@ export async function recognise(file: SourceFile, services: Services): Promise<F
     .slice(0, LINES_JUDGED);
   const isObject = (line: string) => line.startsWith('{') && line.endsWith('}');
   if (isJsonLines(untidy) || (lines.length > 1 && lines.slice(0, 2).every(isObject))) return 'data';
-  // JSON with mistakes is still JSON, and deserves to be told of them.
+  // Malformed JSON counts as a JSON manifest too, so that the user gets its syntax error.
   if (/^\s*(\{\s*(["'}“]|\w+\s*:|$)|\[\s*"[^"]*"\s*[,\]])/.test(text)) return 'json';
 
   const forms = lines.map(formOf);
@@ -68,7 +70,7 @@ export async function recognise(file: SourceFile, services: Services): Promise<F
   const addresses = count('address');
   if (count('listed') > 0 || (addresses > count('record') && addresses * 4 >= lines.length)) return 'list';
   if (/\.json(\.gz)?$/i.test(baseName(file.address))) return 'json';
-  // Bare names of folders, and names with commas, show what they are only by being there.
+  // A bare folder name, or a name with commas, looks like data. It counts as a list only if that path exists.
   const [first] = lines;
   const possible = first !== undefined && (count('record') === 0 || lines.every(hasFileEnding));
   return possible && (await exists(first, file.address, services)) ? 'list' : 'data';

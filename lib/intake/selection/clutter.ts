@@ -11,7 +11,9 @@ const SIDE_FILES = [
   /^(?:(?:md5|sha\d*|check)sums?(?:\.(?:txt|asc))?|thumbs\.db|desktop\.ini|icon\r|_success|_(?:started|committed)_\w+)$/,
 ];
 
-/** The endings of browsers, rsync, Hadoop and the like, and the eight random digits of `aws s3 cp`. */
+/**
+ * The endings that browsers, rsync and Hadoop give to unfinished files, and the eight hex digits that `aws s3 cp` adds.
+ */
 const UNFINISHED =
   /\.(?:crdownload|opdownload|download|part|partial|filepart|incomplete|inprogress|!ut|!qb|tmp|temp|_copying_)$|(?<=\.(?:csv|tsv|txt|log|jsonl?|zip|gz))\.(?!\d{8})[\da-f]{8}$/i;
 

@@ -24,7 +24,7 @@ const several = <T>(groups: Map<unknown, [T, ...T[]]>) => [...groups.values()].f
 const each = <T, R>(all: readonly T[], look: (one: T) => Promise<R>) =>
   pMap(all, look, { concurrency: LOOKUPS_AT_ONCE });
 
-/** Of files that are known by their addresses, leaves out those that only repeat another under a copy's name. */
+/** For files that have no slot: leaves out each one that only repeats another under a copy's name. */
 export async function withoutCopies(files: readonly InputFile[], context: Context): Promise<InputFile[]> {
   const stored = files.filter(({ address, problem, size }) => !problem && !isUrl(address) && size);
   stored.sort(originalsFirst);
@@ -41,12 +41,14 @@ export async function withoutCopies(files: readonly InputFile[], context: Contex
   return files.filter((file) => !copies.has(file));
 }
 
-/** Marks of a copy make a name longer, and a backup's folder mostly lies deeper. */
+/** Sorts likely originals first. A copy usually has a longer name, and a backup a longer path. */
 function originalsFirst({ address: a }: InputFile, { address: b }: InputFile): number {
   return baseName(a).length - baseName(b).length || a.length - b.length || compareText(a, b);
 }
 
-/** Groups of files with the same unpacked bytes. Each test is dearer than the one before, and has fewer files left. */
+/**
+ * Groups the files that have the same unpacked bytes. The cheap tests come first, so few files reach the costly ones.
+ */
 async function sameBytes(files: readonly InputFile[], sources: Sources): Promise<InputFile[][]> {
   const isPacked = ({ address }: InputFile) => /\.(zip|gz|gzip)$/i.test(address);
   const areMany = (some: readonly InputFile[]) =>
@@ -56,7 +58,7 @@ async function sameBytes(files: readonly InputFile[], sources: Sources): Promise
   let trustsEtags = false;
   const tests: ((file: InputFile) => unknown)[] = [
     (file) => (opensPacked && isPacked(file) ? declaredLength(file, sources) : (file.size ?? 0) % 2 ** 32),
-    // Small files are often of one size by chance, and their ETags tell them apart for nothing.
+    // Small files often have the same size by chance, and comparing their ETags costs no request.
     ({ address, stamp }) => (trustsEtags && isS3(address) ? stamp : ''),
     async (file) => {
       const head = await headOf(file, sources);
@@ -76,7 +78,7 @@ async function sameBytes(files: readonly InputFile[], sources: Sources): Promise
   return groups;
 }
 
-/** Of files with the same bytes, those that are named as copies. The others all count. */
+/** Given files with the same bytes, returns those that are named as copies. The others are all read. */
 function repeats(same: readonly InputFile[], { fates, countsOnce }: Context): InputFile[] {
   const kept: InputFile[] = [];
   const copies: InputFile[] = [];
@@ -108,7 +110,10 @@ function differences(a: string, b: string): [string[], string[]] {
   return [ofA.filter((name, at) => name !== ofB[at]), ofB.filter((name, at) => name !== ofA[at])];
 }
 
-/** `2024-03-01/` and `2024-03-02/`, or `shop=a/` and `shop=b/`: such folders say something of the rows in them. */
+/**
+ * Whether two folders are like `2024-03-01/` and `2024-03-02/`, or `shop=a/` and `shop=b/`. Equal files in those are
+ * not copies.
+ */
 function areSeries(a: string, b: string): boolean {
   const [ofA, ofB] = differences(a, b).map((names) => names.map((name) => name.replace(/=.*|\d+/g, '#')).join('/'));
   return a !== b && ofA === ofB && !areBackups(a, b);

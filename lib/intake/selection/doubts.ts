@@ -15,10 +15,13 @@ const OTHER_TABLE = /\.(?:parquet|orc|avro|feather|arrow|dta|sav|sas7bdat|rds|rd
 const PACKED = /\.(?:zip|gz|tgz|tar|bz2|xz|zst|7z|rar|lz4|lzma|z|br|snappy|deflate)$/i;
 const PEERS = 4;
 
-/** A file whose name leaves doubt. */
+/** A file whose name does not show whether it holds data. */
 export type Doubt = { file: SourceFile; identity: Identity };
 
-/** Lets content decide. Returns the files to read, which include those that are then to fail by name. */
+/**
+ * Decides by their content which of these files to read. The result includes archives and damaged files, so that they
+ * fail in the report and are not skipped silently.
+ */
 export async function settleDoubts(
   doubts: readonly Doubt[],
   certain: readonly SourceFile[],
@@ -52,7 +55,7 @@ export async function settleDoubts(
   return read;
 }
 
-/** For a file that is not text: whether there may be rows in it that unpacking would bring out. If not, passes it over. */
+/** Whether a file that is not text may hold rows, as an archive may. If not, it is recorded as passed over. */
 async function mustFail(file: SourceFile, sources: Sources, fates: Fates): Promise<boolean> {
   const { address } = file;
   const foreign = DOCUMENT.test(address) ? undefined : await orFault(foreignKindOf(file, sources));

@@ -19,7 +19,7 @@ export type Accounts = { passedOver: PassedOver; warnings: Warning[] };
 const NAMES_KEPT = 10;
 const WARNINGS_OF_A_KIND = 50;
 
-/** The files that a run found and does not read, each with one reason, and the doubts about them. */
+/** Records why each file that a run found is not read, and the warnings about its choice of files. */
 export class Fates {
   readonly #reasons = new Map<string, Reason>();
   readonly #warnings = new Map<string, Warning>();
@@ -39,12 +39,15 @@ export class Fates {
     return [...this.#warnings.values()].some((warning) => warning.file === file);
   }
 
-  /** Takes over the accounts of a search that was made elsewhere, as it is before files are uploaded to a stack. */
+  /** Adds the results of an earlier search, which `--stack` makes before it uploads local files. */
   include(accounts: Accounts): void {
     this.#earlier.push(accounts);
   }
 
-  /** A file that one input passed over and another has named is `read`, and so in no count here. */
+  /**
+   * The counts and warnings for the report. A file that is in `read` is not counted, even if another input passed it
+   * over.
+   */
   accounts(read: readonly { address: string }[]): Accounts {
     if (this.#reasons.size > 0) for (const { address } of read) this.#reasons.delete(address);
     const passedOver = new Map<string, PassedOver[string]>();
@@ -79,7 +82,7 @@ function firstOfEachKind(warnings: Warning[]): Warning[] {
 
 const COMMENT = '# fanlake accounts: ';
 
-/** A list's comment line that hands accounts on to the run that reads the list. */
+/** A comment line for an uploaded list, which passes these results on to the run that reads it. */
 export function commentOf(accounts: Accounts): string {
   return COMMENT + JSON.stringify(accounts);
 }

@@ -4,11 +4,14 @@ import { isGlob, isS3 } from '../address.ts';
 import { orFault } from '../content.ts';
 import type { FoundFile } from '../look-up.ts';
 
-/** A lake's private folder, a run's report or a table's part, which Spark would number with five digits. What comes before it is the lake's root. */
+/**
+ * Paths that only a lake has: its state folder, a run's report, or a table's part (but not Spark's, which have five
+ * digits). The text before the match is the lake's root.
+ */
 const MARK =
   /[/\\](?:\.fanlake[/\\]|runs[/\\]\d{8}-\d{9}-[^/\\]+[/\\]report\.json$|tables(?:[/\\][^/\\]+){2}[/\\](?:csv|parquet)[/\\](?:dt=[\d-]+[/\\])?part-(?!\d{5})[\w-]+\.(?:csv|parquet)$)/;
 
-/** What fanlake itself makes in a lake, which a run on that very lake must not take back as input. */
+/** The folders that fanlake writes in a lake. A run must not read its own lake's as input. */
 const OWN_FOLDERS = ['tables', 'runs', 'store', 'work', 'manifests', 'lists', 'samples'];
 
 /** Tells which of the files that `input` holds lie in a lake inside it. */
@@ -23,7 +26,7 @@ export async function lakeFinder(
     const at = address.search(MARK);
     if (at >= 0) folders.add(address.slice(0, at + 1));
   }
-  // A glob may match a lake's files and none of its marks.
+  // A glob may match files in a lake but none that `MARK` finds, so the folders above them are checked too.
   if (isGlob(input) && !isS3(input)) {
     for (const folder of new Set(files.flatMap(foldersAbove))) {
       const found = await orFault(sources.find(`${folder}.fanlake`));

@@ -21,10 +21,10 @@ const ARCHIVE = /\.(tar(\.\w+)?|tgz|tbz2?|txz|7z|rar)$/i;
 
 type Places = Pick<Services, 'sources' | 'lake'>;
 
-/** Gives every file that a run finds one fate: it is read, or it is passed over for a reason. */
+/** Decides for every file that a run finds whether it is read, or else why it is passed over. */
 export class Selection {
   readonly fates = new Fates();
-  /** By what their copies have in common, which for most files is their address. */
+  /** By slot, or for other files by address. */
   readonly #files = new Map<string, InputFile>();
   readonly #copies = new Map<string, InputFile[]>();
   readonly #doubts = new Map<string, Doubt>();
@@ -42,7 +42,10 @@ export class Selection {
     this.#days = daysOf(request);
   }
 
-  /** What the name says of a file, or why the run does not read it. One with no slot has no day to be left out for. */
+  /**
+   * What a file's name says about it, or the reason why the run does not read it. Only files with a slot are filtered
+   * by day.
+   */
   identify(address: string, named: boolean): Identity | Reason {
     const identity = this.#recipe.identify(baseName(address), named);
     this.#overlaps ??= identity?.overlaps;
@@ -54,7 +57,7 @@ export class Selection {
     return wanted === 'all' || wanted === feed ? identity : 'other_feed';
   }
 
-  /** The files that the folder, prefix or glob `input` holds. */
+  /** Adds the files that the folder, prefix or glob `input` holds. */
   async addFound(input: string, files: readonly FoundFile[], places: Places): Promise<void> {
     const isInLake = await lakeFinder(input, files, places);
     for (const found of files) {
@@ -92,7 +95,8 @@ export class Selection {
     const [feed, { source, keepRaw }] = [this.#feed, this.#request];
     const address = detached(feed?.locate(listed, folder ?? source) ?? listed);
     const md5 = listedMd5 && detached(listedMd5);
-    // A slot is published once, so its address can stand for its content. Any other URL is fetched to find out.
+    // A slot's file never changes, so its URL can serve as its stamp. Any other URL without an MD5 is fetched on every
+    // run.
     const stamp = md5 ? `${md5}:${size ?? ''}` : slot && !isCopy ? address : undefined;
     const isKept = keepRaw ? keepRaw === 'yes' : !(slot && feed?.bulkyKinds.includes(slot.kind));
     const fallback = folder ? undefined : feed?.underMirrorRoot(address);
@@ -117,7 +121,7 @@ export class Selection {
     this.#copies.set(key, [...copies.filter((copy) => copy !== same), file]);
   }
 
-  /** Looks into the files whose names leave doubt or suggest copies. Well-named files are not opened. */
+  /** Makes the final choice. It opens only the files that may not be data, or may be copies. */
   async settle({ sources }: Places): Promise<Accounts & { files: InputFile[] }> {
     const { fates } = this;
     if (this.#doubts.size > 0) {
@@ -167,7 +171,7 @@ function identified(file: SourceFile, { overlaps, byContent, ...identity }: Iden
   return { ...file, ...identity };
 }
 
-/** For a job that would count the rows of two copies twice. */
+/** Keeps only the first of a slot's copies, for a job that cannot remove the rows that they share. */
 function onlyFirst([first, ...others]: readonly InputFile[], fates: Fates): InputFile[] {
   for (const { address } of others) {
     fates.passOver(address, 'copy');
@@ -181,7 +185,7 @@ export function checkCount(files: number): void {
   throw new RunError(`A run takes at most ${LIMITS.filesInRun.toLocaleString('en')} files. Split it into several.`);
 }
 
-/** A slice of a string keeps all of it alive, and a line of a list is a slice of a whole chunk. */
+/** Copies a string. A line of a list is a slice of a whole chunk, and would keep all of that chunk in memory. */
 function detached(text: string): string {
   return Buffer.from(text).toString();
 }

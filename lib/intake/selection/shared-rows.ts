@@ -7,7 +7,7 @@ import { type Head, headOf, linesOf, orFault } from '../content.ts';
 import { LOOKUPS_AT_ONCE } from '../look-up.ts';
 import type { Fates } from './fates.ts';
 
-/** More files than this are a program's output, and not a folder that someone has joined or cut by hand. */
+/** Larger runs are not checked. So many files come from a program, and were hardly joined or cut by hand. */
 const MOST_FILES = 300;
 const ROWS_COMPARED = 50;
 /** Less text than this may be the same by chance. */
@@ -26,7 +26,10 @@ export function rowsIn(head: Head): string[] {
     .filter((row) => /\d/.test(row));
 }
 
-/** Warns of each file whose first rows are all near the start of another: a part beside its whole, or a copy saved anew. */
+/**
+ * Warns of each file whose first rows all occur near the start of another. It is probably an extract, or a copy saved
+ * anew.
+ */
 export async function warnOfContained(files: readonly InputFile[], sources: Sources, fates: Fates): Promise<void> {
   if (files.length < 2 || files.length > MOST_FILES) return;
   const look = async (file: InputFile) => {
@@ -38,7 +41,7 @@ export async function warnOfContained(files: readonly InputFile[], sources: Sour
   };
   const looked = await pMap(files, look, { concurrency: LOOKUPS_AT_ONCE });
   const byFirstRow = groupBy(looked, ({ first }) => first[0]);
-  // The rows of two days or two parts may rightly be alike.
+  // Files whose paths differ only in digits are days or parts of a series, and may rightly have the same rows.
   const seriesOf = (address: string) => address.replace(/\d+/g, '#');
   for (const whole of looked) {
     for (const part of [...whole.rows].flatMap((row) => byFirstRow.get(row) ?? [])) {

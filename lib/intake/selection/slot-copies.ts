@@ -12,7 +12,7 @@ type Stored = { file: InputFile; checksum: string };
 
 const isPacked = ({ address }: InputFile) => /\.(zip|gz)$/i.test(address);
 
-/** In order of weight. A zip's CRC would show damage that a plain copy hides. */
+/** What makes one copy better than another, most important first. A zip is preferred because its CRC reveals damage. */
 const MERITS: readonly ((file: InputFile) => boolean)[] = [
   ({ problem }) => !problem,
   ({ problem }) => problem?.outcome !== 'missing',
@@ -22,7 +22,7 @@ const MERITS: readonly ((file: InputFile) => boolean)[] = [
   isPacked,
 ];
 
-/** Sorts copies of one file, the best first. The order is total, so that the order of inputs has no say. */
+/** Sorts copies of one file, the best first. There are no ties, so the order of the inputs does not matter. */
 export function compareCopies(a: InputFile, b: InputFile): number {
   const deciding = MERITS.find((merit) => merit(a) !== merit(b));
   if (deciding) return deciding(a) ? -1 : 1;
@@ -30,8 +30,8 @@ export function compareCopies(a: InputFile, b: InputFile): number {
 }
 
 /**
- * Which of the files that are named for one slot to read: one of each content. The fullest under the slot's own name
- * comes first, and the others have `isCopy`.
+ * Chooses which of one slot's files to read: one for each distinct content. The longest that has the slot's own name
+ * comes first, and the others are marked `isCopy`.
  */
 export async function distinctCopies(all: readonly InputFile[], sources: Sources, fates: Fates): Promise<InputFile[]> {
   const sorted = all.toSorted(compareCopies);
@@ -72,8 +72,8 @@ export async function distinctCopies(all: readonly InputFile[], sources: Sources
 }
 
 /**
- * A download that broke off in mid-line would win with a cut value in its last row. The copy that goes on from the very
- * same bytes is as good as the slot's own file.
+ * If the slot's own file was cut off in mid-line, finds a complete copy that starts with the same bytes. That copy
+ * takes its place, since otherwise the cut value in the last row would win.
  */
 async function wholeRetry(fullestFirst: readonly Stored[], sources: Sources): Promise<InputFile | undefined> {
   const at = fullestFirst.findIndex(({ file }) => !file.isCopy);
@@ -86,7 +86,7 @@ async function wholeRetry(fullestFirst: readonly Stored[], sources: Sources): Pr
   return undefined;
 }
 
-/** A plain file that was cut seldom ends with its line. */
+/** A plain file that was cut off seldom ends with a line break. */
 async function seemsWhole(file: InputFile, sources: Sources): Promise<boolean> {
   if (isPacked(file)) return true;
   const source = await orFault(sources.open(file));

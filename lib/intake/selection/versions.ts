@@ -10,7 +10,10 @@ const BACKUP = /\.bak$|~$/i;
 
 type Version = { file: InputFile; head: Head };
 
-/** Of files in one folder that are named as copies and differ: the backups, and those that are only another's start. */
+/**
+ * Given files in one folder that are named as copies but differ, returns those not to read: backups, and cut-off
+ * copies.
+ */
 export async function lesserVersions(
   group: readonly InputFile[],
   { sources, fates, countsOnce }: { sources: Sources; fates: Fates; countsOnce: boolean },
@@ -58,7 +61,7 @@ export async function lesserVersions(
   return lesser;
 }
 
-/** The one of two files, if either, whose bytes the other starts with. `a` has the head that sorts first. */
+/** Returns whichever of two files is the start of the other, if either is. The head of `a` must sort first. */
 async function cutOne(a: Version, b: Version, sources: Sources): Promise<Version | undefined> {
   if (!a.head.bytes.equals(b.head.bytes.subarray(0, a.head.bytes.length))) return undefined;
   const compare = async () => {
@@ -70,7 +73,9 @@ async function cutOne(a: Version, b: Version, sources: Sources): Promise<Version
   return cut instanceof FileError ? undefined : cut;
 }
 
-/** A browser also numbers exports that only share a name, so it takes rows in common to raise a doubt. */
+/**
+ * Warns only of files that share rows. A browser also adds `(1)` to different exports that merely have the same name.
+ */
 function warnOfSharedRows(versions: readonly Version[], fates: Fates): void {
   const firstSeenIn = new Map<string, string>();
   for (const { file, head } of versions) {

@@ -6,7 +6,7 @@ export const ATTEMPTS = 5;
 /** What arrived is not what was asked for. Unlike other faults of a file, another attempt may mend it. */
 export class BadDownload extends FileError {}
 
-/** Runs something that reads from the web until it works, or until it is a `FileError` to give up on. */
+/** Retries a read from the web. It gives up on an error that a retry cannot cure, or after `ATTEMPTS` attempts. */
 export async function withAttempts<T>(web: Web, read: () => Promise<T>): Promise<T> {
   for (let attempt = 1; ; attempt++) {
     try {

@@ -11,10 +11,16 @@ import { orFault } from '../content.ts';
 import { checkSize, collectWithin } from '../size-limit.ts';
 import { BadDownload, withAttempts } from './attempts.ts';
 
-/** A download of unknown MD5 up to this size is unpacked once just to check it, since another attempt may mend it. */
+/**
+ * A download with no listed MD5 is test-unpacked if it is this small, so that a damaged one can be fetched again at
+ * once.
+ */
 const CHEAP_TO_UNPACK_BYTES = 2 ** 20;
 
-/** Where the lake keeps a download, if it can know it again. No character of a name can lead elsewhere. */
+/**
+ * A download's path under raw/, or undefined if it has neither a slot nor an MD5. The name is sanitised, so it cannot
+ * escape.
+ */
 export function rawPathOf({ address, slot, rawFolder, md5 }: InputFile): string | undefined {
   if (!slot || !rawFolder) return md5 && `raw/web/${md5}`;
   return `raw/${rawFolder}/${slot.day.replaceAll('-', '/')}/${baseName(address)
@@ -22,7 +28,7 @@ export function rawPathOf({ address, slot, rawFolder, md5 }: InputFile): string 
     .slice(0, 100)}`;
 }
 
-/** A URL's bytes, with as many attempts as it takes for `check` to pass. */
+/** Downloads a file, and tries again while `check` refuses it. */
 export async function transfer(
   file: InputFile,
   web: Web,
@@ -51,7 +57,7 @@ export async function checkDownload(bytes: Uint8Array, file: InputFile): Promise
   if (mismatch)
     throw new BadDownload(`${foreign ? `is ${foreign.what}, and ` : ''}${mismatch}. Run fanlake retry later.`);
 
-  // What has the listed MD5 would come the same again.
+  // If the bytes have the listed MD5, another attempt would only fetch the same again.
   const Damage = file.md5 ? FileError : BadDownload;
   if (/\.zip$/i.test(name) && packing === 'plain') {
     const what = bytes.length === 0 ? '0 bytes' : (foreign?.what ?? 'text');

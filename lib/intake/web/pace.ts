@@ -3,8 +3,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 const LONGEST_PAUSE_MS = 30_000;
 
 /**
- * How many requests may be open at once. The number halves when a server says that it is busy, and grows back by one
- * for each round of good answers, as TCP's window does.
+ * Limits how many requests are open at once. As with TCP's window, the limit halves when a server says that it is busy,
+ * and grows by one for each round of good answers.
  */
 export class Pace {
   readonly #most: number;
@@ -20,7 +20,7 @@ export class Pace {
     this.#allowed = most;
   }
 
-  /** Waits for a turn, which must be ended once. */
+  /** Waits until a request may start. The caller must call `end` exactly once. */
   async begin(): Promise<{ noteGood(): void; noteBusy(pauseMs: number): void; end(): void }> {
     await new Promise<void>((admit) => {
       this.#waiting.push(admit);

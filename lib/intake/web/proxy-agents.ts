@@ -1,11 +1,14 @@
-// Apart, so that they load only where there is a proxy.
+// These are in a file of their own, so that they load only when there is a proxy.
 
 import { checkServerIdentity, type PeerCertificate } from 'node:tls';
 import { HttpsProxyAgent } from 'https-proxy-agent';
 
 export { HttpProxyAgent } from 'http-proxy-agent';
 
-/** The library holds the certificate of a server that is named by its IP address to the name `localhost`. */
+/**
+ * Checks the certificate against the real host. For a server named by its IP address, the library checks against
+ * `localhost`.
+ */
 export class TunnelAgent extends HttpsProxyAgent<string> {
   override connect(...[request, options]: Parameters<HttpsProxyAgent<string>['connect']>) {
     const identity = {

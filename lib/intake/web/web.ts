@@ -17,7 +17,7 @@ const DEFAULTS = {
   /** The most requests that are open at once. */
   downloads: DOWNLOADS_AT_ONCE,
 };
-/** Patience comes back at this rate, so that a trickle of bytes times out as silence does. */
+/** Each byte received extends the timeout at this rate, so that a slower trickle times out as silence does. */
 const SLOWEST_BYTES_PER_MS = 4;
 const MOST_REDIRECTS = 5;
 const REDIRECTS = [301, 302, 303, 307, 308];
@@ -31,7 +31,7 @@ export function createWeb(allowedHosts: readonly string[], settings: Partial<typ
   const allows = ({ host, port, protocol }: URL) =>
     allowed.has(host) || (port === '' && allowed.has(`${host}:${protocol === 'https:' ? 443 : 80}`));
   const pace = new Pace(downloads);
-  /** Origins that send the same path on to another, as http does to https. Later requests go straight there. */
+  /** Origins that redirect every path to another origin, as http does to https. Later requests go straight there. */
   const moved = new Map<string, string>();
 
   async function ask(url: URL, headers: OutgoingHttpHeaders): Promise<IncomingMessage> {
@@ -59,7 +59,7 @@ export function createWeb(allowedHosts: readonly string[], settings: Partial<typ
       discard(response);
       const { location } = response.headers;
       if (!REDIRECTS.includes(status) || !location) {
-        // Only some of the origin's paths may have moved.
+        // The shortcut failed, so perhaps only some paths have moved. Ask the original origin.
         if (shortcut && status < 429 && moved.delete(asked.origin)) return follow(address, headers);
         throw refusal(status, url);
       }
@@ -121,7 +121,7 @@ async function get(url: URL, headers: OutgoingHttpHeaders, patienceMs: number): 
   return new Promise((resolve, reject) => {
     const request = client.get(url, { agent, headers: { 'user-agent': 'fanlake', ...headers } }, resolve);
     const timer = setTimeout(() => {
-      // A request that still waits for its proxy has no socket to report the error.
+      // Reject directly, since a request that is still waiting for its proxy has no socket to report an error.
       reject(new Error('no answer in time'));
       request.destroy();
     }, patienceMs);
@@ -130,7 +130,10 @@ async function get(url: URL, headers: OutgoingHttpHeaders, patienceMs: number): 
   });
 }
 
-/** Only time spent waiting for the server counts against it. Node throws for a body that is cut short. */
+/**
+ * Streams a body. Only time spent waiting for the server counts towards the timeout. Node throws if the body is cut
+ * short.
+ */
 async function* bodyOf(response: IncomingMessage, patienceMs: number): AsyncGenerator<Uint8Array> {
   const chunks: AsyncIterator<Buffer> = response[Symbol.asyncIterator]();
   try {
