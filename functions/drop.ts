@@ -6,12 +6,12 @@ import { setting } from './runtime/environment.ts';
 import { jobs } from './runtime/jobs.ts';
 import { eachRecord } from './runtime/messages.ts';
 import { s3, services } from './runtime/services.ts';
-import { observed } from './runtime/telemetry.ts';
+import { instrumented } from './runtime/telemetry.ts';
 
 const bucket = { s3, bucket: setting('LAKE_BUCKET') };
 
 /** Starts a run for the data files that have landed under drop/<job>/. */
-export const handler = observed((event: SQSEvent) => {
+export const handler = instrumented((event: SQSEvent) => {
   const dropsIn = ({ body }: { body: string }) => createdUnder(DROP, JSON.parse(body));
   const folders = groupBy(event.Records.flatMap(dropsIn), ({ key }) => jobFolderOf(key));
   const started = new Map<string | undefined, Promise<unknown>>();

@@ -4,10 +4,10 @@ import { tick } from '../lib/pipeline/live/tick.ts';
 import { runName } from '../lib/pipeline/report/report-files.ts';
 import { setting } from './runtime/environment.ts';
 import { services } from './runtime/services.ts';
-import { observed } from './runtime/telemetry.ts';
+import { instrumented } from './runtime/telemetry.ts';
 
 /** Starts a run for each live job that GDELT has something new for. */
-export const handler = observed(async () => {
+export const handler = instrumented(async () => {
   const runs: string[] = [];
   const errors: unknown[] = [];
   // One job in trouble must not hold the others up.

@@ -4,10 +4,10 @@ import { mapPieces } from '../lib/pipeline/stages/map.ts';
 import { setting } from './runtime/environment.ts';
 import { eachTask } from './runtime/messages.ts';
 import { services } from './runtime/services.ts';
-import { observed } from './runtime/telemetry.ts';
+import { instrumented } from './runtime/telemetry.ts';
 
 /** Reads one file, or sends a map task for each file of a shard. */
-export const handler = observed((event: SQSEvent) =>
+export const handler = instrumented((event: SQSEvent) =>
   eachTask(event, setting('MAP_QUEUE_URL'), async (task) => {
     if (task.kind === 'dispatch') return dispatch(task, services);
     if (task.kind !== 'map') throw new Error(`A ${task.kind} task does not belong in the map queue.`);

@@ -5,10 +5,10 @@ import { reducePartitions } from '../lib/pipeline/stages/reduce.ts';
 import { setting } from './runtime/environment.ts';
 import { eachTask } from './runtime/messages.ts';
 import { services } from './runtime/services.ts';
-import { observed } from './runtime/telemetry.ts';
+import { instrumented } from './runtime/telemetry.ts';
 
 /** Runs the stages after map: gather, reduce and finish. */
-export const handler = observed((event: SQSEvent) =>
+export const handler = instrumented((event: SQSEvent) =>
   eachTask(event, setting('REDUCE_QUEUE_URL'), async (task) => {
     if (task.kind === 'gather') return gather(task, services);
     if (task.kind === 'finish') return finish(task, services);

@@ -5,7 +5,7 @@ import { dropManifest } from '../lib/aws/triggers/manifests.ts';
 import { type Schedule, scheduledRun } from '../lib/aws/triggers/schedule.ts';
 import { setting } from './runtime/environment.ts';
 import { jobs } from './runtime/jobs.ts';
-import { log, observed } from './runtime/telemetry.ts';
+import { instrumented, log } from './runtime/telemetry.ts';
 
 const lake = s3Lake(createS3(), setting('LAKE_BUCKET'));
 const schedule: Schedule = {
@@ -16,7 +16,7 @@ const schedule: Schedule = {
 };
 
 /** Writes the day's manifest for each scheduled job. */
-export const handler = observed(async ({ time }: ScheduledEvent) => {
+export const handler = instrumented(async ({ time }: ScheduledEvent) => {
   const runs: string[] = [];
   for (const job of setting('SCHEDULE_JOBS').split(',')) {
     const { run, request } = await scheduledRun(await jobs.load(job), time, schedule, lake);

@@ -42,7 +42,7 @@ export const log: Services['log'] = (message, fields) => {
 };
 
 /** Wraps a Lambda handler, so that its usage is counted and its log lines carry the request's id. */
-export function observed<Event, Result>(handle: (event: Event) => Promise<Result>) {
+export function instrumented<Event, Result>(handle: (event: Event) => Promise<Result>) {
   // Middy's early timeout is off. It would return while the task was still running, and Lambda would then freeze the
   // task and resume it during a later call.
   return middy<Event, Result, Error, Context>({ timeoutEarlyInMillis: 0 })

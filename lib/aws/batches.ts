@@ -11,7 +11,7 @@ export function batchesOf<T>(values: readonly T[], size: number): T[][] {
  * Sends batches until every entry is accepted. A batch call can succeed and still leave entries unprocessed, which the
  * SDK does not retry, so `send` returns those. `what` completes the error "AWS keeps refusing to …".
  */
-export async function sendWhole<T>(
+export async function sendUntilAccepted<T>(
   batches: readonly T[][],
   what: string,
   send: (batch: T[]) => Promise<T[]>,

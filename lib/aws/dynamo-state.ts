@@ -10,7 +10,7 @@ import {
 } from '@aws-sdk/client-dynamodb';
 import type { Counters, Item, Key, Marks, State } from '../contracts/ports.ts';
 import { type Attributes, attributesOf, itemOf } from './attributes.ts';
-import { batchesOf, sendWhole, settleAll } from './batches.ts';
+import { batchesOf, sendUntilAccepted, settleAll } from './batches.ts';
 import { nameOf, QUICK_CALLS } from './clients.ts';
 
 const KEYS_A_GET = 100;
@@ -36,7 +36,7 @@ export function dynamoState(
 
   const get = async (keys: readonly Key[]) => {
     const found = new Map<string, Item>();
-    await sendWhole(batchesOf(distinct(keys), KEYS_A_GET), `read from ${TableName}`, async (Keys) => {
+    await sendUntilAccepted(batchesOf(distinct(keys), KEYS_A_GET), `read from ${TableName}`, async (Keys) => {
       const RequestItems = { [TableName]: { Keys, ConsistentRead: true } };
       const { Responses, UnprocessedKeys } = await dynamo.send(new BatchGetItemCommand({ RequestItems, ...counted }));
       for (const item of Responses?.[TableName]?.map(itemOf) ?? []) found.set(idOf(item), item);
@@ -46,7 +46,7 @@ export function dynamoState(
   };
 
   const write = (requests: WriteRequest[]) =>
-    sendWhole(batchesOf(requests, ITEMS_A_WRITE), `write to ${TableName}`, async (batch) => {
+    sendUntilAccepted(batchesOf(requests, ITEMS_A_WRITE), `write to ${TableName}`, async (batch) => {
       const reply = await dynamo.send(new BatchWriteItemCommand({ RequestItems: { [TableName]: batch }, ...counted }));
       return reply.UnprocessedItems?.[TableName] ?? [];
     });

@@ -3,19 +3,22 @@ import type { S3Event } from 'aws-lambda';
 import type { Lake } from '../contracts/ports.ts';
 import type { Report } from '../contracts/report.ts';
 import { readReport, reportPath } from '../pipeline/report/report-files.ts';
-import { sendWhole } from './batches.ts';
+import { sendUntilAccepted } from './batches.ts';
 import { createdUnder } from './triggers/s3-events.ts';
 
 /** Lambda's longest timeout. A report that is written later than this after its run ended is an edit or a copy. */
 const FIRST_WRITE_WITHIN_MS = 15 * 60_000;
 
-/** The reports that an S3 notification is about. `isNews` is false for one that was only rewritten. */
-export async function reportsIn(event: Partial<S3Event>, lake: Lake): Promise<{ report: Report; isNews: boolean }[]> {
+/** The reports that an S3 notification is about. `isFirstWrite` is false for one that was only rewritten. */
+export async function reportsIn(
+  event: Partial<S3Event>,
+  lake: Lake,
+): Promise<{ report: Report; isFirstWrite: boolean }[]> {
   const found = [];
   for (const { key, time } of createdUnder('runs/', event)) {
     const run = key.split('/')[1] ?? '';
     const report = key === reportPath(run) && (await readReport(lake, run));
-    if (report) found.push({ report, isNews: time - Date.parse(report.finished_at) < FIRST_WRITE_WITHIN_MS });
+    if (report) found.push({ report, isFirstWrite: time - Date.parse(report.finished_at) < FIRST_WRITE_WITHIN_MS });
   }
   return found;
 }
@@ -37,7 +40,7 @@ export async function announce(events: EventBridgeClient, stack: string, report:
     report: lake.addressOf(reportPath(run)),
   };
   const entry = { Source: 'fanlake', DetailType: 'Run ended', Detail: JSON.stringify(detail) };
-  await sendWhole([[entry]], `take the event of the run ${run}`, async (Entries) => {
+  await sendUntilAccepted([[entry]], `take the event of the run ${run}`, async (Entries) => {
     const { FailedEntryCount } = await events.send(new PutEventsCommand({ Entries }));
     return FailedEntryCount ? Entries : [];
   });

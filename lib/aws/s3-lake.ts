@@ -3,7 +3,7 @@ import { CopyObjectCommand, DeleteObjectCommand, DeleteObjectsCommand, type S3Cl
 import { Upload } from '@aws-sdk/lib-storage';
 import { compareText } from '../contracts/grouping.ts';
 import type { Lake, LakeObject } from '../contracts/ports.ts';
-import { batchesOf, sendWhole } from './batches.ts';
+import { batchesOf, sendUntilAccepted } from './batches.ts';
 import { nameOf, statusOf } from './clients.ts';
 import { pause } from './retries.ts';
 import { getObject, headObject, listObjects, quoted, type S3Entry } from './s3-objects.ts';
@@ -74,7 +74,7 @@ export function s3Lake(s3: S3Client, Bucket: string, root = ''): Lake {
       );
     },
     remove: (paths) =>
-      sendWhole(batchesOf(paths, KEYS_A_DELETE), `delete objects from ${Bucket}`, async (batch) => {
+      sendUntilAccepted(batchesOf(paths, KEYS_A_DELETE), `delete objects from ${Bucket}`, async (batch) => {
         const Delete = { Objects: batch.map((path) => ({ Key: root + path })), Quiet: true };
         const { Errors = [] } = await s3.send(new DeleteObjectsCommand({ Bucket, Delete }));
         const denied = Errors.find(({ Code }) => Code === 'AccessDenied');

@@ -2,7 +2,7 @@ import { ChangeMessageVisibilityCommand, SendMessageBatchCommand, SQSClient } fr
 import { groupBy } from '../contracts/grouping.ts';
 import type { Queue } from '../contracts/ports.ts';
 import type { Task } from '../contracts/tasks.ts';
-import { sendWhole } from './batches.ts';
+import { sendUntilAccepted } from './batches.ts';
 import { QUICK_CALLS } from './clients.ts';
 
 const MESSAGES_A_BATCH = 10;
@@ -32,7 +32,7 @@ function queueOf({ kind }: Task): keyof QueueUrls {
 }
 
 export async function sendMessages(sqs: SQSClient, QueueUrl: string, messages: readonly unknown[]): Promise<void> {
-  await sendWhole(packed(messages.map(bodyOf)), `take messages for ${QueueUrl}`, async (bodies) => {
+  await sendUntilAccepted(packed(messages.map(bodyOf)), `take messages for ${QueueUrl}`, async (bodies) => {
     const Entries = bodies.map((MessageBody, index) => ({ Id: String(index), MessageBody }));
     const { Successful = [], Failed = [] } = await sqs.send(new SendMessageBatchCommand({ QueueUrl, Entries }));
     const refused = Failed.find(({ SenderFault }) => SenderFault);

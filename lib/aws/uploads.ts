@@ -39,8 +39,8 @@ export async function uploadInputs(
     lists: 0,
   };
   const standIn = async (input: NonNullable<RunRequest['inputs']>[number]) => {
-    if (typeof input === 'string') return (await standInFor(input, true, context)) ?? [];
-    const address = await standInFor(input.address, false, context);
+    if (typeof input === 'string') return (await uploadedAddressOf(input, true, context)) ?? [];
+    const address = await uploadedAddressOf(input.address, false, context);
     return address ? { ...input, address } : [];
   };
   const inputs = (await pMap(request.inputs, standIn, { concurrency: UPLOADS_AT_ONCE })).flat();
@@ -50,7 +50,11 @@ export async function uploadInputs(
 }
 
 /** Uploads what is at a local address, and returns its address in S3. Undefined if the job reads nothing there. */
-async function standInFor(address: string, mayBeManifest: boolean, context: Context): Promise<string | undefined> {
+async function uploadedAddressOf(
+  address: string,
+  mayBeManifest: boolean,
+  context: Context,
+): Promise<string | undefined> {
   if (isUrl(address) || isS3(address)) return address;
   const { services } = context;
   const selection = context.select();
@@ -82,7 +86,7 @@ async function uploadList(list: SourceFile, context: Context): Promise<string | 
     const parsed = tidyLine(line) === '' ? undefined : parseListLine(tidyLine(line), list.address);
     if (!parsed || 'reason' in parsed) return line;
     const { input, form } = parsed;
-    const address = await standInFor(input.address, form !== 'listed', context);
+    const address = await uploadedAddressOf(input.address, form !== 'listed', context);
     if (!address) return '';
     hasLines = true;
     // A line that is probably not a path stays as it is, so that the stack reports a bad line and not a missing file.

@@ -39,15 +39,15 @@ export function register(program: Command): void {
     .option('--to <day>', 'all files up to this one')
     .addOption(yes)
     .action(async (name, files, flags) => (await actions()).forget(name, files, flags));
-  about('drop', 'remove its tables, its ledger and the samples in its reports')
+  about('drop', 'remove its tables, its state and the samples in its reports')
     .addOption(yes)
     .action(async (name, flags) => (await actions()).drop(name, flags));
-  about('check', 'hold its tables to its ledger; exit 3 if they differ')
+  about('check', 'compute its tables again from its state; exit 3 if they differ')
     .option('--repair', 'publish again what differs')
     .action(async (name, flags) => (await actions()).check(name, flags));
   withRetryFlags(about('rebuild', 'read its files again, with new settings or after an upgrade'))
     .addOption(new Option('--format <format>', 'another format to publish').choices(['parquet', 'csv', 'both']))
-    .option('--job <job>', 'its job, where its ledger and its reports are lost')
+    .option('--job <job>', 'its job, if its state and its reports are lost')
     .addHelpText(
       'after',
       `\nThe job's own flags work here too. An empty one, as in --country '', takes a setting away.`,
@@ -57,7 +57,7 @@ export function register(program: Command): void {
       const options = Object.fromEntries(typed.filter(([, value]) => value !== undefined));
       await (await actions()).rebuild(name, { ...flags, options });
     });
-  about('copy', 'copy its tables and ledger, so that runs go on there')
+  about('copy', 'copy its tables and state, so that runs can go on there')
     .option('--to-lake <dir>', 'a local lake')
     .option('--to-stack <name>', 'a deployed stack')
     .action(async (name, flags) => (await actions()).copy(name, flags));

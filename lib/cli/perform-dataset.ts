@@ -7,8 +7,8 @@ import { filesOf, summariesOf } from '../datasets/contents.ts';
 import { copyDataset } from '../datasets/copy.ts';
 import { dropDataset } from '../datasets/drop.ts';
 import { planForgetting } from '../datasets/forget.ts';
+import { mergeReports } from '../datasets/merge-reports.ts';
 import { datasetNames } from '../datasets/names.ts';
-import { asOneReport } from '../datasets/one-report.ts';
 import { runsOf } from '../datasets/past-reports.ts';
 import { type RebuildFlags, rebuildDataset } from '../datasets/rebuild.ts';
 import { requireDataset } from '../datasets/site.ts';
@@ -86,7 +86,7 @@ export async function forget(name: string, typed: string[], flags: ForgetFlags):
 
 export async function drop(name: string, flags: PlaceOptions & { yes?: boolean }): Promise<void> {
   checkDatasetName(name);
-  const place = await openPlace(flags, { onWait: announcer() });
+  const place = await openPlace(flags, { onWait: waitAnnouncer() });
   const { services } = place;
   if (!(await datasetNames(services)).includes(name)) await requireDataset(name, services);
   const parts = await services.lake.list(tablesPrefix(name));
@@ -143,14 +143,14 @@ export async function rebuild(name: string, flags: RetryFlags & RebuildFlags & {
   const reports = await (dataset && dataset.busy !== 'rebuild'
     ? rebuildDataset(name, asked, place)
     : startAgain(name, { ...asked, job: job ?? name, readCoverage: () => readCoverage(name, { lake, stack }) }, place));
-  printReports([asOneReport(reports)], flags);
+  printReports([mergeReports(reports)], flags);
 }
 
 export async function copy(name: string, flags: PlaceOptions & { toLake?: string; toStack?: string }): Promise<void> {
   const target = { lake: flags.toLake, stack: flags.toStack };
   if ((target.lake === undefined) === (target.stack === undefined))
     throw new UsageError('Give either --to-lake DIR or --to-stack NAME.');
-  const settings = { onWait: announcer() };
+  const settings = { onWait: waitAnnouncer() };
   const { items, objects, bytes } = await copyDataset(
     name,
     await openPlace(flags, settings),
@@ -171,7 +171,7 @@ async function openFor(name: string, flags: PlaceOptions, settings: RunSettings 
     );
   }
   const bar = progressBar();
-  const place = await openPlace(flags, { ...settings, ownJob, onProgress: bar?.show, onWait: announcer() });
+  const place = await openPlace(flags, { ...settings, ownJob, onProgress: bar?.show, onWait: waitAnnouncer() });
   const clear = () => bar?.clear();
   return {
     ...place,
@@ -180,7 +180,7 @@ async function openFor(name: string, flags: PlaceOptions, settings: RunSettings 
   };
 }
 
-function announcer(): RunSettings['onWait'] {
+function waitAnnouncer(): RunSettings['onWait'] {
   const told = new Set<string>();
   return (runs) => {
     for (const run of runs) if (!told.has(run) && told.add(run)) console.error(`Waiting for the run ${run} to end.`);

@@ -1,6 +1,6 @@
 import { text as readText } from 'node:stream/consumers';
 import type { PlaceOptions } from '../place.ts';
-import type { Answering } from '../query/answer.ts';
+import type { StreamedAnswer } from '../query/answer.ts';
 import { answerArticles } from '../query/articles.ts';
 import type { Caveats } from '../query/caveats.ts';
 import { type Database, withDatabase } from '../query/database.ts';
@@ -15,7 +15,7 @@ import { type OutputFlags, printResult } from './print-result.ts';
 import { ARTICLES, EVENTS, layoutOf, type Presentation, SECTORS, SHIFTS, STORIES, TONE } from './query-layouts.ts';
 
 function printer<Options extends PlaceOptions>(
-  answerOf: (database: Database, options: Options) => Promise<Answering & Caveats>,
+  answerOf: (database: Database, options: Options) => Promise<StreamedAnswer & Caveats>,
   presentation: Presentation,
 ): (flags: Options & OutputFlags) => Promise<void> {
   return (flags) =>

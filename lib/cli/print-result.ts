@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import type { Cell } from '../contracts/table.ts';
 import { textCell } from '../formats/csv/writer.ts';
-import type { Answering } from '../query/answer.ts';
+import type { StreamedAnswer } from '../query/answer.ts';
 import type { Value } from '../query/values.ts';
 import { textTable } from './text-table.ts';
 import { count } from './wording.ts';
@@ -23,7 +23,7 @@ const ROWS_ON_TERMINAL = 1000;
 const ROWS_SUMMARISED = 300_000;
 
 /** Rows on stdout, and all else on stderr. CSV and JSON are written as they come. */
-export async function printResult(result: Answering, { output }: OutputFlags, layout: Layout = {}): Promise<void> {
+export async function printResult(result: StreamedAnswer, { output }: OutputFlags, layout: Layout = {}): Promise<void> {
   const chosen = output ?? (process.stdout.isTTY ? 'table' : 'csv');
   const limit = output ? Number.POSITIVE_INFINITY : ROWS_ON_TERMINAL;
   const rows = await (chosen === 'table'
@@ -35,7 +35,7 @@ export async function printResult(result: Answering, { output }: OutputFlags, la
   for (const note of result.notes) console.error(note);
 }
 
-async function printTable(result: Answering, layout: Layout, limit: number): Promise<number> {
+async function printTable(result: StreamedAnswer, layout: Layout, limit: number): Promise<number> {
   const { columns = result.columns, label = (row: Cell[]) => row, summary } = layout;
   const cellsOf = flattener(result);
   const most = summary ? Math.max(limit, ROWS_SUMMARISED) : limit;
@@ -52,7 +52,7 @@ async function printTable(result: Answering, layout: Layout, limit: number): Pro
   return rows.length;
 }
 
-async function printCsv(result: Answering): Promise<number> {
+async function printCsv(result: StreamedAnswer): Promise<number> {
   const { columns, batches } = result;
   const cellsOf = flattener(result);
   const lineOf = (row: readonly Value[]) => `${cellsOf(row).map(csvCell).join(',') || '""'}\n`;
@@ -66,7 +66,7 @@ async function printCsv(result: Answering): Promise<number> {
 }
 
 /** One array, with a row a line. */
-async function printJson({ columns, batches }: Answering): Promise<number> {
+async function printJson({ columns, batches }: StreamedAnswer): Promise<number> {
   const keys = columns.map((name) => `${JSON.stringify(name)}:`);
   let rows = 0;
   for await (const batch of batches) {
@@ -79,7 +79,7 @@ async function printJson({ columns, batches }: Answering): Promise<number> {
 }
 
 /** Turns a row into cells. A list or a struct is JSON, but for the lists of tables, which stay as in their CSV. */
-function flattener({ columns, joined = [] }: Answering): (row: readonly Value[]) => Cell[] {
+function flattener({ columns, joined = [] }: StreamedAnswer): (row: readonly Value[]) => Cell[] {
   const isJoined = columns.map((name) => joined.includes(name));
   const isTextList = (value: Value): value is string[] =>
     Array.isArray(value) && value.every((item) => typeof item === 'string');

@@ -2,7 +2,7 @@ import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { SameRows } from '../datasets/check.ts';
-import type { Covered } from '../datasets/start-again.ts';
+import type { CoverageRow } from '../datasets/start-again.ts';
 import type { PlaceOptions } from '../place.ts';
 
 /*
@@ -37,7 +37,7 @@ export const sameRows: SameRows = async (...parts) => {
   }
 };
 
-export async function readCoverage(dataset: string, place: PlaceOptions): Promise<Covered[]> {
+export async function readCoverage(dataset: string, place: PlaceOptions): Promise<CoverageRow[]> {
   const [{ attach, rowsOf, withDatabase }, { listTables }] = await Promise.all([
     import('../query/database.ts'),
     import('../query/catalog.ts'),
@@ -48,6 +48,6 @@ export async function readCoverage(dataset: string, place: PlaceOptions): Promis
     );
     const columns =
       'CAST(day AS VARCHAR) AS day, feed, kind, CAST(expected AS INTEGER) AS expected, CAST(loaded AS INTEGER) AS loaded';
-    return table ? rowsOf<Covered>(database, `SELECT ${columns} FROM ${await attach(database, table)}`) : [];
+    return table ? rowsOf<CoverageRow>(database, `SELECT ${columns} FROM ${await attach(database, table)}`) : [];
   });
 }

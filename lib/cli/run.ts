@@ -60,7 +60,7 @@ export async function addJobFlags(program: Command, args: readonly string[]): Pr
   if (!command || (args[0] === 'help' ? args[1] : args[0]) !== 'run') return;
   const { jobLoader, jobReference } = await import('../local/load-job.ts');
   const probe = withRunFlags(new Command()).exitOverride().showHelpAfterError('Add --help to see what to type.');
-  for (const option of yieldingFlags()) probe.addOption(option);
+  for (const option of overridableFlags()) probe.addOption(option);
   const [typed] = args[0] === 'help' ? [] : probe.parseOptions(args.slice(1)).operands;
   const reference = typed && !/\.json$/i.test(typed) ? jobReference(typed) : undefined;
   // A stack may have a job whose code is not on this machine.
@@ -69,7 +69,7 @@ export async function addJobFlags(program: Command, args: readonly string[]): Pr
   const references = isRemote ? [] : reference ? [reference] : JOB_NAMES;
   const jobs: Job[] = await Promise.all(references.map(jobLoader(references[0])));
   const isTaken = (option: Option) => jobs.some(({ flags }) => flags?.some(({ name }) => name === option.name()));
-  for (const option of yieldingFlags()) if (!isTaken(option)) command.addOption(option);
+  for (const option of overridableFlags()) if (!isTaken(option)) command.addOption(option);
   const isShared = (flag: string) => jobs.filter(({ flags }) => flags?.some(({ name }) => name === flag)).length > 1;
   for (const { name: job, flags = [] } of jobs) {
     for (const { name, value, help, list } of flags.filter((flag) => !jobFlags.has(flag.name))) {
@@ -96,18 +96,24 @@ function withRunFlags(command: Command): Command {
     .option('--to <day>', 'GDELT jobs: the last one')
     .addOption(new Option('--feed <feed>', 'GDELT jobs (default: all)').choices(['english', 'translation', 'all']))
     .addOption(
-      new Option('--layout <layout>', 'how partials are stored (default: auto)').choices(['auto', 'items', 'packed']),
+      new Option(
+        '--layout <layout>',
+        'store what each file adds as readable items, or packed and cheaper (default: auto)',
+      ).choices(['auto', 'items', 'packed']),
     )
     .option('--dry-run', 'say what would be read, and the estimated AWS cost');
   return withSharedFlags(command);
 }
 
 /** Flags that a job's own flag of the same name replaces. Users' jobs may have taken these names before fanlake did. */
-function yieldingFlags(): Option[] {
+function overridableFlags(): Option[] {
   return [
-    new Option('--follow', 'GDELT jobs: load the latest slot, and then each new one, until stopped'),
+    new Option('--follow', 'GDELT jobs: load the newest files, and then each new one, until stopped'),
     new Option('--every <seconds>', 'how often --follow looks (default: 60)').argParser(parseSeconds),
-    new Option('--keep-raw <yes|no>', 'keep downloads in raw/ (default: yes, but no for GKG)').choices(['yes', 'no']),
+    new Option('--keep-raw <yes|no>', 'keep downloads in raw/ (default: yes, but no for articles)').choices([
+      'yes',
+      'no',
+    ]),
     downloadsFlag(),
     new Option('--allow-empty', 'let a run that reads no rows empty the earlier tables'),
   ];

@@ -27,7 +27,7 @@ export function textTable(columns: readonly string[], rows: readonly (readonly C
 }
 
 /** Escapes the control characters that a terminal would act on. */
-export function harmless(text: string): string {
+export function escapeControls(text: string): string {
   return text.replace(
     CONTROLS,
     (control) => NAMED_CONTROLS[control] ?? `\\u${control.charCodeAt(0).toString(16).padStart(4, '0')}`,
@@ -37,8 +37,8 @@ export function harmless(text: string): string {
 function layOut(name: string, cells: readonly Cell[]): string[] {
   const numbers = cells.filter((cell) => typeof cell === 'number');
   const spell = spellingOf(numbers);
-  const heading = harmless(name);
-  const texts = cells.map((cell) => (typeof cell === 'number' ? spell(cell) : harmless(cell ?? '')));
+  const heading = escapeControls(name);
+  const texts = cells.map((cell) => (typeof cell === 'number' ? spell(cell) : escapeControls(cell ?? '')));
   const width = texts.reduce((widest, text) => Math.max(widest, widthOf(text)), widthOf(heading));
   return [heading, '─'.repeat(width), ...texts].map((text) => {
     const padding = ' '.repeat(width - widthOf(text));

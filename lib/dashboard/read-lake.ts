@@ -5,7 +5,7 @@ import { type PublishedTable, within } from '../query/catalog.ts';
 import type { Database } from '../query/database.ts';
 import { coverageByDay } from '../query/gaps.ts';
 import type { Span } from '../query/span.ts';
-import { bytesOf, findHoldings, type Holding, summariseDataset, summariseRuns, withheldRows } from './holdings.ts';
+import { bytesOf, findDatasets, type LakeDataset, summariseDataset, summariseRuns, withheldRows } from './datasets.ts';
 import { packSeries, sizeOf } from './pack-series.ts';
 import type { NamedCountry, PageData } from './page-data.ts';
 import { addStories, readShifts } from './read-shifts.ts';
@@ -22,7 +22,7 @@ export type Scope = Partial<Span> & { name?: string; budget: number; mostCounted
 
 /** All that the page shows. A dataset that cannot be read costs only its own section, and is named in `leftOut`. */
 export async function readPage(database: Database, scope: Scope): Promise<PageData> {
-  const { holdings, all, reports } = await findHoldings(database, scope.name);
+  const { datasets, all, reports } = await findDatasets(database, scope.name);
   const page: PageData = {
     datasets: [],
     shifts: [],
@@ -36,25 +36,25 @@ export async function readPage(database: Database, scope: Scope): Promise<PageDa
     countries: [],
     places: [],
     eventTypes: EVENT_TYPES.filter(({ code, root }) => code === root).map(({ code, label }) => ({ code, label })),
-    leftOut: withheldRows(holdings, scope.name),
+    leftOut: withheldRows(datasets, scope.name),
     writtenAt: new Date().toISOString(),
     runs: summariseRuns(reports, scope.name),
   };
   if (scope.from) page.leftOut.push(`GDELT rows before ${scope.from}, as --from asked.`);
   if (scope.to) page.leftOut.push(`GDELT rows after ${scope.to}, as --to asked.`);
 
-  for (const holding of holdings) await attempt(page, holding.name, () => addSummaries(database, page, holding, scope));
-  const ofTone = holdings.filter(({ builtIn }) => builtIn === 'country-tone');
-  for (const holding of ofTone) {
-    await attempt(page, holding.name, async () => {
-      const shifts = await readShifts(database, holding, scope, page.leftOut);
+  for (const dataset of datasets) await attempt(page, dataset.name, () => addSummaries(database, page, dataset, scope));
+  const ofTone = datasets.filter(({ builtIn }) => builtIn === 'country-tone');
+  for (const dataset of ofTone) {
+    await attempt(page, dataset.name, async () => {
+      const shifts = await readShifts(database, dataset, scope, page.leftOut);
       page.shifts.push(shifts);
       const budget = (STORY_SHARE * scope.budget) / ofTone.length;
-      const add = () => addStories(database, shifts, { holding, all, budget }, page.leftOut);
-      await attempt(page, `The stories of ${holding.name}`, add);
+      const add = () => addStories(database, shifts, { dataset, all, budget }, page.leftOut);
+      await attempt(page, `The stories of ${dataset.name}`, add);
     });
   }
-  await addSeries(database, page, holdings, scope);
+  await addSeries(database, page, datasets, scope);
 
   const actors = [
     ...page.tone.flatMap(({ keys }) => keys.flatMap((key) => [key[0], key[1]])),
@@ -76,26 +76,26 @@ async function attempt({ leftOut }: PageData, subject: string, read: () => Promi
   });
 }
 
-async function addSummaries(database: Database, page: PageData, holding: Holding, scope: Scope): Promise<void> {
-  const dataset = summariseDataset(holding, scope.name);
-  page.datasets.push(dataset);
-  const coverage = holding.tables
+async function addSummaries(database: Database, page: PageData, dataset: LakeDataset, scope: Scope): Promise<void> {
+  const summary = summariseDataset(dataset, scope.name);
+  page.datasets.push(summary);
+  const coverage = dataset.tables
     .map((table) => within(table, scope))
-    .find(({ table, parts }) => dataset.isGdelt && table === 'coverage' && parts[0]?.day);
-  if (coverage) dataset.coverage = await coverageByDay(database, coverage);
-  if (holding.builtIn === 'tsunami-alert') page.quakes.push(await summariseQuake(database, holding));
-  if (holding.builtIn === 'crawler-logs') page.logs.push(await summariseLogs(database, holding));
-  if (holding.builtIn === 'user-activity') page.activity.push(await summariseActivity(database, holding));
+    .find(({ table, parts }) => summary.isGdelt && table === 'coverage' && parts[0]?.day);
+  if (coverage) summary.coverage = await coverageByDay(database, coverage);
+  if (dataset.builtIn === 'tsunami-alert') page.quakes.push(await summariseQuake(database, dataset));
+  if (dataset.builtIn === 'crawler-logs') page.logs.push(await summariseLogs(database, dataset));
+  if (dataset.builtIn === 'user-activity') page.activity.push(await summariseActivity(database, dataset));
 }
 
 /** Shares what is left of the budget among the tables that are drawn over time. */
 async function addSeries(
   database: Database,
   page: PageData,
-  holdings: readonly Holding[],
+  datasets: readonly LakeDataset[],
   scope: Scope,
 ): Promise<void> {
-  const drawn = holdings.flatMap(({ builtIn, tables }) =>
+  const drawn = datasets.flatMap(({ builtIn, tables }) =>
     tables.flatMap((whole) => {
       const [shape, table] = [SERIES_SHAPES.get(whole.table), within(whole, scope)];
       return shape && shape.job === builtIn && table.parts.length > 0 ? { shape, table } : [];

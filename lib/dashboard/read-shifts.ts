@@ -2,11 +2,11 @@ import { groupBy } from '../contracts/grouping.ts';
 import { collect } from '../query/answer.ts';
 import { daysOf } from '../query/catalog.ts';
 import type { Database } from '../query/database.ts';
-import { filedDays } from '../query/filed-days.ts';
+import { loadedDays } from '../query/loaded-days.ts';
 import { answerShifts } from '../query/shifts.ts';
 import type { Span } from '../query/span.ts';
 import { topStories } from '../query/stories.ts';
-import type { Holding } from './holdings.ts';
+import type { LakeDataset } from './datasets.ts';
 import { sizeOf } from './pack-series.ts';
 import { pairDayKey, type Shift, type Shifts, type Story } from './page-data.ts';
 
@@ -15,19 +15,19 @@ const MOST_SHIFTS_A_DAY = 20;
 const STORIES_EACH = 5;
 const MOST_TITLE_LENGTH = 300;
 
-const tableOf = ({ tables }: Holding, name: string) => tables.find(({ table }) => table === name);
+const tableOf = ({ tables }: LakeDataset, name: string) => tables.find(({ table }) => table === name);
 
 /** The shifts of a `country-tone` dataset on its last days within `span`, as yet without their stories. */
 export async function readShifts(
   database: Database,
-  holding: Holding,
+  dataset: LakeDataset,
   span: Partial<Span>,
   leftOut: string[],
 ): Promise<Shifts> {
-  const { name } = holding;
-  const table = tableOf(holding, 'pairs');
-  const filed = table ? (await filedDays(database, { table, coverage: tableOf(holding, 'coverage') })).all : [];
-  const days = filed.filter((day) => day >= (span.from ?? day) && day <= (span.to ?? day));
+  const { name } = dataset;
+  const table = tableOf(dataset, 'pairs');
+  const loaded = table ? (await loadedDays(database, { table, coverage: tableOf(dataset, 'coverage') })).all : [];
+  const days = loaded.filter((day) => day >= (span.from ?? day) && day <= (span.to ?? day));
   const [first, to] = [days[0], days.at(-1)];
   if (!first || !to) return { dataset: name, days: [], rows: [], stories: [] };
 
@@ -54,10 +54,10 @@ export async function readShifts(
 export async function addStories(
   database: Database,
   shifts: Shifts,
-  { holding, all, budget }: { holding: Holding; all: readonly Holding[]; budget: number },
+  { dataset, all, budget }: { dataset: LakeDataset; all: readonly LakeDataset[]; budget: number },
   leftOut: string[],
 ): Promise<void> {
-  const source = storySource(holding, all, shifts);
+  const source = storySource(dataset, all, shifts);
   if (!source) return;
   const wanted = shifts.rows.toSorted((one, other) => +(other.day === shifts.day) - +(one.day === shifts.day));
   const found = groupBy(await topStories(database, wanted, { each: STORIES_EACH, name: source.name }), pairDayKey);
@@ -80,18 +80,18 @@ export async function addStories(
     shifts.stories.push([key, stories]);
   }
   const lacking = keys.length - shifts.stories.length;
-  if (lacking > 0) leftOut.push(`${holding.name}: the stories of the ${lacking} weakest shifts did not fit.`);
+  if (lacking > 0) leftOut.push(`${dataset.name}: the stories of the ${lacking} weakest shifts did not fit.`);
 }
 
 /** The `events` dataset that has the most of the shifts' days. Synthetic stories must never explain a real shift. */
-function storySource(holding: Holding, all: readonly Holding[], { rows }: Shifts): Holding | undefined {
-  const isSynthetic = ({ report }: Holding) => report?.synthetic === true;
-  const shiftsHeld = (events: Holding) => {
+function storySource(dataset: LakeDataset, all: readonly LakeDataset[], { rows }: Shifts): LakeDataset | undefined {
+  const isSynthetic = ({ report }: LakeDataset) => report?.synthetic === true;
+  const shiftsHeld = (events: LakeDataset) => {
     const days = new Set(daysOf(tableOf(events, 'coverage') ?? tableOf(events, 'events')));
     return rows.filter(({ day }) => days.has(day)).length;
   };
   return all
-    .filter((other) => other.builtIn === 'events' && isSynthetic(other) === isSynthetic(holding))
+    .filter((other) => other.builtIn === 'events' && isSynthetic(other) === isSynthetic(dataset))
     .sort(
       (one, other) => shiftsHeld(other) - shiftsHeld(one) || +(other.name === 'events') - +(one.name === 'events'),
     )[0];

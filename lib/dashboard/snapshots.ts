@@ -2,7 +2,7 @@ import { conventionsOf } from '../formats/text/conventions.ts';
 import { quakeOf } from '../jobs/tsunami-alert/quake.ts';
 import { daysOf, type PublishedTable, within } from '../query/catalog.ts';
 import { attach, type Database, rowsOf } from '../query/database.ts';
-import type { Holding } from './holdings.ts';
+import type { LakeDataset } from './datasets.ts';
 import type { ActivitySummary, LogSummary, Quake } from './page-data.ts';
 
 const MOST_PLACES = 3000;
@@ -16,13 +16,13 @@ async function ask<Row>(database: Database, table: PublishedTable | undefined, t
   return table ? rowsOf<Row>(database, text.replaceAll('$table', await attach(database, table, 'summarised'))) : [];
 }
 
-const tableOf = ({ tables }: Holding, name: string) => tables.find(({ table }) => table === name);
+const tableOf = ({ tables }: LakeDataset, name: string) => tables.find(({ table }) => table === name);
 
 /** Phones by place and by distance. No phone number leaves the lake. */
-export async function summariseQuake(database: Database, holding: Holding): Promise<Quake> {
-  const options = holding.report?.request.options;
+export async function summariseQuake(database: Database, dataset: LakeDataset): Promise<Quake> {
+  const options = dataset.report?.request.options;
   const quake = options?.at ? quakeOf(options, conventionsOf(options).dateOrder) : undefined;
-  const alerts = tableOf(holding, 'alerts');
+  const alerts = tableOf(dataset, 'alerts');
   const [extent] = await ask<{ phones: number; nearest: number; farthest: number }>(
     database,
     alerts,
@@ -51,10 +51,10 @@ export async function summariseQuake(database: Database, holding: Holding): Prom
     radiusKm: quake.radiusKm,
   };
   return {
-    dataset: holding.name,
+    dataset: dataset.name,
     origin,
     phones: extent?.phones ?? 0,
-    secondsTo80Percent: holding.report?.seconds_to_80_percent,
+    secondsTo80Percent: dataset.report?.seconds_to_80_percent,
     places,
     bands,
   };
@@ -82,11 +82,11 @@ async function distanceBands(
   }));
 }
 
-export async function summariseLogs(database: Database, holding: Holding): Promise<LogSummary> {
+export async function summariseLogs(database: Database, dataset: LakeDataset): Promise<LogSummary> {
   const read = <Row>(table: string, columns: string, order: string) =>
-    ask<Row>(database, tableOf(holding, table), `SELECT ${columns} FROM $table ORDER BY ${order}`);
+    ask<Row>(database, tableOf(dataset, table), `SELECT ${columns} FROM $table ORDER BY ${order}`);
   return {
-    dataset: holding.name,
+    dataset: dataset.name,
     summary: await read('summary', 'metric, value', 'metric'),
     levels: await read('levels', 'level, lines', `lines DESC, level LIMIT ${MOST_RANKED}`),
     hours: await read('hours', 'hour, lines', 'hour'),
@@ -96,11 +96,11 @@ export async function summariseLogs(database: Database, holding: Holding): Promi
 }
 
 /** Sessions by day and by level. No name, address or other personal detail leaves the lake. */
-export async function summariseActivity(database: Database, holding: Holding): Promise<ActivitySummary> {
+export async function summariseActivity(database: Database, dataset: LakeDataset): Promise<ActivitySummary> {
   const has = async (table: PublishedTable | undefined, column: string) =>
     (await ask<{ column_name: string }>(database, table, 'DESCRIBE $table')).some((row) => row.column_name === column);
 
-  const byDay = tableOf(holding, 'by_day');
+  const byDay = tableOf(dataset, 'by_day');
   // Runs with --day overlap by a day. For such a day, the run with more sessions is shown.
   const fullest = (await has(byDay, 'sessions')) ? 'ORDER BY day, sessions DESC' : 'ORDER BY day';
   const days: ActivitySummary['days'] = (await has(byDay, 'day'))
@@ -111,11 +111,11 @@ export async function summariseActivity(database: Database, holding: Holding): P
       )
     : [];
 
-  const cleaned = tableOf(holding, 'cleaned');
+  const cleaned = tableOf(dataset, 'cleaned');
   const snapshot = daysOf(cleaned).at(-1);
   const latest = cleaned && within(cleaned, { from: snapshot });
   const levels: ActivitySummary['levels'] = (await has(latest, 'activity_level'))
     ? await ask(database, latest, 'SELECT activity_level AS level, count(*) AS sessions FROM $table GROUP BY 1')
     : [];
-  return { dataset: holding.name, days, levels, snapshot };
+  return { dataset: dataset.name, days, levels, snapshot };
 }

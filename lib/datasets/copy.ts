@@ -75,7 +75,7 @@ async function closeTarget(name: string, original: Dataset, source: Services, to
   if (there && there.job !== original.job) throw refuse(`of the job ${there.job}`);
   if (there && there.busy !== 'copy') {
     checkNotBusy(name, there);
-    const own = await contentOfItsOwn(name, there, to.services, original, source);
+    const own = await onlyInTarget(name, there, to.services, original, source);
     if (own) throw refuse(`with ${own}, which this one lacks`);
   }
   const close = (stored?: Dataset): Dataset => {
@@ -88,7 +88,7 @@ async function closeTarget(name: string, original: Dataset, source: Services, to
 }
 
 /** Describes what the target has and the source lacks, which a copy would destroy. Undefined if there is nothing. */
-async function contentOfItsOwn(name: string, there: Dataset, target: Services, original: Dataset, source: Services) {
+async function onlyInTarget(name: string, there: Dataset, target: Services, original: Dataset, source: Services) {
   if (isSnapshot(there))
     return there.sequence === there.copiedAt || there.sequence === original.copiedAt ? undefined : 'runs of its own';
   const ledger = await wholeLedger(source.state, spaceOf(name, original));

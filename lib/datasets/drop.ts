@@ -2,7 +2,7 @@ import { tablesPrefix } from '../pipeline/publish/table-paths.ts';
 import { DATASET_NAMES, type Dataset, datasetKey, newDataset, readDataset } from '../pipeline/state/dataset.ts';
 import { storePrefix } from '../pipeline/state/keyspace.ts';
 import { expiry, updateRecords } from '../pipeline/state/records.ts';
-import { eraseQuotes } from './past-reports.ts';
+import { eraseFileValues } from './past-reports.ts';
 import { reportOperation, type Site, whenIdle } from './site.ts';
 import { removeItems, removeObjects, spaceOfItem } from './stored.ts';
 
@@ -33,7 +33,7 @@ export async function dropDataset(name: string, site: Site): Promise<void> {
   await removeItems(state, name);
   await removeObjects(lake, storePrefix(name));
   await lake.remove([`lists/live/${name}.json`]);
-  await eraseQuotes(lake, name);
+  await eraseFileValues(lake, name);
   await site.compact?.();
 
   await reportOperation('drop', name, await readDataset(state, name), services);
@@ -57,6 +57,6 @@ export async function eraseEarlier(name: string, run: string, site: Site): Promi
       const ofRun = Number(spaceOfItem(item).split('@')[1]);
       return ofRun <= sequence && !live.includes(ofRun);
     });
-  await eraseQuotes(lake, name, run);
+  await eraseFileValues(lake, name, run);
   await site.compact?.();
 }

@@ -26,7 +26,7 @@ export async function runsOf(lake: Lake, dataset: string): Promise<Report[]> {
  * Removes every value from users' files from a dataset's reports, except that of the run `kept`. Counts and file names
  * stay.
  */
-export async function eraseQuotes(lake: Lake, dataset: string, kept?: string): Promise<void> {
+export async function eraseFileValues(lake: Lake, dataset: string, kept?: string): Promise<void> {
   for (const report of await reportsOf(lake, dataset)) {
     const erased: Report = {
       ...report,

@@ -14,7 +14,7 @@ import { updateRecords } from '../pipeline/state/records.ts';
 import { isSnapshot, snapshotsOf } from './contents.ts';
 import { type Origin, originsOf } from './origins.ts';
 import { runsOf } from './past-reports.ts';
-import { cannotGet, rerunSnapshot, withFlags } from './rerun-snapshot.ts';
+import { lackingFilesError, rerunSnapshot, withFlags } from './rerun-snapshot.ts';
 import { checkNotBusy, listingOf, prepareOperation, requireDataset, type Site, whenIdle } from './site.ts';
 import { isHeld, removeOldGenerations, spaceOf, wholeLedger } from './stored.ts';
 
@@ -56,7 +56,7 @@ export async function rebuildDataset(name: string, flags: RebuildFlags, site: Si
       const byFlags = groupBy(pieces, ({ id }) => flagsOf(old.get(id)?.commit?.read?.options));
       for (const alike of byFlags.values()) await rebuild.read(alike, old.get(alike[0].id)?.commit?.read?.options);
     } else if (lacking.size > 0) {
-      throw cannotGet(
+      throw lackingFilesError(
         name,
         [...lacking].map(([id, entry]) => `${entry.address ?? id} ${whyLacking(staged.get(id))}`),
       );

@@ -37,7 +37,7 @@ export async function rerunSnapshot(
     if (!file) lacking.push(`${address} is no longer there.`);
     else if ((file.size ?? 0) < (sizes.get(address) ?? 0)) lacking.push(`${address} is shorter than it was.`);
   }
-  if (lacking.length > 0) throw cannotGet(name, lacking);
+  if (lacking.length > 0) throw lackingFilesError(name, lacking);
   const reports: Report[] = [];
   for (const request of requests) reports.push(await site.run(request));
   return reports;
@@ -50,7 +50,7 @@ export function withFlags(options: JobOptions = {}, flags: JobOptions = {}): Job
 
 const MOST_NAMED = 50;
 
-export function cannotGet(
+export function lackingFilesError(
   name: string,
   reasons: readonly string[],
   advice = `Put them back, or take them out with fanlake dataset forget ${name} FILE.`,

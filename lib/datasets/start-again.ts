@@ -9,16 +9,16 @@ import { updateRecords } from '../pipeline/state/records.ts';
 import { earlierInputs, keptDownloads } from './origins.ts';
 import { runsOf } from './past-reports.ts';
 import { beginRebuild, type RebuildFlags } from './rebuild.ts';
-import { cannotGet, withFlags } from './rerun-snapshot.ts';
+import { lackingFilesError, withFlags } from './rerun-snapshot.ts';
 import { type Site, whenIdle } from './site.ts';
 import { isHeld, wholeLedger } from './stored.ts';
 
 /** A row of the published `coverage` table. */
-export type Covered = { day: string; feed: string; kind: string; expected: number; loaded: number };
+export type CoverageRow = { day: string; feed: string; kind: string; expected: number; loaded: number };
 
-type Request = RebuildFlags & { job: string; readCoverage(): Promise<Covered[]> };
+type Request = RebuildFlags & { job: string; readCoverage(): Promise<CoverageRow[]> };
 
-const seriesOf = ({ day, feed, kind }: Pick<Covered, 'day' | 'feed' | 'kind'>): string => `${day} ${feed} ${kind}`;
+const seriesOf = ({ day, feed, kind }: Pick<CoverageRow, 'day' | 'feed' | 'kind'>): string => `${day} ${feed} ${kind}`;
 
 /**
  * Rebuilds a dataset whose ledger is lost, from raw/ and the inputs in its reports. All datasets share raw/, so the
@@ -89,7 +89,7 @@ export async function startAgain(
     ...(held.length === 0 ? ['raw/ and the earlier inputs hold no file for it.'] : []),
   ];
   if (lacking.length > 0)
-    throw cannotGet(name, lacking, `Put them in raw/, or start afresh with fanlake dataset drop ${name}.`);
+    throw lackingFilesError(name, lacking, `Put them in raw/, or start afresh with fanlake dataset drop ${name}.`);
 
   await noteGaps(
     state,

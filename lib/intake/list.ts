@@ -13,17 +13,17 @@ import {
   addBadLines,
   type BadLines,
   type ListContent,
-  type Mention,
+  type NamedInput,
   noteBadLine,
   readList,
 } from './manifests/read-list.ts';
 import { readUnpacked } from './manifests/recognise.ts';
 import { daysOf, MOST_NESTED, nestedTooDeep } from './resolve.ts';
-import type { Accounts } from './selection/fates.ts';
+import type { SelectionNotes } from './selection/fates.ts';
 import { Selection } from './selection/selection.ts';
 
 export type Listing = BadLines &
-  Accounts & {
+  SelectionNotes & {
     files: InputFile[];
     /** The user's lists that were read. */
     lists?: string[];
@@ -83,20 +83,20 @@ function daysAsked(request: RunRequest, { firstDay }: Feed, files: readonly Inpu
  */
 async function searchInputs(inputs: NonNullable<RunRequest['inputs']>, search: Search): Promise<string[]> {
   const read = new Set<string>();
-  let mentions = inputs.map(
-    (input): Mention =>
+  let namedInputs = inputs.map(
+    (input): NamedInput =>
       typeof input === 'string' ? { address: input, mayBeManifest: true } : { ...input, mayBeManifest: false },
   );
-  for (let depth = 0; mentions.length > 0; depth++) {
-    const lists = await pMap(mentions, (mention) => follow(mention, search), { concurrency: LOOKUPS_AT_ONCE });
-    mentions = [];
+  for (let depth = 0; namedInputs.length > 0; depth++) {
+    const lists = await pMap(namedInputs, (namedInput) => follow(namedInput, search), { concurrency: LOOKUPS_AT_ONCE });
+    namedInputs = [];
     for (const list of lists) {
       if (!list || read.has(list.address)) continue;
       if (depth >= MOST_NESTED) throw nestedTooDeep(list.address);
       read.add(list.address);
       const content = await readUsersList(list, search);
       take(content, search);
-      mentions = mentions.concat(content.mentions);
+      namedInputs = namedInputs.concat(content.namedInputs);
     }
   }
   search.badLines.sort((a, b) => compareText(a.manifest, b.manifest) || a.line - b.line);
@@ -104,11 +104,11 @@ async function searchInputs(inputs: NonNullable<RunRequest['inputs']>, search: S
 }
 
 /** Selects the files at an address, or returns the list that is there. */
-async function follow(mention: Mention, search: Search): Promise<SourceFile | undefined> {
+async function follow(namedInput: NamedInput, search: Search): Promise<SourceFile | undefined> {
   const { request, selection, services, feed } = search;
-  const { md5, doubtful, relativeTo } = mention;
-  const address = (isUrl(mention.address) && feed?.locate(mention.address, request.source)) || mention.address;
-  const found = await lookUp(address, services, { mayBeManifest: mention.mayBeManifest });
+  const { md5, doubtful, relativeTo } = namedInput;
+  const address = (isUrl(namedInput.address) && feed?.locate(namedInput.address, request.source)) || namedInput.address;
+  const found = await lookUp(address, services, { mayBeManifest: namedInput.mayBeManifest });
 
   if ('files' in found) {
     await selection.addFound(address, found.files, services);
@@ -125,7 +125,7 @@ async function follow(mention: Mention, search: Search): Promise<SourceFile | un
     const reason = 'is a JSON manifest, which a list cannot name. Give it as an input of its own.';
     selection.add({ address, problem: { outcome: 'failed', reason } });
   } else if (isUrl(address)) {
-    const file = selection.download(mention);
+    const file = selection.download(namedInput);
     if (file) selection.add(file);
   } else {
     selection.addStored({ ...found.file, md5 }, true);

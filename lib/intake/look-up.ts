@@ -26,7 +26,7 @@ export async function lookUp(
       throw new FileError(`does not exist, or holds no files: nothing is at ${address}. Check the path.`, {
         outcome: 'missing',
       });
-    if (!named) return { files: withWays(files, address) };
+    if (!named) return { files: withSubfolders(files, address) };
     const isData = !mayBeManifest || isNamedAsData(file.address);
     return { file, kind: isData ? 'data' : await recognise(file, services) };
   } catch (error) {
@@ -36,7 +36,7 @@ export async function lookUp(
 }
 
 /** Adds `below` to files in S3. Files on a disk have it already, since links make it differ from their address. */
-function withWays(files: readonly (SourceFile | FoundFile)[], input: string): FoundFile[] {
+function withSubfolders(files: readonly (SourceFile | FoundFile)[], input: string): FoundFile[] {
   const parts = input.replace(/\/$/, '').split('/');
   const isPrefix = files[0]?.address.startsWith(`${parts.join('/')}/`);
   const depth = isPrefix ? parts.length : namedDepth(parts);

@@ -2,7 +2,7 @@ import type { Result } from './database.ts';
 import type { Value } from './values.ts';
 
 /** A streamed result, with notes for the user. */
-export interface Answering extends Result {
+export interface StreamedAnswer extends Result {
   /** Sentences on what the rows lack, such as gaps in coverage. */
   notes: string[];
   whenEmpty?: string;
@@ -28,7 +28,7 @@ export function resultOfRows<Column extends string>(
   return { columns: [...columns], batches: batches() };
 }
 
-export async function collect<Row>({ columns, batches, notes }: Answering): Promise<Answer<Row>> {
+export async function collect<Row>({ columns, batches, notes }: StreamedAnswer): Promise<Answer<Row>> {
   const rows: Row[] = [];
   for await (const batch of batches) {
     for (const row of batch) rows.push(Object.fromEntries(columns.map((name, index) => [name, row[index]])) as Row);

@@ -2,7 +2,7 @@ import { UsageError } from '../contracts/errors.ts';
 import { nearest, oneOf } from '../formats/text/suggest.ts';
 import type { PlaceOptions } from '../place.ts';
 import { placeFlag } from '../place-flag.ts';
-import { type Answering, resultOfRows } from './answer.ts';
+import { resultOfRows, type StreamedAnswer } from './answer.ts';
 import { wholeIfSmall, within } from './catalog.ts';
 import { type Caveats, caveatsOf } from './caveats.ts';
 import { attach, type Database, rowsOf } from './database.ts';
@@ -58,7 +58,7 @@ const FIELDS = {
 
 type Term = { flag: keyof typeof FIELDS; value: string };
 
-export async function answerArticles(database: Database, options: ArticleOptions): Promise<Answering & Caveats> {
+export async function answerArticles(database: Database, options: ArticleOptions): Promise<StreamedAnswer & Caveats> {
   const span = parseSpan(options);
   const values: Record<string, string | string[]> = { period: periodFormat(options.by) };
   const place = options.country === undefined ? undefined : typedPlace(options.country);

@@ -1,6 +1,6 @@
 import type { Report } from '../contracts/report.ts';
 import { spanOf } from '../formats/text/day.ts';
-import type { Answering } from './answer.ts';
+import type { StreamedAnswer } from './answer.ts';
 import { daysOf } from './catalog.ts';
 import type { Database } from './database.ts';
 import type { FoundTable } from './find-table.ts';
@@ -8,7 +8,7 @@ import { daysText, gapNotes } from './gaps.ts';
 import { lastPublished, recentReports } from './reports.ts';
 import type { Grain, Span } from './span.ts';
 
-export type Caveats = Required<Pick<Answering, 'notes' | 'whenEmpty'>> & {
+export type Caveats = Required<Pick<StreamedAnswer, 'notes' | 'whenEmpty'>> & {
   isSynthetic: boolean;
   /** The first day asked for, or else the first that has files. */
   firstDay?: string;
@@ -32,29 +32,29 @@ export async function caveatsOf(
   const needsReport = database.folder !== undefined || FILTERED_TABLES.includes(table);
   const report = needsReport ? lastPublished(await recentReports(database.lake, [dataset]), dataset) : undefined;
   const isSynthetic = report?.synthetic === true;
-  const [days, filed] = [daysOf(found.table), daysOf(found.coverage)];
+  const [days, loaded] = [daysOf(found.table), daysOf(found.coverage)];
   const notes = [
     ...(isSynthetic ? [`The dataset ${dataset} is synthetic, and says nothing about the real world.`] : []),
     ...filterNotes(report),
     ...(await gapNotes(database, found.coverage, span, unnamed)),
-    ...partialPeriodNotes(filed, span, by),
+    ...partialPeriodNotes(loaded, span, by),
   ];
-  if (days[0] && !filed[0])
+  if (days[0] && !loaded[0])
     notes.push(`No file of ${dataset} is named for a GDELT slot, so what it lacks is not known.`);
   const asked = [...unnamed].filter((day) => day >= (span.from ?? day) && day <= (span.to ?? day));
-  if (filed[0] && asked.length > 0)
+  if (loaded[0] && asked.length > 0)
     notes.push(
       `What is lacking is not known for ${daysText(asked.length)} whose files are not named for GDELT's slots.`,
     );
-  if (span.from === undefined && days[0] && filed[0] && days[0] < filed[0]) {
+  if (span.from === undefined && days[0] && loaded[0] && days[0] < loaded[0]) {
     const lateEvents = table === 'articles' ? '' : 'the few old events that later files told of, or ';
     notes.push(
-      `Any rows before ${filed[0]} are ${lateEvents}from files with no slot in their names. --from leaves them out.`,
+      `Any rows before ${loaded[0]} are ${lateEvents}from files with no slot in their names. --from leaves them out.`,
     );
   }
   const holder = table === dataset ? `The dataset ${dataset}` : `The table ${table} of ${dataset}`;
   const held = days.length > 0 ? `has rows from ${days[0]} to ${days.at(-1)}` : 'has no rows';
-  return { notes, whenEmpty: `No rows match. ${holder} ${held}.`, isSynthetic, firstDay: span.from ?? filed[0] };
+  return { notes, whenEmpty: `No rows match. ${holder} ${held}.`, isSynthetic, firstDay: span.from ?? loaded[0] };
 }
 
 /** Every run of a dataset inherits its filters, so any report has them. */
@@ -72,8 +72,8 @@ export function filterNotes(report: Report | undefined): string[] {
  * Notes a month or year that the dataset covers only in part. The days before its first file and after its last are not
  * reported as gaps, so such a period would look complete.
  */
-function partialPeriodNotes(filed: readonly string[], { from, to }: Partial<Span>, by: Grain): string[] {
-  const [first, last] = [filed[0], filed.at(-1)];
+function partialPeriodNotes(loaded: readonly string[], { from, to }: Partial<Span>, by: Grain): string[] {
+  const [first, last] = [loaded[0], loaded.at(-1)];
   if (by === 'day' || !first || !last) return [];
   const periodOf = (day: string) => day.slice(0, by === 'year' ? 4 : 7);
   const cut = new Set([

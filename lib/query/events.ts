@@ -1,6 +1,6 @@
 import { findEventType } from '../gdelt/find-event-type.ts';
 import type { PlaceOptions } from '../place.ts';
-import type { Answering } from './answer.ts';
+import type { StreamedAnswer } from './answer.ts';
 import { within } from './catalog.ts';
 import { type Caveats, caveatsOf } from './caveats.ts';
 import { type Database, resultOf, rowsOf } from './database.ts';
@@ -35,7 +35,7 @@ export type EventRow = {
 
 const NEEDED = ['day', 'action_country', 'event_code', 'goldstein', 'tone'];
 
-export async function answerEvents(database: Database, options: EventOptions): Promise<Answering & Caveats> {
+export async function answerEvents(database: Database, options: EventOptions): Promise<StreamedAnswer & Caveats> {
   const span = parseSpan(options);
   const values: Record<string, string | string[]> = { period: periodFormat(options.by) };
   const place = options.country === undefined ? undefined : typedPlace(options.country);

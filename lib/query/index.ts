@@ -1,5 +1,5 @@
 import type { PlaceOptions } from '../place.ts';
-import { type Answer, type Answering, collect } from './answer.ts';
+import { type Answer, collect, type StreamedAnswer } from './answer.ts';
 import type { ArticleOptions, ArticleRow } from './articles.ts';
 import type { Database } from './database.ts';
 import type { EventOptions, EventRow } from './events.ts';
@@ -64,7 +64,10 @@ export function sql<Row = Record<string, Value>>(text: string, options: SqlOptio
 }
 
 /** DuckDB is loaded only now, so that a program that only runs jobs does not wait for it. */
-async function ask<Row>(place: PlaceOptions, answer: (database: Database) => Promise<Answering>): Promise<Answer<Row>> {
+async function ask<Row>(
+  place: PlaceOptions,
+  answer: (database: Database) => Promise<StreamedAnswer>,
+): Promise<Answer<Row>> {
   const { withDatabase } = await import('./database.ts');
   return withDatabase(place, async (database) => collect<Row>(await answer(database)));
 }

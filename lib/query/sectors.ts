@@ -1,5 +1,5 @@
 import type { PlaceOptions } from '../place.ts';
-import type { Answering } from './answer.ts';
+import type { StreamedAnswer } from './answer.ts';
 import { within } from './catalog.ts';
 import { type Caveats, caveatsOf } from './caveats.ts';
 import { attach, type Database, resultOf, rowsOf } from './database.ts';
@@ -35,7 +35,7 @@ function shareOf(mean: string): string {
   return `${mean} * events / nullif(${ofState}, 0) AS ${mean}_share`;
 }
 
-export async function answerSectors(database: Database, options: SectorOptions): Promise<Answering & Caveats> {
+export async function answerSectors(database: Database, options: SectorOptions): Promise<StreamedAnswer & Caveats> {
   const span = parseSpan(options);
   const values: Record<string, string> = { period: periodFormat(options.by) };
   const found = await findTable(database, {

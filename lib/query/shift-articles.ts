@@ -16,7 +16,7 @@ export async function eventTables({ lake }: Database): Promise<PublishedTable[]>
 }
 
 /** Finds a day's shifts. Those that vanish without one big article are returned separately. */
-export async function findShiftsApart(
+export async function findShiftsCheckingArticles(
   database: Database,
   tables: readonly PublishedTable[],
   today: PairsOfDay,
@@ -25,7 +25,7 @@ export async function findShiftsApart(
   const found = findShifts(today, before);
   const articles = await bigArticles(database, tables, today, found);
   if (articles.length === 0) return { shifts: found, ofOneArticle: [] };
-  const without = findShifts(articles.reduce(cutDown, today), before);
+  const without = findShifts(articles.reduce(withoutArticle, today), before);
   const stands = (shift: Shift) => without.some((other) => isSame(shift, other));
   return { shifts: found.filter(stands), ofOneArticle: found.filter((shift) => !stands(shift)) };
 }
@@ -36,7 +36,7 @@ function isSame(one: Shift, other: Shift): boolean {
 }
 
 /** The day without the article's events. Enough of them are kept for the pair to reach `FEWEST_EVENTS`. */
-function cutDown(today: PairsOfDay, article: Article): PairsOfDay {
+function withoutArticle(today: PairsOfDay, article: Article): PairsOfDay {
   const { events = 0, tone = 0 } = today.pairs.get(article.pair) ?? {};
   const cut = Math.min(article.events, events - FEWEST_EVENTS);
   const rest = { events: events - cut, tone: (tone * events - article.tone * cut) / (events - cut) };

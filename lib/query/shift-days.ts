@@ -2,8 +2,8 @@ import { groupBy } from '../contracts/grouping.ts';
 import { addDays, dayNumber } from '../formats/text/day.ts';
 import { within } from './catalog.ts';
 import { attach, type Database, rowsOf } from './database.ts';
-import type { FiledDays } from './filed-days.ts';
 import type { FoundTable } from './find-table.ts';
+import type { LoadedDays } from './loaded-days.ts';
 import { FEWEST_EVENTS, median, type PairCounts, type PairsOfDay } from './shift-score.ts';
 import type { Span } from './span.ts';
 
@@ -27,15 +27,15 @@ const NEARLY_ALL_EVENTS = 2 / 3;
 const SAME_SIZE = 1.25;
 const UNNAMED = 'unnamed files';
 
-export type FoundPairs = FoundTable & { filed: FiledDays };
+export type FoundPairs = FoundTable & { loaded: LoadedDays };
 
 /** `files` is by feed, and absent on a day whose files are not named for slots. */
-export type FiledDay = PairsOfDay & { files?: ReadonlyMap<string, number> };
+export type LoadedDay = PairsOfDay & { files?: ReadonlyMap<string, number> };
 
 export interface Comparison {
-  today: FiledDay;
+  today: LoadedDay;
   /** Those of the 28 days before that have enough files, of the same feeds. Absent if `today` has too few itself. */
-  before?: FiledDay[];
+  before?: LoadedDay[];
   isWhole: boolean;
 }
 
@@ -53,23 +53,23 @@ export async function readComparisons(database: Database, found: FoundPairs, spa
     });
 }
 
-function compare(today: FiledDay, days: readonly FiledDay[]): Comparison {
-  const filed = days.flatMap(({ files }) => (files?.size ? [files] : []));
+function compare(today: LoadedDay, days: readonly LoadedDay[]): Comparison {
+  const loaded = days.flatMap(({ files }) => (files?.size ? [files] : []));
   const feeds = [
     ...groupBy(
-      filed.flatMap((files) => [...files]),
+      loaded.flatMap((files) => [...files]),
       ([feed]) => feed,
     ),
   ].map(([feed, counts]) => ({
     feed,
     usual: median(counts.map(([, count]) => count)) ?? 0,
-    isOnMostDays: 2 * counts.length > filed.length,
+    isOnMostDays: 2 * counts.length > loaded.length,
   }));
-  const feedsOf = ({ files }: FiledDay, share: number) =>
+  const feedsOf = ({ files }: LoadedDay, share: number) =>
     feeds.filter(({ feed, usual }) => (files?.get(feed) ?? 0) >= share * usual);
   const fewestEvents = ENOUGH_EVENTS * ordinarySize(days);
   /** A key that is equal for days that can be compared. It is empty for a day with too few files or events. */
-  function kindOf(day: FiledDay): string {
+  function kindOf(day: LoadedDay): string {
     if (day.events < fewestEvents) return '';
     return day.files
       ? feedsOf(day, ENOUGH_FILES)
@@ -98,15 +98,15 @@ function compare(today: FiledDay, days: readonly FiledDay[]): Comparison {
   return { today, before, isWhole: feeds.every((feed) => !feed.isOnMostDays || whole.includes(feed)) };
 }
 
-const medianSize = (days: readonly FiledDay[]) => median(days.map(({ events }) => events)) ?? 0;
+const medianSize = (days: readonly LoadedDay[]) => median(days.map(({ events }) => events)) ?? 0;
 
 /** The median of the days' events, leaving out days with next to none. */
-function ordinarySize(days: readonly FiledDay[]): number {
+function ordinarySize(days: readonly LoadedDay[]): number {
   const most = Math.max(...days.map(({ events }) => events));
   return medianSize(days.filter(({ events }) => events >= most / 20));
 }
 
-async function readDays(database: Database, { table, coverage, filed }: FoundPairs, span: Span): Promise<FiledDay[]> {
+async function readDays(database: Database, { table, coverage, loaded }: FoundPairs, span: Span): Promise<LoadedDay[]> {
   const view = await attach(database, within(table, span));
   const rows = await rowsOf<{ day: string; total: number; pairs: string[]; events: number[]; tones: number[] }>(
     database,
@@ -129,7 +129,7 @@ async function readDays(database: Database, { table, coverage, filed }: FoundPai
     day,
     events: total,
     pairs: new Map(pairs.map((pair, at) => [pair, { events: events[at], tone: tones[at] } as PairCounts])),
-    files: filed.unnamed.has(day) ? undefined : new Map(filesByDay?.get(day)?.map(({ feed, files }) => [feed, files])),
+    files: loaded.unnamed.has(day) ? undefined : new Map(filesByDay?.get(day)?.map(({ feed, files }) => [feed, files])),
   }));
 }
 

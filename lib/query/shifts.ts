@@ -1,14 +1,14 @@
 import { addDays, dayNumber } from '../formats/text/day.ts';
 import type { PlaceOptions } from '../place.ts';
-import { type Answering, resultOfRows } from './answer.ts';
+import { resultOfRows, type StreamedAnswer } from './answer.ts';
 import { within } from './catalog.ts';
 import { type Caveats, caveatsOf } from './caveats.ts';
 import { attach, type Database } from './database.ts';
-import { filedDays } from './filed-days.ts';
 import { findTable, runCommand } from './find-table.ts';
 import { daysText, firstFew } from './gaps.ts';
+import { loadedDays } from './loaded-days.ts';
 import { hasActor } from './pair-filter.ts';
-import { eventTables, findShiftsApart } from './shift-articles.ts';
+import { eventTables, findShiftsCheckingArticles } from './shift-articles.ts';
 import { type Comparison, countriesOf, DAYS_BEFORE, type FoundPairs, readComparisons } from './shift-days.ts';
 import { FEWEST_DAYS, type Shift } from './shift-score.ts';
 import { type DayOptions, parseSpan, type Span } from './span.ts';
@@ -36,7 +36,7 @@ export type ShiftRow = {
 };
 
 /** `days` are those that could be judged. */
-export type Shifts = Answering & Caveats & { days: string[] };
+export type Shifts = StreamedAnswer & Caveats & { days: string[] };
 
 const COLUMNS = ['day', 'actor1_country', 'actor2_country', 'measure', 'usual', 'value', 'score'] as const;
 const JOB = 'country-tone';
@@ -47,10 +47,10 @@ const DAYS_SEARCHED = 3;
 export async function answerShifts(database: Database, options: ShiftOptions): Promise<Shifts> {
   const asked = parseSpan(options);
   const tables = await findTable(database, { job: JOB, table: 'pairs', ...withHistory(asked), name: options.name });
-  const found = { ...tables, filed: await filedDays(database, tables) };
-  const filed = found.filed.all;
-  const [first, last] = [filed[0], filed.at(-1)];
-  const whole = asked.from || asked.to ? undefined : await lastWholeDay(database, found, filed);
+  const found = { ...tables, loaded: await loadedDays(database, tables) };
+  const loaded = found.loaded.all;
+  const [first, last] = [loaded[0], loaded.at(-1)];
+  const whole = asked.from || asked.to ? undefined : await lastWholeDay(database, found, loaded);
   const from = asked.from ?? whole?.today.day ?? (asked.to && first && first < asked.to ? first : (asked.to ?? last));
   const to = asked.to ?? whole?.today.day ?? (asked.from && last && last < asked.from ? asked.from : last);
   const hasCode = async (code: string) =>
@@ -62,11 +62,11 @@ export async function answerShifts(database: Database, options: ShiftOptions): P
   const rows: ShiftRow[] = [];
   const setAside = new Set<string>();
   const compared = new Map<string, number>();
-  const held = filed.filter((day) => from && to && day >= from && day <= to);
+  const held = loaded.filter((day) => from && to && day >= from && day <= to);
   for await (const { today, before } of whole ? [whole] : comparisonsOn(database, found, held)) {
     if (before) compared.set(today.day, before.length);
     if (!before || before.length < FEWEST_DAYS) continue;
-    const { shifts, ofOneArticle } = await findShiftsApart(database, events, today, before);
+    const { shifts, ofOneArticle } = await findShiftsCheckingArticles(database, events, today, before);
     for (const { pair } of ofOneArticle.filter(isAsked))
       setAside.add(`${countriesOf(pair).join(' to ')} on ${today.day}`);
     for (const { pair, measure, usual, value, score } of shifts.filter(isAsked)) {
@@ -78,7 +78,7 @@ export async function answerShifts(database: Database, options: ShiftOptions): P
 
   // Days before the dataset's first are no gap, unless they were asked for.
   const start = from && [addDays(from, -DAYS_BEFORE), first && first < from ? first : from].sort()[1];
-  const caveats = await caveatsOf(database, found, { from: start, to }, 'day', found.filed.unnamed);
+  const caveats = await caveatsOf(database, found, { from: start, to }, 'day', found.loaded.unnamed);
   if (setAside.size > 0) caveats.notes.push(`Left out, since one article made the shift: ${firstFew([...setAside])}.`);
   const days = [...compared].flatMap(([day, count]) => (count >= FEWEST_DAYS ? day : []));
   if (from && to) {

@@ -1,7 +1,7 @@
 import { messageOf, UsageError } from '../contracts/errors.ts';
 import { checkDatasetName } from '../pipeline/state/dataset.ts';
 import type { PlaceOptions } from '../place.ts';
-import type { Answering } from './answer.ts';
+import type { StreamedAnswer } from './answer.ts';
 import { DAY_TABLES, listTables, type PublishedTable, within } from './catalog.ts';
 import { filterNotes } from './caveats.ts';
 import { attach, attachColumns, type Bindings, type Database, resultOf } from './database.ts';
@@ -33,7 +33,7 @@ const LIST_COLUMNS = [...TABLES_OF_JOBS.values()]
   .flat()
   .flatMap(({ columns }) => columns.filter(({ type }) => type === 'list').map(({ name }) => name));
 
-export async function answerSql(database: Database, text: string, options: SqlOptions): Promise<Answering> {
+export async function answerSql(database: Database, text: string, options: SqlOptions): Promise<StreamedAnswer> {
   const { name, values } = options;
   if (!text.replace(/--.*|\/\*[\s\S]*?\*\/|[\s;]/g, ''))
     throw new UsageError('Give a statement, as in: fanlake sql "SHOW TABLES"');

@@ -1,7 +1,7 @@
 import { UsageError } from '../contracts/errors.ts';
 import { addDays } from '../formats/text/day.ts';
 import type { PlaceOptions } from '../place.ts';
-import type { Answering } from './answer.ts';
+import type { StreamedAnswer } from './answer.ts';
 import { listTables, onDays, type PublishedTable, wholeIfSmall, within } from './catalog.ts';
 import { type Caveats, caveatsOf } from './caveats.ts';
 import { attach, columnsOf, type Database, resultOf, rowsOf } from './database.ts';
@@ -38,7 +38,7 @@ const NEEDED = ['day', 'added_at', 'actor1_country', 'actor2_country', 'event_co
 const CHOSEN = 'fanlake_chosen_events';
 const TITLES = 'fanlake_titles';
 
-export async function answerStories(database: Database, options: StoryOptions): Promise<Answering & Caveats> {
+export async function answerStories(database: Database, options: StoryOptions): Promise<StreamedAnswer & Caveats> {
   const span = parseSpan(options);
   const pair = parsePair(options);
   if (!pair) throw new UsageError('Say whose stories, as in: fanlake query stories --pair FRA,ARG');

@@ -1,7 +1,7 @@
 import { UsageError } from '../contracts/errors.ts';
 import { parseDecimal } from '../formats/text/values.ts';
 import type { PlaceOptions } from '../place.ts';
-import type { Answering } from './answer.ts';
+import type { StreamedAnswer } from './answer.ts';
 import { within } from './catalog.ts';
 import { type Caveats, caveatsOf } from './caveats.ts';
 import { attach, type Database, resultOf } from './database.ts';
@@ -42,7 +42,7 @@ const OF_EVENTS = `count(*) AS events, sum(articles) AS articles, ${exactSum('to
 const IN_BOX = `action_lat BETWEEN $south AND $north AND CASE WHEN $west <= $east
   THEN action_lon BETWEEN $west AND $east ELSE action_lon >= $west OR action_lon <= $east END`;
 
-export async function answerTone(database: Database, options: ToneOptions): Promise<Answering & Caveats> {
+export async function answerTone(database: Database, options: ToneOptions): Promise<StreamedAnswer & Caveats> {
   const span = parseSpan(options);
   const box = options.bbox === undefined ? undefined : parseBox(options.bbox);
   const pair = parsePair(options);

@@ -76,7 +76,7 @@ async function putTable(
   if (!current) {
     await glue.send(new CreateTableCommand({ DatabaseName, TableInput }));
     existing.push(TableInput);
-  } else if (!isDeepStrictEqual(meaningOf(current), meaningOf(TableInput))) {
+  } else if (!isDeepStrictEqual(comparedFields(current), comparedFields(TableInput))) {
     await glue.send(new UpdateTableCommand({ DatabaseName, TableInput, VersionId: current.VersionId }));
   }
 }
@@ -85,6 +85,6 @@ const liesIn = (folder: string, table?: Table): boolean =>
   Boolean(table?.StorageDescriptor?.Location?.startsWith(folder));
 
 /** The fields by which two tables are compared. Glue adds others by itself. */
-function meaningOf({ Parameters, StorageDescriptor }: Pick<TableInput, 'Parameters' | 'StorageDescriptor'>) {
+function comparedFields({ Parameters, StorageDescriptor }: Pick<TableInput, 'Parameters' | 'StorageDescriptor'>) {
   return [Parameters, StorageDescriptor?.Location, StorageDescriptor?.Columns?.map(({ Name, Type }) => [Name, Type])];
 }

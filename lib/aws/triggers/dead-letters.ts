@@ -12,7 +12,7 @@ const STOPPED = 'Its function never answered, most likely for lack of time or me
  * A dead letter: `task` and `cause` from a function's last attempt, or the payloads of an asynchronous call that
  * failed.
  */
-type Letter = {
+type DeadLetter = {
   task?: unknown;
   cause?: string;
   requestPayload?: S3Event;
@@ -28,7 +28,7 @@ export function taskOf(message: unknown): Task {
 
 /** The tasks in a dead letter, each with the cause of its failure. A message that SQS moved there is the bare task. */
 export function lostTasksOf(message: unknown, jobNames: readonly string[]): { task: Task; cause: string }[] {
-  const { task, cause, requestPayload, responsePayload } = (message ?? {}) as Letter;
+  const { task, cause, requestPayload, responsePayload } = (message ?? {}) as DeadLetter;
   if (!requestPayload) return [{ task: taskOf(task ?? message), cause: sentenceOf(cause) }];
   return plansOf(requestPayload, jobNames).map((plan) => ({
     task: plan,

@@ -28,19 +28,19 @@ class StaleCopy extends Error {}
 
 /**
  * Passes `read` a list that only grows at its end, leaving out most lines of days that are not needed. The lake keeps a
- * copy of a long list, so that only its new end has to be fetched. `isDear` says that the server sent the whole list
+ * copy of a long list, so that only its new end has to be fetched. `wasSentWhole` says that the server sent the whole list
  * anyway.
  */
 export async function readGrowingList<T>(
   url: string,
   need: Need,
   read: (chunks: Chunks) => Promise<T>,
-): Promise<{ content: T; isDear: boolean }> {
+): Promise<{ content: T; wasSentWhole: boolean }> {
   const { web } = need.services;
   const copy = new ListCopy(url, need.services);
   let index = web.range && (await copy.index());
 
-  const attempt = async (): Promise<{ content: T; isDear: boolean }> => {
+  const attempt = async (): Promise<{ content: T; wasSentWhole: boolean }> => {
     const known = index?.segments.at(-1)?.end;
     const start = known === undefined ? 0 : known - OVERLAP_BYTES;
     const answer = (await web.range?.(url, start)) ?? { isWhole: true, chunks: web.stream(url) };
@@ -63,7 +63,7 @@ export async function readGrowingList<T>(
     const content = await read(lines());
     const hasGrown = next.segments.length > (earlier?.segments.length ?? 0);
     if (hasGrown) await copy.commit(next, !earlier);
-    return { content, isDear: start > 0 && answer.isWhole && next.length > BUDGET_BYTES };
+    return { content, wasSentWhole: start > 0 && answer.isWhole && next.length > BUDGET_BYTES };
   };
 
   return withAttempts(web, () =>

@@ -13,8 +13,8 @@ type Chunks = AsyncIterable<Uint8Array>;
 
 export type Wanted = { request: RunRequest; feed: Feed; kinds: readonly string[]; selection: Selection };
 
-/** With `isDear`, the server sent the whole of a long list when it was asked for the end. */
-export type FeedList = ListContent & { isDear: boolean };
+/** With `wasSentWhole`, the server sent the whole of a long list when it was asked for the end. */
+export type FeedList = ListContent & { wasSentWhole: boolean };
 
 /** The choices of `--feed` that a request reads. */
 export function feedsAsked({ feed: asked = 'all' }: RunRequest, { lists }: Feed): string[] {
@@ -49,8 +49,8 @@ export async function readFeedList(
   for (const address of [url, feed.underMirrorRoot(url) ?? []].flat()) {
     try {
       const read = (chunks: Chunks) => readLines(chunks, address, { ...wanted, first, last });
-      const { content, isDear } = await readGrowingList(address, { feed, first, last, services }, read);
-      return { ...content, isDear };
+      const { content, wasSentWhole } = await readGrowingList(address, { feed, first, last, services }, read);
+      return { ...content, wasSentWhole };
     } catch (error) {
       if (!(error instanceof FileError)) throw error;
       if (!fault || fault.outcome === 'missing') fault = error;

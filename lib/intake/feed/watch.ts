@@ -11,7 +11,7 @@ import { readFeedList } from './master-lists.ts';
 
 /** How long to keep looking for a slot that the lists lack. */
 export const HEALING_MS = 2 * DAY_MS;
-const DEAR_LIST_EVERY_MS = 3_600_000;
+const WHOLE_LIST_EVERY_MS = 3_600_000;
 
 /** How far one feed has been followed. Times are slots' times, unless a field says otherwise. */
 export interface Watch {
@@ -46,7 +46,7 @@ export async function newsOf(
   const { request, feed, kinds, recipe } = watched;
   const timeOf = ({ slot }: InputFile) => (slot ? feed.timeOf(slot) : 0);
   const newestOf = (files: readonly InputFile[]) => files.reduce((time, file) => Math.max(time, timeOf(file)), 0);
-  let isDear: boolean | undefined;
+  let wasSentWhole: boolean | undefined;
   const read = async (which: 'all' | 'latest', from?: string) => {
     const days = { ...request, from };
     const list = await readFeedList(
@@ -55,7 +55,7 @@ export async function newsOf(
       { request: days, feed, kinds, selection: new Selection(days, recipe, feed) },
       services,
     );
-    if (which === 'all') isDear = list.isDear;
+    if (which === 'all') wasSentWhole = list.wasSentWhole;
     return list.downloads.filter(({ slot }) => slot);
   };
   const latest = await read('latest').catch((error: unknown) => {
@@ -83,10 +83,10 @@ export async function newsOf(
   const keyOf = (file: InputFile) => `${timeOf(file)} ${file.slot?.kind}`;
   const holes = holesIn(new Set([...Object.keys(watch.seen), ...listed.map(keyOf)]), since, newest, watched);
   const isDue = (time: number) => time > (watch.searchedTo ?? 0) || services.now() >= (watch.searchAgainAt ?? 0);
-  if (isDear === undefined && holes.some(isDue)) listed = (await read('all', dayOf(since))).concat(latest);
-  if (isDear !== undefined) {
+  if (wasSentWhole === undefined && holes.some(isDue)) listed = (await read('all', dayOf(since))).concat(latest);
+  if (wasSentWhole !== undefined) {
     watch.searchedTo = newest;
-    watch.searchAgainAt = isDear ? services.now() + DEAR_LIST_EVERY_MS : undefined;
+    watch.searchAgainAt = wasSentWhole ? services.now() + WHOLE_LIST_EVERY_MS : undefined;
   }
 
   const wanted = new Map(listed.filter((file) => timeOf(file) >= since).map((file) => [keyOf(file), file]));

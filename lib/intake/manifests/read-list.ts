@@ -3,7 +3,7 @@ import type { BadLine } from '../../contracts/report.ts';
 import type { ListedInput } from '../../contracts/request.ts';
 import { lines } from '../../formats/text/lines.ts';
 import { isUrl } from '../address.ts';
-import { type Accounts, accountsIn } from '../selection/fates.ts';
+import { notesInComment, type SelectionNotes } from '../selection/fates.ts';
 import { checkCount } from '../selection/selection.ts';
 import { within } from '../size-limit.ts';
 import { NOT_LISTED, parseListLine, tidyLine } from './list-lines.ts';
@@ -21,7 +21,7 @@ const LIKELY_PATH = /^[^\s,;|]+$|^(?=.*[/\\])[^\t:;|]+$/;
  * An input that a list names. If it is `doubtful` and does not exist, it is reported as a bad line and not as a missing
  * file.
  */
-export type Mention = ListedInput & {
+export type NamedInput = ListedInput & {
   mayBeManifest: boolean;
   doubtful?: Omit<BadLine, 'reason'>;
   /** The list whose folder it is relative to. */
@@ -33,9 +33,9 @@ export type BadLines = { badLines: BadLine[]; badLineCount: number };
 export type ListContent = BadLines & {
   /** The URLs that the run reads. Of two `size md5 url` lines for one file, the later is a correction. */
   downloads: InputFile[];
-  mentions: Mention[];
+  namedInputs: NamedInput[];
   /** What was passed over when `--stack` made this list from a local folder. */
-  accounts?: Accounts;
+  accounts?: SelectionNotes;
 };
 
 export interface ListReading {
@@ -50,13 +50,13 @@ export interface ListReading {
 /** Streams a list, and holds only the lines that the run needs. */
 export async function readList(chunks: AsyncIterable<Uint8Array>, reading: ListReading): Promise<ListContent> {
   const { manifest, download, onlyDownloads, skips } = reading;
-  const content: ListContent = { downloads: [], mentions: [], badLines: [], badLineCount: 0 };
+  const content: ListContent = { downloads: [], namedInputs: [], badLines: [], badLineCount: 0 };
   const listed = new Map<string, InputFile>();
   let isGdeltList = false;
   let line = 0;
   for await (const batch of lines(within('listBytes', chunks))) {
     for (const raw of batch) {
-      if (++line === 1) content.accounts = accountsIn(raw);
+      if (++line === 1) content.accounts = notesInComment(raw);
       if (raw.startsWith(GAP)) line += Number(raw.slice(GAP.length)) - 1 || 0;
       const text = skips?.(raw) ? '' : tidyLine(raw);
       if (text === '') continue;
@@ -76,13 +76,13 @@ export async function readList(chunks: AsyncIterable<Uint8Array>, reading: ListR
       } else {
         const doubtful = form === 'record' || form === 'other' ? { manifest, line, text } : undefined;
         const relativeTo = text.endsWith(input.address) ? undefined : manifest;
-        content.mentions.push({ ...input, mayBeManifest: form !== 'listed', doubtful, relativeTo });
+        content.namedInputs.push({ ...input, mayBeManifest: form !== 'listed', doubtful, relativeTo });
       }
     }
-    checkCount(listed.size + content.downloads.length + content.mentions.length);
+    checkCount(listed.size + content.downloads.length + content.namedInputs.length);
   }
   if (!isGdeltList)
-    for (const one of content.mentions) if (LIKELY_PATH.test(one.doubtful?.text ?? '')) one.doubtful = undefined;
+    for (const one of content.namedInputs) if (LIKELY_PATH.test(one.doubtful?.text ?? '')) one.doubtful = undefined;
   return { ...content, downloads: content.downloads.concat([...listed.values()]) };
 }
 

@@ -10,7 +10,7 @@ import { stemOf } from '../copy-names.ts';
 import { LOOKUPS_AT_ONCE } from '../look-up.ts';
 import type { Fates } from './fates.ts';
 import { warnOfContained } from './shared-rows.ts';
-import { lesserVersions } from './versions.ts';
+import { redundantVersions } from './versions.ts';
 
 /** Opening a file in S3 is a request, so past this many they are compared by their stored sizes and ETags first. */
 const MOST_OPENED_IN_S3 = 500;
@@ -31,7 +31,7 @@ export async function withoutCopies(files: readonly InputFile[], context: Contex
   const copies = new Set((await sameBytes(stored, context.sources)).flatMap((same) => repeats(same, context)));
   const rest = stored.filter((file) => !copies.has(file));
   const namesakes = several(groupBy(rest, (file) => folderOf(file) + stemIn(file)));
-  for (const file of (await each(namesakes, (group) => lesserVersions(group, context))).flat()) copies.add(file);
+  for (const file of (await each(namesakes, (group) => redundantVersions(group, context))).flat()) copies.add(file);
   if (!context.countsOnce)
     await warnOfContained(
       rest.filter((file) => !copies.has(file)),

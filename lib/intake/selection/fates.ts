@@ -14,7 +14,7 @@ export type Reason =
   | 'damaged_copy'
   | 'backup';
 
-export type Accounts = { passedOver: PassedOver; warnings: Warning[] };
+export type SelectionNotes = { passedOver: PassedOver; warnings: Warning[] };
 
 const NAMES_KEPT = 10;
 const WARNINGS_OF_A_KIND = 50;
@@ -23,7 +23,7 @@ const WARNINGS_OF_A_KIND = 50;
 export class Fates {
   readonly #reasons = new Map<string, Reason>();
   readonly #warnings = new Map<string, Warning>();
-  readonly #earlier: Accounts[] = [];
+  readonly #earlier: SelectionNotes[] = [];
 
   /** A file that several inputs hold keeps the reason that was found last. */
   passOver(address: string, reason: Reason): void {
@@ -40,7 +40,7 @@ export class Fates {
   }
 
   /** Adds the results of an earlier search, which `--stack` makes before it uploads local files. */
-  include(accounts: Accounts): void {
+  include(accounts: SelectionNotes): void {
     this.#earlier.push(accounts);
   }
 
@@ -48,7 +48,7 @@ export class Fates {
    * The counts and warnings for the report. A file that is in `read` is not counted, even if another input passed it
    * over.
    */
-  accounts(read: readonly { address: string }[]): Accounts {
+  accounts(read: readonly { address: string }[]): SelectionNotes {
     if (this.#reasons.size > 0) for (const { address } of read) this.#reasons.delete(address);
     const passedOver = new Map<string, PassedOver[string]>();
     const add = (reason: string, count: number, files: readonly string[]) => {
@@ -83,14 +83,14 @@ function firstOfEachKind(warnings: Warning[]): Warning[] {
 const COMMENT = '# fanlake accounts: ';
 
 /** A comment line for an uploaded list, which passes these results on to the run that reads it. */
-export function commentOf(accounts: Accounts): string {
+export function commentOf(accounts: SelectionNotes): string {
   return COMMENT + JSON.stringify(accounts);
 }
 
-export function accountsIn(line: string): Accounts | undefined {
+export function notesInComment(line: string): SelectionNotes | undefined {
   if (!line.startsWith(COMMENT)) return undefined;
   try {
-    const { passedOver, warnings } = JSON.parse(line.slice(COMMENT.length)) as Accounts;
+    const { passedOver, warnings } = JSON.parse(line.slice(COMMENT.length)) as SelectionNotes;
     return {
       passedOver: Object.fromEntries(
         Object.entries(passedOver).map(([reason, { count, files }]) => [

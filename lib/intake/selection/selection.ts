@@ -12,10 +12,10 @@ import { type FoundFile, LOOKUPS_AT_ONCE } from '../look-up.ts';
 import { daysOf } from '../resolve.ts';
 import { clutterReason, finishedName } from './clutter.ts';
 import { withoutCopies } from './copies.ts';
-import { type Doubt, settleDoubts } from './doubts.ts';
-import { type Accounts, Fates, type Reason } from './fates.ts';
+import { Fates, type Reason, type SelectionNotes } from './fates.ts';
 import { lakeFinder } from './lakes.ts';
 import { compareCopies, distinctCopies } from './slot-copies.ts';
+import { chooseByContent, type UnclearFile } from './unclear-files.ts';
 
 const ARCHIVE = /\.(tar(\.\w+)?|tgz|tbz2?|txz|7z|rar)$/i;
 
@@ -27,7 +27,7 @@ export class Selection {
   /** By slot, or for other files by address. */
   readonly #files = new Map<string, InputFile>();
   readonly #copies = new Map<string, InputFile[]>();
-  readonly #doubts = new Map<string, Doubt>();
+  readonly #unclearFiles = new Map<string, UnclearFile>();
   readonly #unfinished: string[] = [];
   readonly #days: ReturnType<typeof daysOf>;
   readonly #request: RunRequest;
@@ -81,7 +81,7 @@ export class Selection {
         'is an archive, and was not read. If it holds files for this job, unpack it.',
       );
     } else if (identity.byContent && !problem) {
-      this.#doubts.set(address, { file, identity });
+      this.#unclearFiles.set(address, { file, identity });
     } else {
       this.add(identified(file, identity));
     }
@@ -122,11 +122,11 @@ export class Selection {
   }
 
   /** Makes the final choice. It opens only the files that may not be data, or may be copies. */
-  async settle({ sources }: Places): Promise<Accounts & { files: InputFile[] }> {
+  async settle({ sources }: Places): Promise<SelectionNotes & { files: InputFile[] }> {
     const { fates } = this;
-    if (this.#doubts.size > 0) {
+    if (this.#unclearFiles.size > 0) {
       const certain = [...this.#files.values()].filter(({ address, slot }) => !slot && !isUrl(address));
-      const read = await settleDoubts([...this.#doubts.values()], certain, sources, fates);
+      const read = await chooseByContent([...this.#unclearFiles.values()], certain, sources, fates);
       for (const { file, identity } of read) this.add(identified(file, identity));
     }
     const choose = async ([key, copies]: [string, InputFile[]]) => {

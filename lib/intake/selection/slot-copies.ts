@@ -13,7 +13,7 @@ type Stored = { file: InputFile; checksum: string };
 const isPacked = ({ address }: InputFile) => /\.(zip|gz)$/i.test(address);
 
 /** What makes one copy better than another, most important first. A zip is preferred because its CRC reveals damage. */
-const MERITS: readonly ((file: InputFile) => boolean)[] = [
+const PREFERENCES: readonly ((file: InputFile) => boolean)[] = [
   ({ problem }) => !problem,
   ({ problem }) => problem?.outcome !== 'missing',
   ({ isCopy }) => !isCopy,
@@ -24,7 +24,7 @@ const MERITS: readonly ((file: InputFile) => boolean)[] = [
 
 /** Sorts copies of one file, the best first. There are no ties, so the order of the inputs does not matter. */
 export function compareCopies(a: InputFile, b: InputFile): number {
-  const deciding = MERITS.find((merit) => merit(a) !== merit(b));
+  const deciding = PREFERENCES.find((prefers) => prefers(a) !== prefers(b));
   if (deciding) return deciding(a) ? -1 : 1;
   return compareText(`${b.address} ${b.stamp} ${b.md5}`, `${a.address} ${a.stamp} ${a.md5}`);
 }
@@ -50,7 +50,7 @@ export async function distinctCopies(all: readonly InputFile[], sources: Sources
     return best;
   });
   distinct.sort((a, b) => lengthIn(b.checksum) - lengthIn(a.checksum));
-  const retry = await wholeRetry(distinct, sources);
+  const retry = await completeCopy(distinct, sources);
   const fullestFirst = distinct.map(({ file }) => (file === retry ? { ...file, isCopy: undefined } : file));
 
   const urls = present.filter(({ address }) => isUrl(address));
@@ -75,7 +75,7 @@ export async function distinctCopies(all: readonly InputFile[], sources: Sources
  * If the slot's own file was cut off in mid-line, finds a complete copy that starts with the same bytes. That copy
  * takes its place, since otherwise the cut value in the last row would win.
  */
-async function wholeRetry(fullestFirst: readonly Stored[], sources: Sources): Promise<InputFile | undefined> {
+async function completeCopy(fullestFirst: readonly Stored[], sources: Sources): Promise<InputFile | undefined> {
   const at = fullestFirst.findIndex(({ file }) => !file.isCopy);
   const own = fullestFirst[at];
   if (!own || at === 0 || (await seemsWhole(own.file, sources))) return undefined;

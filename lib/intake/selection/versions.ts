@@ -14,16 +14,16 @@ type Version = { file: InputFile; head: Head };
  * Given files in one folder that are named as copies but differ, returns those not to read: backups, and cut-off
  * copies.
  */
-export async function lesserVersions(
+export async function redundantVersions(
   group: readonly InputFile[],
   { sources, fates, countsOnce }: { sources: Sources; fates: Fates; countsOnce: boolean },
 ): Promise<InputFile[]> {
-  const lesser: InputFile[] = [];
+  const redundant: InputFile[] = [];
   const versions: Version[] = [];
   const original = group.find(({ address }) => !BACKUP.test(address));
   for (const file of group) {
     if (original && BACKUP.test(file.address)) {
-      lesser.push(file);
+      redundant.push(file);
       fates.passOver(file.address, 'backup');
       fates.warn(
         'backup',
@@ -40,12 +40,12 @@ export async function lesserVersions(
   const kept: Version[] = [];
   for (const version of versions) {
     const before = kept.at(-1);
-    const cut = before && (await cutOne(before, version, sources));
+    const cut = before && (await truncatedOne(before, version, sources));
     if (!cut) kept.push(version);
     if (!before || !cut) continue;
     const whole = cut === before ? version : before;
     kept[kept.length - 1] = whole;
-    lesser.push(cut.file);
+    redundant.push(cut.file);
     fates.passOver(cut.file.address, 'copy');
     fates.warn(
       'cut_copy',
@@ -58,11 +58,11 @@ export async function lesserVersions(
       kept.sort((a, b) => group.indexOf(a.file) - group.indexOf(b.file)),
       fates,
     );
-  return lesser;
+  return redundant;
 }
 
 /** Returns whichever of two files is the start of the other, if either is. The head of `a` must sort first. */
-async function cutOne(a: Version, b: Version, sources: Sources): Promise<Version | undefined> {
+async function truncatedOne(a: Version, b: Version, sources: Sources): Promise<Version | undefined> {
   if (!a.head.bytes.equals(b.head.bytes.subarray(0, a.head.bytes.length))) return undefined;
   const compare = async () => {
     const [ofA, ofB] = [await checksumOf(a.file, sources), await checksumOf(b.file, sources)];

@@ -5,7 +5,7 @@ import { FileError } from '../../contracts/errors.ts';
 import type { Web } from '../../contracts/ports.ts';
 import { isUrl } from '../address.ts';
 import { agentFor, proxyFor } from './agents.ts';
-import { Pace } from './pace.ts';
+import { RequestLimiter } from './request-limiter.ts';
 
 export const DOWNLOADS_AT_ONCE = 16;
 
@@ -30,12 +30,12 @@ export function createWeb(allowedHosts: readonly string[], settings: Partial<typ
   const allowed = new Set(allowedHosts.map((host) => host.trim().toLowerCase()));
   const allows = ({ host, port, protocol }: URL) =>
     allowed.has(host) || (port === '' && allowed.has(`${host}:${protocol === 'https:' ? 443 : 80}`));
-  const pace = new Pace(downloads);
+  const limiter = new RequestLimiter(downloads);
   /** Origins that redirect every path to another origin, as http does to https. Later requests go straight there. */
   const moved = new Map<string, string>();
 
   async function ask(url: URL, headers: OutgoingHttpHeaders): Promise<IncomingMessage> {
-    const turn = await pace.begin();
+    const turn = await limiter.begin();
     const response = await get(url, headers, patienceMs).catch((error: unknown) => {
       turn.end();
       throw error;

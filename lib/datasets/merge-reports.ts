@@ -5,7 +5,7 @@ import { addRows, noRows } from '../contracts/row-counts.ts';
 /**
  * Merges the reports of a rebuild's runs. A file that was missing in one place and found in the next is not a problem.
  */
-export function asOneReport(reports: readonly Report[]): Report {
+export function mergeReports(reports: readonly Report[]): Report {
   const last = reports.findLast(({ status }) => status === 'failed') ?? reports.at(-1);
   if (!last) throw new RunError('The dataset has nothing to read again.');
   const problems = reports.flatMap((report) => (report.operation ? [] : report.problems));

@@ -16,18 +16,18 @@ const PACKED = /\.(?:zip|gz|tgz|tar|bz2|xz|zst|7z|rar|lz4|lzma|z|br|snappy|defla
 const PEERS = 4;
 
 /** A file whose name does not show whether it holds data. */
-export type Doubt = { file: SourceFile; identity: Identity };
+export type UnclearFile = { file: SourceFile; identity: Identity };
 
 /**
  * Decides by their content which of these files to read. The result includes archives and damaged files, so that they
  * fail in the report and are not skipped silently.
  */
-export async function settleDoubts(
-  doubts: readonly Doubt[],
+export async function chooseByContent(
+  unclearFiles: readonly UnclearFile[],
   certain: readonly SourceFile[],
   sources: Sources,
   fates: Fates,
-): Promise<Doubt[]> {
+): Promise<UnclearFile[]> {
   const linesIn = async (file: SourceFile) => {
     const head = await orFault(headOf(file, sources));
     return head instanceof FileError ? undefined : linesOf(head);
@@ -36,22 +36,22 @@ export async function settleDoubts(
     const some = files.filter(({ size }) => size).sort((a, b) => compareText(a.address, b.address));
     return (await Promise.all(some.slice(0, PEERS).map(linesIn))).filter((lines) => lines !== undefined);
   };
-  const read: Doubt[] = [];
-  const oneLiners: Doubt[] = [];
+  const read: UnclearFile[] = [];
+  const oneLiners: UnclearFile[] = [];
   let peers = await peersAmong(certain);
-  const settle = async (doubt: Doubt, mayWait: boolean) => {
-    const { file, identity } = doubt;
+  const settle = async (unclear: UnclearFile, mayWait: boolean) => {
+    const { file, identity } = unclear;
     const lines = await linesIn(file);
-    if (mayWait && lines?.length === 1) return void oneLiners.push(doubt);
+    if (mayWait && lines?.length === 1) return void oneLiners.push(unclear);
     const found = identity.byContent?.(lines ?? [], peers);
     if (found) read.push({ file, identity: found });
     else if (lines) fates.passOver(file.address, 'not_data');
-    else if (await mustFail(file, sources, fates)) read.push(doubt);
+    else if (await mustFail(file, sources, fates)) read.push(unclear);
   };
-  await pMap(doubts, (doubt) => settle(doubt, true), { concurrency: LOOKUPS_AT_ONCE });
+  await pMap(unclearFiles, (unclear) => settle(unclear, true), { concurrency: LOOKUPS_AT_ONCE });
   // One line says little by itself, so it is also compared with the files that have just proved to be data.
   if (oneLiners.length > 0) peers = [...peers, ...(await peersAmong(read.map(({ file }) => file)))];
-  await pMap(oneLiners, (doubt) => settle(doubt, false), { concurrency: LOOKUPS_AT_ONCE });
+  await pMap(oneLiners, (unclear) => settle(unclear, false), { concurrency: LOOKUPS_AT_ONCE });
   return read;
 }
 

@@ -6,7 +6,7 @@ const LONGEST_PAUSE_MS = 30_000;
  * Limits how many requests are open at once. As with TCP's window, the limit halves when a server says that it is busy,
  * and grows by one for each round of good answers.
  */
-export class Pace {
+export class RequestLimiter {
   readonly #most: number;
   readonly #waiting: (() => void)[] = [];
   #allowed: number;

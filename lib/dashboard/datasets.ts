@@ -28,7 +28,7 @@ const JOBS_BY_TABLE = new Map([
   ['by_day', 'user-activity'],
 ]);
 
-export interface Holding {
+export interface LakeDataset {
   /** The dataset. */
   name: string;
   tables: PublishedTable[];
@@ -42,10 +42,10 @@ export interface Holding {
  * The datasets to show, and `all` of the lake's, last written first. One whose runs gave no rows has no tables, and is
  * known by its reports.
  */
-export async function findHoldings(
+export async function findDatasets(
   { lake }: Database,
   only?: string,
-): Promise<{ holdings: Holding[]; all: Holding[]; reports: Report[] }> {
+): Promise<{ datasets: LakeDataset[]; all: LakeDataset[]; reports: Report[] }> {
   const inLake = await listTables(lake);
   const published = [...new Set(inLake.map(({ dataset }) => dataset))];
   const reports = await recentReports(lake, published);
@@ -62,8 +62,8 @@ export async function findHoldings(
     const builtIn = report ? builtInJobOf(report) : tables.flatMap(({ table }) => JOBS_BY_TABLE.get(table) ?? [])[0];
     return { name, tables, report, builtIn };
   });
-  const holdings = all.filter(({ name }) => isShown(name));
-  return { holdings, all, reports: reports.filter(({ dataset, operation }) => isShown(dataset) && !operation) };
+  const datasets = all.filter(({ name }) => isShown(name));
+  return { datasets, all, reports: reports.filter(({ dataset, operation }) => isShown(dataset) && !operation) };
 }
 
 /**
@@ -75,7 +75,7 @@ function builtInJobOf({ job, request }: Report): string | undefined {
 }
 
 /** `named` is the dataset that `--name` asked for. */
-export function summariseDataset({ name, tables, report, builtIn }: Holding, named?: string): DatasetSummary {
+export function summariseDataset({ name, tables, report, builtIn }: LakeDataset, named?: string): DatasetSummary {
   const showsHeadline = builtIn ? ![...JOBS_BY_TABLE.values()].includes(builtIn) : name === named;
   const isGdelt = GDELT_JOBS.includes(builtIn ?? '');
   const options = (isGdelt && report?.request.options) || {};
@@ -96,8 +96,8 @@ export function summariseDataset({ name, tables, report, builtIn }: Holding, nam
 }
 
 /** A sentence for each own job whose rows the page could show, and does not. */
-export function withheldRows(holdings: readonly Holding[], named?: string): string[] {
-  return holdings
+export function withheldRows(datasets: readonly LakeDataset[], named?: string): string[] {
+  return datasets
     .filter(({ name, builtIn, report }) => !builtIn && name !== named && report?.headline)
     .map(({ name }) => `${name}: its rows may be private, so they are left out. --name ${name} shows the first ones.`);
 }

@@ -14,9 +14,9 @@ const LEAST_BYTES = 1 / 5;
  * The days that were loaded into a `pairs` table, in order. `unnamed` are those loaded only from files with no slot in
  * their names.
  */
-export type FiledDays = { all: string[]; unnamed: ReadonlySet<string> };
+export type LoadedDays = { all: string[]; unnamed: ReadonlySet<string> };
 
-export async function filedDays(database: Database, { table, coverage }: FoundTable): Promise<FiledDays> {
+export async function loadedDays(database: Database, { table, coverage }: FoundTable): Promise<LoadedDays> {
   const ofSlots = daysOf(coverage);
   const [biggest] = onDays(table, ofSlots).parts.toSorted((a, b) => b.size - a.size);
   const withUnnamed = (days: string[]) => ({ all: [...ofSlots, ...days].sort(), unnamed: new Set(days) });
