@@ -1,5 +1,5 @@
-// The spellings of lib/formats/text/quick-values.ts, to the same values. Loads reach 16 bytes to either side of a cell.
-import { digits, POWERS_OF_TEN, splat, UNUSUAL } from '../text/digits.ts';
+// The spellings of lib/formats/text/quick-values.ts, to the same values. Loads reach 17 bytes to either side of a cell.
+import { digits, LAST_LANES, lastDigits, POWERS_OF_TEN, splat, UNUSUAL } from '../text/digits.ts';
 
 const DAYS_IN_MONTH = memory.data<u8>([0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31]);
 /** `0000-00-00 00:00`, and how far above that each byte may be. The byte between date and time is checked apart. */
@@ -9,16 +9,20 @@ const RANGE = memory.data<u8>([9, 9, 9, 9, 0, 9, 9, 0, 9, 9, 255, 9, 9, 0, 5, 9]
 /** `-135.906451` or `34,23` */
 export function decimal(start: usize, end: usize): f64 {
   const negative = load<u8>(start) === 0x2d;
-  const first = start + (negative as usize);
-  if (end - first > 15) return UNUSUAL;
-  const text = v128.load(first);
-  const mark = first + ctz(i8x16.bitmask(v128.or(i8x16.eq(text, splat(0x2e)), i8x16.eq(text, splat(0x2c)))) | 0x10000);
-  let value = inline.always(digits(first, min(mark, end)));
-  if (mark < end) {
-    const scale = load<f64>(POWERS_OF_TEN + 8 * (end - mark - 1));
-    value = (value * scale + inline.always(digits(mark + 1, end))) / scale;
+  const length = end - start - (negative as usize);
+  if (length - 1 > 14) return UNUSUAL;
+  const text = v128.load(end - 16);
+  const marks = i8x16.bitmask(v128.or(i8x16.eq(text, splat(0x2e)), i8x16.eq(text, splat(0x2c))));
+  const places: usize = clz(marks) - 16;
+  let value: f64;
+  if (places >= length) value = inline.always(lastDigits(text, length));
+  else {
+    if (places === 0 || places === length - 1) return UNUSUAL;
+    // The digits before the mark move up, over it.
+    const joined = v128.bitselect(text, v128.load(end - 17), v128.load(places, LAST_LANES));
+    value = inline.always(lastDigits(joined, length - 1)) / load<f64>(8 * places, POWERS_OF_TEN);
   }
-  return select<f64>(-value, value, negative && value !== UNUSUAL);
+  return negative && value !== UNUSUAL ? -value : value;
 }
 
 /** Days since 1970 of `2024-03-04`, or milliseconds of `2024-03-04 17:10:52` with perhaps a fraction and a zone. */
@@ -63,26 +67,25 @@ function pair(at: usize): i32 {
 }
 
 let lastMonth: u64 = 0;
-let lastDate: u16 = 0;
-let lastDay: f64 = 0;
+let daysInMonth: u32 = 0;
+/** Days since 1970 of the day before that month. */
+let dayBefore: i32 = 0;
 
-/** In most files the day is nearly always that of the row before. */
+/** In most files the month is nearly always that of the row before. */
 function dayAt(at: usize): f64 {
-  if (load<u64>(at) !== lastMonth || load<u16>(at, 8) !== lastDate) {
+  if (load<u64>(at) !== lastMonth) {
     lastMonth = load<u64>(at);
-    lastDate = load<u16>(at, 8);
-    lastDay = inline.always(civilDay(100 * pair(at) + pair(at + 2), pair(at + 5), pair(at + 8)));
+    inline.always(enterMonth(100 * pair(at) + pair(at + 2), pair(at + 5)));
   }
-  return lastDay;
+  const day = pair(at + 8);
+  return ((day - 1) as u32) < daysInMonth ? ((dayBefore + day) as f64) : UNUSUAL;
 }
 
-function civilDay(year: u32, month: u32, day: u32): f64 {
-  if (year < 1000 || month > 12) return UNUSUAL;
-  if (day - 1 >= (load<u8>(DAYS_IN_MONTH + month) as u32)) {
-    if (month !== 2 || day !== 29 || year % 4 !== 0 || (year % 100 === 0 && year % 400 !== 0)) return UNUSUAL;
-  }
+function enterMonth(year: u32, month: u32): void {
+  daysInMonth = year < 1000 || month > 12 ? 0 : load<u8>(DAYS_IN_MONTH + month);
+  if (daysInMonth === 28 && year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0)) daysInMonth = 29;
   // Years counted from March end in their leap day.
   const years = year - ((month <= 2) as u32);
-  const dayOfYear = (153 * ((month + 9) % 12) + 2) / 5 + day;
-  return (((years * 365 + years / 4 - years / 100 + years / 400 + dayOfYear) as i32) - 719469) as f64;
+  const dayOfYear = (153 * ((month + 9) % 12) + 2) / 5;
+  dayBefore = ((years * 365 + years / 4 - years / 100 + years / 400 + dayOfYear) as i32) - 719469;
 }

@@ -11,7 +11,7 @@ export const POWERS_OF_TEN = memory.data<f64>([
 const SPLATS = memory.data(128 * 16, 16);
 for (let byte = 0; byte < 128; byte++) v128.store(SPLATS + 16 * byte, i8x16.splat(byte as i8));
 /** Sixteen bytes from `n` on are a mask of the last `n` lanes. */
-const LAST_LANES = memory.data<i64>([0, 0, -1, -1]);
+export const LAST_LANES = memory.data<i64>([0, 0, -1, -1]);
 const TENS = memory.data<i16>([2561, 2561, 2561, 2561, 2561, 2561, 2561, 2561]);
 const HUNDREDS = memory.data<i16>([100, 1, 100, 1, 100, 1, 100, 1]);
 const TEN_THOUSANDS = memory.data<i16>([10000, 1, 10000, 1, 0, 0, 0, 0]);
@@ -20,11 +20,14 @@ export function splat(byte: i32): v128 {
   return v128.load(SPLATS + 16 * byte);
 }
 
-/** The value of 1 to 16 digits, all at once: pairs of digits are joined, then fours, then eights. */
+/** The value of 1 to 16 digits. */
 export function digits(start: usize, end: usize): f64 {
-  const length = end - start;
-  if (length - 1 > 15) return UNUSUAL;
-  const ones = v128.and(i8x16.sub(v128.load(end - 16), splat(0x30)), v128.load(length, LAST_LANES));
+  return end - start - 1 > 15 ? UNUSUAL : inline.always(lastDigits(v128.load(end - 16), end - start));
+}
+
+/** The value of the last `length` bytes of a vector, all at once: pairs of digits are joined, then fours, then eights. */
+export function lastDigits(text: v128, length: usize): f64 {
+  const ones = v128.and(i8x16.sub(text, splat(0x30)), v128.load(length, LAST_LANES));
   if (v128.any_true(i8x16.sub_sat_u(ones, splat(9)))) return UNUSUAL;
   // Times 10 × 256 + 1, a lane's high byte is ten times its first digit plus its second.
   const twos = i16x8.shr_u(i16x8.mul(ones, v128.load(TENS)), 8);

@@ -32,8 +32,10 @@ const slips = fc.array(fc.tuple(fc.nat(110), fc.nat(1), among(...'069 -+:.,;"\\\
   maxLength: 2,
 });
 
+const quotings = fc.oneof(fc.constant(0), fc.nat(63));
+
 /** A line with some cells quoted, and then perhaps mistyped. */
-const lines = fc.tuple(cells, fc.nat(63), slips, among('\n', '\r\n')).map(([row, quoted, changes, end]) => {
+const lines = fc.tuple(cells, quotings, slips, among('\n', '\r\n')).map(([row, quoted, changes, end]) => {
   const line = row.map((cell, at) => ((quoted >> at) & 1 || cell.includes(';') ? `"${cell}"` : cell)).join(';');
   return changes.reduce((text, [at, cut, sign]) => text.slice(0, at) + sign + text.slice(at + cut), line) + end;
 });
