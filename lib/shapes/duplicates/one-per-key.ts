@@ -40,11 +40,7 @@ export class OnePerKey<Schema extends Columns = Columns> {
       this.rows.append(frame);
       return;
     }
-    // First the rows with new keys, in one go, and then the others in their order.
-    const rows = new Uint32Array(frame.length);
-    for (let row = 0, fresh = 0, repeated = added; row < frame.length; row++) {
-      rows[keys[row] === this.rows.length + fresh ? fresh++ : repeated++] = row;
-    }
+    const rows = newKeysFirst(keys, this.rows.length, added);
     this.rows.append(frame, rows.subarray(0, added));
     const repeated = rows.subarray(added);
     const weights = this.#weightsOf(frame);
@@ -67,14 +63,17 @@ export class OnePerKey<Schema extends Columns = Columns> {
     this.rows.release();
   }
 
-  #contest(frame: Frame, rows: Uint32Array, keys: Uint32Array, file?: BlockSource): void {
+  #contest(frame: Frame, repeated: Uint32Array, keys: Uint32Array, file?: BlockSource): void {
     const ranks = typeof this.#winner === 'object' ? this.#winner.greatest : [];
     const held: Frame = this.rows.frame();
     const [ranked, heldRanked] = [frame.select(ranks), held.select(ranks)];
     // The row of this frame that leads for each key so far, plus one.
     const leaders = this.#leadersFor(held.length);
     const [weights, heldWeights] = [this.#weightsOf(frame), this.#weightsOf(held)];
-    let lost = 0;
+    const [[rank], [heldRank]] = [ranked, heldRanked];
+    const rows =
+      rank instanceof Float64Array && !weights ? unbeaten(repeated, rank, keys, heldRank as Float64Array) : repeated;
+    let lost = repeated.length - rows.length;
     for (let at = 0; at < rows.length; at++) {
       const row = rows[at] as number;
       const key = keys[row] as number;
@@ -122,6 +121,29 @@ export class OnePerKey<Schema extends Columns = Columns> {
   #lose(file: BlockSource | undefined, rows: number): void {
     if (file && rows > 0) this.lost.set(file, (this.lost.get(file) ?? 0) + rows);
   }
+}
+
+let order = new Uint32Array(0);
+
+/** The rows that bring the `added` keys after the first `known`, and then all others. It lasts until the next call. */
+function newKeysFirst(keys: Uint32Array, known: number, added: number): Uint32Array {
+  if (order.length < keys.length) order = new Uint32Array(2 * keys.length);
+  const rows = order.subarray(0, keys.length);
+  for (let row = 0, fresh = 0, repeated = added; row < keys.length; row++) {
+    rows[keys[row] === known + fresh ? fresh++ : repeated++] = row;
+  }
+  return rows;
+}
+
+/** Most rows lose by their first rank alone. This drops those in place, with no branch for the processor to guess. */
+function unbeaten(rows: Uint32Array, ranks: Float64Array, keys: Uint32Array, heldRanks: Float64Array): Uint32Array {
+  let count = 0;
+  for (let at = 0; at < rows.length; at++) {
+    const row = rows[at] as number;
+    rows[count] = row;
+    count += 1 - Number((ranks[row] as number) < (heldRanks[keys[row] as number] as number));
+  }
+  return rows.subarray(0, count);
 }
 
 function noText(length: number): Vector {
