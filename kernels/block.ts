@@ -1,10 +1,12 @@
 // Encodes and decodes the columns of stored blocks. Stored data depends on the forms described under block/.
 
 import { decodeCells, encodeCells } from './block/cells';
-import { allocate, cursor, mark, moveTo, release } from './block/memory';
-import { countItems, LIST, lengthOf, NUMBER, spanOf, startOf, textEnd, textStart } from './block/texts';
+import { LIST, NUMBER, textEnd, textStart } from './block/texts';
+import { countItems } from './columns/lists';
+import { allocate, cursor, mark, moveTo, release } from './columns/memory';
+import { lengthOf, spanOf, startOf } from './columns/spans';
 
-export { allocate, cursor, reset } from './block/memory';
+export { allocate, cursor, reset } from './columns/memory';
 
 const NULL_BITS: u64 = (<u64>0x7ff80000) << 32;
 

@@ -1,6 +1,6 @@
 // Whole numbers below 2^56, in groups of 32: a byte for the width of the group's greatest, then each in that many bits.
 
-import { allocate, cursor, moveTo } from './memory';
+import { allocate, cursor, moveTo } from '../columns/memory';
 
 const GROUP: u32 = 32;
 

@@ -1,10 +1,12 @@
 // A column of cells, which in memory are 64 bits each: a double, or the span of a text. The first byte holds the flags
 // below. Each flag takes cells out and says how to put them back, and the cells that are left follow as values.
 
+import { distinctTexts, distinctWords } from '../columns/distinct';
+import { allocate, putCount, takeCount } from '../columns/memory';
+import { fitWords, isSameText, sizeOf, toSpans, toWords } from '../columns/spans';
 import { bitsIn, putPacked, takePacked } from './bits';
-import { allocate, putCount, takeCount } from './memory';
 import { decodeNumbers, encodeNumbers } from './numbers';
-import { decodeLists, decodeTexts, encodeLists, encodeTexts, LIST, lengthOf, NUMBER, PLAIN, startOf } from './texts';
+import { decodeLists, decodeTexts, encodeLists, encodeTexts, LIST, NUMBER, PLAIN } from './texts';
 
 /** All cells are the same, and one is left. */
 const CONSTANT: u32 = 1;
@@ -15,11 +17,9 @@ const DICTIONARY: u32 = 4;
 
 /** Values of up to this many bits take little more room than their places in a dictionary would. */
 const SMALL_BITS: u64 = 8;
-const MOST_PROBES = 64;
 
 /** Overwrites `cells`. */
 export function encodeCells(kind: u32, cells: usize, count: u32, effort: u32): void {
-  const isText = kind !== NUMBER;
   const compact = effort !== PLAIN;
   let form: u32 = 0;
   let left = count;
@@ -28,8 +28,11 @@ export function encodeCells(kind: u32, cells: usize, count: u32, effort: u32): v
   const places = allocate(compact ? 8 * count : 0);
   let placed: u32 = 0;
   if (compact && count > 1) {
-    const changed = markChanges(isText, cells, count, changes);
-    const bits: u64 = changed === 1 ? 0 : isText ? meanTextBits(cells, count) : numberBits(cells, count);
+    const bits: u64 = kind === NUMBER ? numberBits(cells, count) : 3 + (8 * <u64>sizeOf(cells, count)) / count;
+    const isShort = kind !== NUMBER && fitWords(cells, count);
+    const isText = kind !== NUMBER && !isShort;
+    if (isShort) toWords(cells, count, cells);
+    const changed = isText ? markTextChanges(cells, count, changes) : markChanges(cells, count, changes);
     if (changed === 1) {
       form = CONSTANT;
       left = 1;
@@ -40,12 +43,21 @@ export function encodeCells(kind: u32, cells: usize, count: u32, effort: u32): v
 
     const entries = allocate(8 * left);
     const isWorthTrying = left > 2 && bits > SMALL_BITS;
-    const distinct = isWorthTrying ? findDistinct(isText, cells, left, entries, places) : left;
+    const distinct = !isWorthTrying
+      ? left
+      : isText
+        ? distinctTexts<u64>(cells, left, entries, places, left)
+        : distinctWords<u64>(cells, left, entries, places, left);
     if (<u64>(left - distinct) * bits > <u64>left * bitsIn(distinct) + 16) {
       form |= DICTIONARY;
       placed = left;
       left = distinct;
       values = entries;
+    }
+    if (isShort) {
+      const words = values;
+      values = allocate(8 * left);
+      toSpans(words, left, values);
     }
   }
   putCount(form);
@@ -86,12 +98,6 @@ export function decodeCells(kind: u32, count: u32): usize {
 }
 
 /** About how many bits a cell takes as a value. */
-function meanTextBits(cells: usize, count: u32): u32 {
-  let size: u64 = 0;
-  for (let index: u32 = 0; index < count; index++) size += lengthOf(load<u64>(cells + 8 * index));
-  return 3 + <u32>((8 * size) / count);
-}
-
 function numberBits(cells: usize, count: u32): u32 {
   let least = f64.MAX_VALUE;
   let most = -f64.MAX_VALUE;
@@ -108,11 +114,22 @@ function numberBits(cells: usize, count: u32): u32 {
   return most > least ? bitsIn(<u64>min(spread, 1e18)) + (rising ? 4 : 0) : 1;
 }
 
-function markChanges(isText: bool, cells: usize, count: u32, changes: usize): u32 {
+function markChanges(cells: usize, count: u32, changes: usize): u32 {
   let changed: u32 = 1;
   store<u64>(changes, 1);
   for (let at: u32 = 8; at < 8 * count; at += 8) {
-    const differs: u32 = isSame(isText, load<u64>(cells + at), load<u64>(cells + at - 8)) ? 0 : 1;
+    const differs = <u32>(load<u64>(cells + at) !== load<u64>(cells + at - 8));
+    store<u64>(changes + at, differs);
+    changed += differs;
+  }
+  return changed;
+}
+
+function markTextChanges(cells: usize, count: u32, changes: usize): u32 {
+  let changed: u32 = 1;
+  store<u64>(changes, 1);
+  for (let at: u32 = 8; at < 8 * count; at += 8) {
+    const differs = <u32>!inline.always(isSameText(load<u64>(cells + at), load<u64>(cells + at - 8)));
     store<u64>(changes + at, differs);
     changed += differs;
   }
@@ -126,54 +143,4 @@ function keepMarked(cells: usize, count: u32, marks: usize): u32 {
     kept += load<u32>(marks + at);
   }
   return kept;
-}
-
-/** Past MOST_PROBES collisions, a cell is entered twice rather than take quadratic time. */
-function findDistinct(isText: bool, cells: usize, count: u32, entries: usize, places: usize): u32 {
-  const slotBits = bitsIn(count) + 1;
-  const slots = allocate(4 << slotBits);
-  memory.fill(slots, 0, 4 << slotBits);
-  let distinct: u32 = 0;
-  for (let at: u32 = 0; at < 8 * count; at += 8) {
-    const cell = load<u64>(cells + at);
-    let slot = <u32>(hashOf(isText, cell) >> (64 - slotBits));
-    let entry = load<u32>(slots + 4 * slot);
-    for (let probes = 0; entry !== 0 && !isSame(isText, cell, load<u64>(entries + 8 * entry - 8)); probes++) {
-      slot = (slot + 1) & ((1 << slotBits) - 1);
-      entry = probes < MOST_PROBES ? load<u32>(slots + 4 * slot) : 0;
-    }
-    if (entry === 0) {
-      store<u64>(entries + 8 * distinct, cell);
-      entry = ++distinct;
-      store<u32>(slots + 4 * slot, entry);
-    }
-    store<u64>(places + at, entry - 1);
-  }
-  return distinct;
-}
-
-function hashOf(isText: bool, cell: u64): u64 {
-  const odd: u64 = ((<u64>0x9e3779b9) << 32) | 0x7f4a7c15;
-  let hash = cell;
-  if (isText) {
-    const end = startOf(cell) + lengthOf(cell);
-    let at = startOf(cell);
-    for (hash = 0; at + 8 <= end; at += 8) hash = rotl((hash ^ load<u64>(at)) * odd, 29);
-    hash ^= firstBytes(load<u64>(at), <u32>(end - at));
-  }
-  return (hash ^ (hash >> 32)) * odd;
-}
-
-function isSame(isText: bool, cell: u64, other: u64): bool {
-  if (!isText) return cell === other;
-  const length = lengthOf(cell);
-  if (length !== lengthOf(other)) return false;
-  let at: u32 = 0;
-  for (; at + 8 <= length; at += 8) if (load<u64>(startOf(cell) + at) !== load<u64>(startOf(other) + at)) return false;
-  return firstBytes(load<u64>(startOf(cell) + at) ^ load<u64>(startOf(other) + at), length - at) === 0;
-}
-
-/** Up to seven bytes of a word. */
-function firstBytes(word: u64, length: u32): u64 {
-  return word & (((<u64>1) << (8 * length)) - 1);
 }

@@ -1,8 +1,8 @@
 // Doubles. The first byte is RAW, and eight bytes each follow; or else it holds a number of decimal places and the flags
 // below. Then come a packed bit for each null, if there are any, a base, and the packed distances of the others from it.
 
+import { allocate, cursor, moveTo, putCount, takeCount } from '../columns/memory';
 import { bitsIn, putPacked, takePacked } from './bits';
-import { allocate, cursor, moveTo, putCount, takeCount } from './memory';
 
 const MOST_PLACES: u32 = 7;
 const HAS_NULLS: u32 = 8;

@@ -1,4 +1,4 @@
-import { allocate, copy, cursor, moveTo, takeCount } from './memory';
+import { allocate, copy, cursor, moveTo, takeCount } from '../columns/memory';
 
 /** Reads what the Snappy compressor wrote at `cursor`, and returns where the bytes are. */
 export function uncompress(): usize {

@@ -1,69 +1,39 @@
-// Turns lists that are joined by `;` into Parquet's items and levels.
+import { countItems, putItems } from '../columns/lists';
+import { allocate } from '../columns/memory';
+import { spanOf } from '../columns/spans';
+import { putLevels, startChunk } from './pages';
+import { putTexts } from './values';
 
-const SEPARATOR: i8 = 0x3b;
 /** Definition levels in an optional list of optional items. */
 const EMPTY_LIST: u16 = 1;
 const ITEM: u16 = 3;
 
-/** At least as many as the texts hold: a byte of a length, or of the slack, may count too. */
-export function countSeparators(start: usize, end: usize): u32 {
+/** Each item, and each empty list, has two levels: whether it continues a row, and which of the two it is. */
+export function encodeLists(starts: usize, ends: usize, text: usize, rows: u32): void {
   let count: u32 = 0;
-  for (let at = start; at < end; at += 16) count += popcnt(separatorsAt(at));
-  return count;
-}
-
-/**
- * `texts` has a PLAIN text for each row whose 16-bit flag in `present` is set. Writes the items in PLAIN form, and
- * two 16-bit levels for each item or empty list. Returns the count of levels, and stores the address of the items'
- * end just before them.
- */
-export function splitLists(
-  texts: usize,
-  present: usize,
-  rows: u32,
-  items: usize,
-  repetitions: usize,
-  definitions: usize,
-): u32 {
-  let at = texts;
-  let item = items;
-  let level: usize = 0;
-  for (let row: u32 = 0; row < rows; row++) {
-    store<u16>(repetitions + level, 0);
-    if (load<u16>(present + 2 * row) === 0) {
-      store<u16>(definitions + level, EMPTY_LIST);
-      level += 2;
-      continue;
+  for (let row: u32 = 0; row < rows; row++) count += countItems(listAt(starts, ends, text, row));
+  const items = allocate(8 * count);
+  const repetitions = allocate(2 * (count + rows));
+  const definitions = allocate(2 * (count + rows));
+  let levels: u32 = 0;
+  for (let row: u32 = 0, item = items; row < rows; row++) {
+    const found = <u32>(putItems(listAt(starts, ends, text, row), item) - item) >> 3;
+    for (let level = levels; level < levels + found; level += 8) {
+      v128.store(repetitions + 2 * level, i16x8.splat(1));
+      v128.store(definitions + 2 * level, i16x8.splat(ITEM));
     }
-    const end = at + 4 + load<u32>(at);
-    for (at += 4; at <= end; ) {
-      const length = copyItem(at, end, item + 4);
-      store<u32>(item, length);
-      item += 4 + length;
-      at += length + 1;
-      store<u16>(definitions + level, ITEM);
-      level += 2;
-      store<u16>(repetitions + level, 1);
-    }
-    at = end;
+    store<u16>(repetitions + 2 * levels, 0);
+    if (found === 0) store<u16>(definitions + 2 * levels, EMPTY_LIST);
+    levels += max<u32>(found, 1);
+    item += 8 * found;
   }
-  store<u32>(items - 4, item);
-  return <u32>(level >> 1);
+  startChunk(levels, count);
+  putLevels(repetitions, levels, 1);
+  putLevels(definitions, levels, 2);
+  putTexts(items, count, false);
 }
 
-/** Copies up to the next separator or `end`, and returns the length. */
-function copyItem(start: usize, end: usize, to: usize): u32 {
-  let length: u32 = 0;
-  let found: u32 = 0;
-  while (found === 0 && start + length < end) {
-    v128.store(to + length, v128.load(start + length));
-    found = separatorsAt(start + length);
-    length += ctz(found | 0x10000);
-  }
-  return min(length, <u32>(end - start));
-}
-
-/** One bit for each of sixteen bytes. */
-function separatorsAt(at: usize): u32 {
-  return i8x16.bitmask(i8x16.eq(v128.load(at), i8x16.splat(SEPARATOR)));
+function listAt(starts: usize, ends: usize, text: usize, row: u32): u64 {
+  const start = load<u32>(starts + 4 * row);
+  return spanOf(text + start, load<u32>(ends + 4 * row) - start);
 }

@@ -4,18 +4,22 @@ import { type Batch, type Column, type ColumnType, rowsIn, type TableSchema } fr
 /** The size that each kind of number stays under. Dates and times are those that have an ISO form in JavaScript. */
 const BOUNDS = { int: 2 ** 63, date: 1e8, timestamp: 8.64e15 };
 
-/** A batch's columns beside their schema. A batch that does not fit is a fault of the job, and ends the run. */
-export function columnsOf(schema: TableSchema, batch: Batch): { name: string; type: ColumnType; cells: Column }[] {
-  const rows = rowsIn(batch);
-  return schema.columns.map(({ name, type }, index) => {
-    const cells = batch[index];
-    const label = `Column "${name}" of table "${schema.name}"`;
-    if (!cells || rowsIn([cells]) !== rows) throw new RunError(`${label} lacks a cell for each row. Correct the job.`);
-    const misfit = type === 'text' || type === 'list' ? undefined : findMisfit(cells, type);
-    if (misfit !== undefined)
-      throw new RunError(`${label} is of type ${type}, and cannot hold ${misfit}. Correct the job.`);
-    return { name, type, cells };
+// A batch that does not fit its schema is a fault of the job, and ends the run.
+
+export function checkLengths(schema: TableSchema, batch: Batch): void {
+  const short = schema.columns.find((_, at) => !batch[at] || rowsIn([batch[at]]) !== rowsIn(batch));
+  if (short) throw fault(schema, short.name, 'lacks a cell for each row');
+}
+
+export function checkCells(schema: TableSchema, batch: Batch): void {
+  schema.columns.forEach(({ name, type }, at) => {
+    const misfit = type === 'text' || type === 'list' ? undefined : findMisfit(batch[at] as Column, type);
+    if (misfit !== undefined) throw fault(schema, name, `is of type ${type}, and cannot hold ${misfit}`);
   });
+}
+
+function fault(table: TableSchema, column: string, what: string): RunError {
+  return new RunError(`Column "${column}" of table "${table.name}" ${what}. Correct the job.`);
 }
 
 function findMisfit(cells: Column, type: Exclude<ColumnType, 'text' | 'list'>): string | undefined {

@@ -1,8 +1,9 @@
 import type { ReduceOutput } from '../contracts/job.ts';
 import type { Cell, ColumnType, TableSchema } from '../contracts/table.ts';
 import { utf8Text } from '../formats/bytes.ts';
+import { sortedRows } from '../formats/columns/kernel.ts';
+import { pickOf, sliceOf } from '../formats/columns/vectors.ts';
 import type { Columns, NameIn, Vector, VectorOf } from './columns.ts';
-import { sortedRows } from './order.ts';
 
 export type Fields = TableSchema['columns'];
 
@@ -52,22 +53,14 @@ export class Frame<Schema extends Columns = Columns> {
 
   /** These rows, in this order. */
   pick(rows: Uint32Array): Frame<Schema> {
-    const vectors = this.vectors.map((vector) =>
-      vector instanceof Float64Array
-        ? pickNumbers(vector, rows)
-        : { bytes: vector.bytes, starts: pickOffsets(vector.starts, rows), ends: pickOffsets(vector.ends, rows) },
-    );
+    const vectors = this.vectors.map((vector) => pickOf(vector, rows));
     return new Frame(this.fields, vectors, rows.length);
   }
 
   /** The rows from `start` up to `end`. */
   slice(start: number, end = this.length): Frame<Schema> {
     if (start === 0 && end === this.length) return this;
-    const vectors = this.vectors.map((vector) =>
-      vector instanceof Float64Array
-        ? vector.subarray(start, end)
-        : { bytes: vector.bytes, starts: vector.starts.subarray(start, end), ends: vector.ends.subarray(start, end) },
-    );
+    const vectors = this.vectors.map((vector) => sliceOf(vector, start, end));
     return new Frame(this.fields, vectors, Math.max(0, Math.min(end, this.length) - start));
   }
 
@@ -98,17 +91,4 @@ function computed(length: number, cellOf: (row: number) => number): Float64Array
   const values = new Float64Array(length);
   for (let row = 0; row < length; row++) values[row] = cellOf(row);
   return values;
-}
-
-// These two are alike, and apart so that each meets one kind of array and is compiled for it.
-function pickNumbers(from: Float64Array, rows: Uint32Array): Float64Array {
-  const to = new Float64Array(rows.length);
-  for (let at = 0; at < rows.length; at++) to[at] = from[rows[at] as number] as number;
-  return to;
-}
-
-function pickOffsets(from: Uint32Array, rows: Uint32Array): Uint32Array {
-  const to = new Uint32Array(rows.length);
-  for (let at = 0; at < rows.length; at++) to[at] = from[rows[at] as number] as number;
-  return to;
 }

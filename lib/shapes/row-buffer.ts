@@ -1,4 +1,5 @@
 import type { ColumnType } from '../contracts/table.ts';
+import { sortedRows } from '../formats/columns/kernel.ts';
 import { type Columns, type GrowingColumn, type GrowingColumnOf, isText, newColumn, TextColumn } from './columns.ts';
 import { type Fields, Frame } from './frame.ts';
 import { Spares } from './memory/spares.ts';
@@ -63,6 +64,12 @@ export class RowBuffer<Schema extends Columns = Columns> {
       throw new Error(`The job gave ${column.length} cells of ${field.name} for ${this.length} rows.`);
     });
     return new Frame(this.#fields, vectors, this.length);
+  }
+
+  /** Sorts the rows where they are, as `Frame.sortBy` would. */
+  sortBy(names: readonly string[]): void {
+    const rows = sortedRows((this.frame() as Frame).select(names), this.length);
+    if (rows) for (const column of this.#byName.values()) column.reorder(rows);
   }
 
   clear(): void {

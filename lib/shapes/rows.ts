@@ -1,5 +1,6 @@
 import type { BlockOutput, BlockSource, ReduceOutput } from '../contracts/job.ts';
 import { defineTable, type TableSchema } from '../contracts/table.ts';
+import { isAllNull } from '../formats/columns/vectors.ts';
 import { BlockBatch, type Span } from './block/batch.ts';
 import { BlockCodec } from './block/codec.ts';
 import type { Partitioning } from './block/partitions.ts';
@@ -11,7 +12,6 @@ import { OnePerKey, type Winner } from './duplicates/one-per-key.ts';
 import { lacksColumn, storedWithoutIds, UncheckedFiles, warnOfOverlap } from './duplicates/overlaps.ts';
 import { rowSink } from './duplicates/row-sink.ts';
 import type { Frame } from './frame.ts';
-import { isAllNull } from './memory/vectors.ts';
 import { RowBuffer } from './row-buffer.ts';
 import { type Collector, Shape } from './shape.ts';
 import { type Destination, emitBlocks, TableWriter } from './writer.ts';
@@ -122,7 +122,8 @@ export class Rows<Schema extends Columns = Columns> extends Shape<Schema> {
         for (const [file, count] of held.lost ?? []) if (skipAs) output.skip(skipAs, count, file);
         for (const [file, other] of held.overlaps ?? []) warnOfOverlap(output, file, other);
         files.warn(output);
-        return held.rows.frame().sortBy(sortBy);
+        held.rows.sortBy(sortBy);
+        return held.rows.frame();
       },
       release: () => (held.release ? held.release() : held.rows.release()),
     };

@@ -1,4 +1,6 @@
 import type { BlockOutput } from '../contracts/job.ts';
+import type { Cell } from '../contracts/table.ts';
+import { appendAll } from '../formats/columns/kernel.ts';
 import type { BlockCodec } from './block/codec.ts';
 import { type Partitioning, partitionRows } from './block/partitions.ts';
 import type { Columns, GrowingColumn, Vector, Vectors } from './columns.ts';
@@ -43,19 +45,27 @@ export class TableWriter<Schema extends Columns = Columns> {
     this.#sink.review();
   }
 
+  /** Adds one row, where there are too few for speed to count. A cell that is left out is null. */
+  addRow(cells: { readonly [Name in keyof Schema]?: Cell }): void {
+    for (const [name, column] of Object.entries<GrowingColumn>(this.columns)) {
+      if ('addString' in column) column.addString(String(cells[name] ?? ''));
+      else column.add(Number(cells[name] ?? Number.NaN));
+    }
+    this.endRow();
+  }
+
   /** Adds all the rows of some vectors, or those listed. They may be lent, and are matched with the columns by name. */
   add<Given extends Schema>(vectors: Frame<Given> | Vectors<Schema>, rows?: Uint32Array): void {
     if (this.#sink.take && vectors instanceof Frame && !rows && !this.#isClosed) {
       this.#sink.take(vectors);
       return;
     }
-    const before = this.#buffer.length;
-    let length = before;
-    for (const [name, column] of Object.entries<GrowingColumn>(this.columns)) {
-      column.append(vectors instanceof Frame ? vectors.column(name) : (vectors[name] as Vector), rows);
-      ({ length } = column);
-    }
-    this.endRow(length - before);
+    const columns = Object.values<GrowingColumn>(this.columns);
+    const given = Object.keys(this.columns).map((name) =>
+      vectors instanceof Frame ? vectors.column(name) : (vectors[name] as Vector),
+    );
+    appendAll(columns, given, rows);
+    this.endRow((columns.at(-1)?.length ?? this.#buffer.length) - this.#buffer.length);
   }
 
   /** Emits what is left, and gives the columns to the next writer. */

@@ -82,15 +82,18 @@ describe.each(['parquet', 'csv'])('%s', (format) => {
     await fc.assert(property, { seed: 1, numRuns: 40, examples: [[[]]] });
   });
 
-  test('a long table reads back, and its bytes do not depend on the batches or the kind of column', async () => {
+  test('a long table reads back, whatever its batches and kind of column', async () => {
     const rows = manyRows();
     expect(JSON.stringify(await readBack(format, rows)) === JSON.stringify(rows)).toBe(true);
     const cuts = [0, 1, 1, 255, 65_536, 65_999, 131_073, rows.length];
-    const batches = cuts.slice(1).map((end, index) => {
-      const [words, ...numbers] = batchOfRows(TABLE, rows.slice(cuts[index], end));
+    const vectorsOf = (some) => {
+      const [words, ...numbers] = batchOfRows(TABLE, some);
       return [slicesOf(words), ...numbers.map((cells) => Float64Array.from(cells, (cell) => cell ?? Number.NaN))];
-    });
-    expect(encode(format, TABLE, batches).equals(encode(format, TABLE, [batchOfRows(TABLE, rows)]))).toBe(true);
+    };
+    const expected = encode(format, TABLE, [batchOfRows(TABLE, rows)]);
+    const batches = cuts.slice(1).map((end, index) => vectorsOf(rows.slice(cuts[index], end)));
+    expect(encode(format, TABLE, batches).equals(expected)).toBe(true);
+    expect(encode(format, TABLE, [vectorsOf(rows)]).equals(expected)).toBe(true);
   });
 
   test('invalid UTF-8 and half a surrogate pair become replacement characters', async () => {
@@ -118,7 +121,10 @@ describe.each(['parquet', 'csv'])('%s', (format) => {
 
   test.each([1.5, 2 ** 63, Number.POSITIVE_INFINITY, '7'])('an int column refuses %o by name', (cell) => {
     const schema = defineTable('levels', { lines: 'int' });
-    expect(() => encode(format, schema, [[[cell]]])).toThrow(/Column "lines" of table "levels" is of type int/);
+    const long = typeof cell === 'number' ? [new Float64Array(9000).fill(cell, 8000, 8001)] : [];
+    for (const cells of [[cell], ...long]) {
+      expect(() => encode(format, schema, [[cells]])).toThrow(/Column "lines" of table "levels" is of type int/);
+    }
   });
 });
 
@@ -200,8 +206,8 @@ describe('Parquet', () => {
     expect((await groupsOf(Array(65_537).fill('a'))).map(([rows]) => rows)).toEqual(['65536', '1']);
     const long = Array.from({ length: 600 }, (_, row) => String(row).padEnd(70_000, 'long '));
     expect(await groupsOf(long)).toEqual([
-      ['512', true],
-      ['88', true],
+      ['479', true],
+      ['121', true],
     ]);
   });
 

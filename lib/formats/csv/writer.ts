@@ -7,7 +7,7 @@ import {
   rowsIn,
   type TableSchema,
 } from '../../contracts/table.ts';
-import { columnsOf } from '../batch-check.ts';
+import { checkCells, checkLengths } from '../batch-check.ts';
 import { utf8Text } from '../bytes.ts';
 import { DAY_MS } from '../text/day.ts';
 
@@ -30,7 +30,9 @@ export function createCsvEncoder(schema: TableSchema): PartEncoder {
 
   return {
     write(batch) {
-      const columns = columnsOf(schema, batch).map(({ type, cells }) => cellWriter(output, type, cells));
+      checkLengths(schema, batch);
+      checkCells(schema, batch);
+      const columns = schema.columns.map(({ type }, at) => cellWriter(output, type, batch[at] as Column));
       for (let row = 0, rows = rowsIn(batch); row < rows; row++) {
         const start = output.size;
         for (let column = 0; column < columns.length; column++) {

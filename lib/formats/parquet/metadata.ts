@@ -1,4 +1,5 @@
 import type { ColumnType, TableSchema } from '../../contracts/table.ts';
+import type { Page } from './kernel.ts';
 import type { Struct } from './thrift.ts';
 
 // The structs and enums of parquet.thrift, in https://github.com/apache/parquet-format.
@@ -21,14 +22,14 @@ const TYPES: Record<ColumnType, { physical: number; converted?: number; logical?
   timestamp: { physical: INT64, converted: TIMESTAMP_MICROS },
 };
 
-type Sizes = { size: number; packedSize: number };
+export type RowGroup = { rows: number; chunks: readonly ColumnChunk[] };
 
 /** Where one column of one row group lies, and what it holds. */
-export interface ColumnChunk extends Sizes {
+export interface ColumnChunk {
   name: string;
   type: ColumnType;
-  rows: number;
-  /** One a row, or in a list column one for each item and each empty list. */
+  size: number;
+  packedSize: number;
   levels: number;
   nulls: number;
   bounds: { min: Uint8Array; max: Uint8Array } | undefined;
@@ -36,23 +37,28 @@ export interface ColumnChunk extends Sizes {
   dataStart: number;
 }
 
-export function dictionaryPageHeader({ size, packedSize }: Sizes, entries: number): Struct {
-  return { 1: DICTIONARY_PAGE, 2: size, 3: packedSize, 7: { 1: entries, 2: ENCODINGS.plain } };
+export function dictionaryPageHeader({ size, packed }: Page, entries: number): Struct {
+  return { 1: DICTIONARY_PAGE, 2: size, 3: packed.length, 7: { 1: entries, 2: ENCODINGS.plain } };
 }
 
-export function dataPageHeader({ size, packedSize }: Sizes, levels: number, encoding: number): Struct {
-  return { 1: DATA_PAGE, 2: size, 3: packedSize, 5: { 1: levels, 2: encoding, 3: ENCODINGS.runs, 4: ENCODINGS.runs } };
+export function dataPageHeader({ size, packed }: Page, levels: number, encoding: number): Struct {
+  return {
+    1: DATA_PAGE,
+    2: size,
+    3: packed.length,
+    5: { 1: levels, 2: encoding, 3: ENCODINGS.runs, 4: ENCODINGS.runs },
+  };
 }
 
-export function fileMetadata({ columns }: TableSchema, groups: readonly (readonly ColumnChunk[])[]): Struct {
+export function fileMetadata({ columns }: TableSchema, groups: readonly RowGroup[]): Struct {
   return {
     1: 1, // version
     2: [{ 4: 'schema', 5: columns.length }, ...columns.flatMap(schemaElements)],
-    3: sum(groups, rowsOf),
-    4: groups.map((chunks) => ({
+    3: sum(groups, ({ rows }) => rows),
+    4: groups.map(({ rows, chunks }) => ({
       1: chunks.map((chunk) => ({ 2: 0n, 3: columnMetadata(chunk) })),
       2: sum(chunks, ({ size }) => size),
-      3: BigInt(rowsOf(chunks)),
+      3: BigInt(rows),
     })),
     6: 'fanlake version 1', // created_by: fixed, so that a release alone changes no table
     7: columns.map(() => ({ 1: {} })), // column_orders: each type's own, without which readers ignore the bounds
@@ -85,10 +91,6 @@ function columnMetadata(chunk: ColumnChunk): Struct {
     11: dictionaryStart === undefined ? undefined : BigInt(dictionaryStart),
     12: { 3: BigInt(chunk.nulls), 5: bounds?.max, 6: bounds?.min },
   };
-}
-
-function rowsOf([first]: readonly ColumnChunk[]): number {
-  return first?.rows ?? 0;
 }
 
 function sum<Item>(items: readonly Item[], amountOf: (item: Item) => number): bigint {

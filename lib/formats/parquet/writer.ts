@@ -1,21 +1,21 @@
 import { type PartEncoder, rowsIn, type TableSchema } from '../../contracts/table.ts';
-import { columnsOf } from '../batch-check.ts';
+import { checkCells, checkLengths } from '../batch-check.ts';
 import { ByteWriter } from '../bytes.ts';
-import { PlainColumn } from './column.ts';
-import { type ColumnChunk, fileMetadata } from './metadata.ts';
-import { lengthOf, writeColumn } from './pages.ts';
+import { sliceOf, textSize, type Vector } from '../columns/vectors.ts';
+import { type Chunk, encodeChunk } from './kernel.ts';
+import { fileMetadata, type RowGroup } from './metadata.ts';
+import { writePages } from './pages.ts';
 import { writeStruct } from './thrift.ts';
+import { type Rows, WaitingRows } from './waiting-rows.ts';
 
 const MAGIC = Buffer.from('PAR1');
 
 const GROUP_ROWS = 65_536;
 const GROUP_BYTES = 32 * 2 ** 20;
-/** A group is weighed only at multiples of this many rows, so where it ends cannot depend on the batches. */
-const WEIGHING_ROWS = 256;
+/** A batch of this many rows is encoded where it lies. Smaller ones are copied together, since they would compress badly. */
+const LEAST_GROUP_ROWS = 8192;
 
-/** The emptied columns of finished parts. Growing new ones for each part takes a fifth of the time. */
-const spare = new Map<string, PlainColumn[]>();
-/** Shared for the same reason, through `chunkOf` alone. */
+/** Shared by all parts, through `chunkOf` alone, because growing a new one for each is slow. */
 const scratch = new ByteWriter(4096);
 
 /**
@@ -23,40 +23,50 @@ const scratch = new ByteWriter(4096);
  * cell, and took over five times as long on the `events` table.
  */
 export function createParquetEncoder(schema: TableSchema): PartEncoder {
-  const columns = schema.columns.map((column) => spareOf(column).pop() ?? new PlainColumn(column.name, column.type));
-  const groups: ColumnChunk[][] = [];
+  const waiting = new WaitingRows(schema);
+  const groups: RowGroup[] = [];
   const written: Uint8Array[] = [MAGIC];
-  let rows = 0;
+  let offset = MAGIC.length;
 
-  function endGroup(): void {
-    const offset = written.reduce((size, { length }) => size + length, 0);
-    written.push(chunkOf((output) => groups.push(columns.map((column) => writeColumn(output, offset, column)))));
-    for (const column of columns) column.clear();
-    rows = 0;
-  }
-
-  function isFull(): boolean {
-    if (rows % WEIGHING_ROWS !== 0) return false;
-    return rows === GROUP_ROWS || columns.reduce((total, { size }) => total + size, 0) >= GROUP_BYTES;
+  function writeGroups({ vectors, length, blanks }: Rows): void {
+    for (let start = 0, end = 0; start < length; start = end) {
+      end = endOfGroup(vectors, start, Math.min(length, start + GROUP_ROWS));
+      const bytes = chunkOf((output) => {
+        const chunks = schema.columns.map((column, at) => {
+          const cells = sliceOf(vectors[at] as Vector, start, end);
+          const blank = (blanks?.[at] ?? []).flatMap((row) => (row >= start && row < end ? row - start : []));
+          const chunk = encodeChunk(column.type, cells, blank);
+          if (!chunk) checkCells(schema, vectors);
+          return writePages(output, offset, column, chunk as Chunk);
+        });
+        groups.push({ rows: end - start, chunks });
+      });
+      written.push(bytes);
+      offset += bytes.length;
+    }
   }
 
   return {
     write(batch) {
-      const given = columnsOf(schema, batch);
-      for (let start = 0, count = rowsIn(batch); start < count; ) {
-        const end = Math.min(count, start + WEIGHING_ROWS - (rows % WEIGHING_ROWS));
-        for (const [index, { cells }] of given.entries()) columns[index]?.add(cells, start, end);
-        rows += end - start;
-        start = end;
-        if (isFull()) endGroup();
+      const length = rowsIn(batch);
+      checkLengths(schema, batch);
+      if (length >= LEAST_GROUP_ROWS && waiting.length === 0 && waiting.areVectors(batch)) {
+        writeGroups({ vectors: batch.slice(0, schema.columns.length), length });
+        return;
+      }
+      checkCells(schema, batch);
+      for (let start = 0, end = 0; start < length; start = end) {
+        end = Math.min(length, start + Math.min(LEAST_GROUP_ROWS, GROUP_ROWS - waiting.length));
+        waiting.add(batch, start, end);
+        if (waiting.length === GROUP_ROWS || waiting.byteLength >= GROUP_BYTES) writeGroups(waiting.take());
       }
     },
     finish() {
-      if (rows > 0) endGroup();
-      for (const column of columns) spareOf(column).push(column);
+      writeGroups(waiting.take());
       const footer = chunkOf((output) => {
         writeStruct(output, fileMetadata(schema, groups));
-        output.raw(lengthOf(output.length));
+        const { length } = output;
+        output.raw(Uint8Array.of(length, length >> 8, length >> 16, length >> 24));
         output.raw(MAGIC);
       });
       return [...written, footer];
@@ -64,17 +74,18 @@ export function createParquetEncoder(schema: TableSchema): PartEncoder {
   };
 }
 
-function chunkOf(write: (output: ByteWriter) => void): Uint8Array {
-  // A write that threw, for lack of memory say, has left bytes that must not reach another part.
-  scratch.finish();
-  write(scratch);
-  return scratch.finish();
+/** Where a group from `start` must end to hold about `GROUP_BYTES` at most. */
+function endOfGroup(vectors: readonly Vector[], start: number, end: number): number {
+  const rows = end - start;
+  let size = 0;
+  for (const vector of vectors) size += vector instanceof Float64Array ? 8 * rows : textSize(vector, start, end);
+  if (size <= GROUP_BYTES || rows === 1) return end;
+  return endOfGroup(vectors, start, start + Math.max(1, Math.floor(rows * Math.min(GROUP_BYTES / size, 0.9))));
 }
 
-/** Tables that are written side by side may have the same columns. */
-function spareOf({ name, type }: TableSchema['columns'][number]): PlainColumn[] {
-  const key = `${type} ${name}`;
-  const columns = spare.get(key) ?? [];
-  spare.set(key, columns);
-  return columns;
+function chunkOf(write: (output: ByteWriter) => void): Uint8Array {
+  // A write that threw, for lack of memory say, has left bytes that must not reach another part.
+  scratch.clear();
+  write(scratch);
+  return scratch.finish();
 }

@@ -1,8 +1,8 @@
 import type { Headline, ReduceInput, ReduceOutput } from '../../contracts/job.ts';
 import type { TextSlices } from '../../contracts/table.ts';
+import { sortedRows } from '../../formats/columns/kernel.ts';
 import { DAY_MS, dayText } from '../../formats/text/day.ts';
 import type { Frame } from '../../shapes/frame.ts';
-import { sortedRows } from '../../shapes/order.ts';
 import { RowBuffer } from '../../shapes/row-buffer.ts';
 import { lendTables } from '../../shapes/shape.ts';
 import type { Totals } from '../../shapes/totals.ts';

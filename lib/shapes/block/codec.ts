@@ -13,7 +13,7 @@ import { ByteReader, ByteWriter } from '../../formats/bytes.ts';
 import type { Columns } from '../columns.ts';
 import { type Fields, Frame } from '../frame.ts';
 import { hashRows } from '../memory/hash.ts';
-import { kindOf, loadBytes, loadDoubles, loadWords, memory, startKernel, vectorAt } from './kernel.ts';
+import { kindOf, space, vectorAt } from './kernel.ts';
 import type { RowLists } from './partitions.ts';
 
 const TAG_BYTES = 4;
@@ -51,15 +51,16 @@ export class BlockCodec<Schema extends Columns = Columns> {
    * spends time on dictionaries and compression, which pays for blocks that outlast their run.
    */
   encode(frame: Frame, { rows, ends }: RowLists, compact: boolean): Uint8Array[] {
-    const kernel = startKernel();
+    const kernel = space.start();
     const { fields, vectors } = frame;
     const columns: number[] = [];
     vectors.forEach((vector, at) => {
       const kind = kindOf((fields[at] as Fields[number]).type);
-      if (vector instanceof Float64Array) columns.push(kind, loadDoubles(vector), 0, 0);
-      else columns.push(kind, loadWords(vector.starts), loadWords(vector.ends), loadBytes(vector.bytes));
+      if (vector instanceof Float64Array) columns.push(kind, space.loadDoubles(vector), 0, 0);
+      else
+        columns.push(kind, space.loadWords(vector.starts), space.loadWords(vector.ends), space.loadBytes(vector.bytes));
     });
-    const [address, firstRow] = [loadWords(columns), loadWords(rows)];
+    const [address, firstRow] = [space.loadWords(columns), space.loadWords(rows)];
     return ends.map((end, list) => {
       const first = list > 0 ? (ends[list - 1] as number) : 0;
       writer.clear();
@@ -71,7 +72,7 @@ export class BlockCodec<Schema extends Columns = Columns> {
       writer.byte(Number(deflates));
       const effort = deflates ? DICTIONARIES : compact ? COMPRESSED : PLAIN;
       const encoded = kernel.encode(address, fields.length, firstRow + 4 * first, end - first, effort);
-      const bytes = memory().bytes.subarray(encoded, kernel.cursor.value);
+      const bytes = space.memory.bytes.subarray(encoded, kernel.cursor.value);
       return writer.finishWith(deflates ? deflateRawSync(bytes, { level: 2, chunkSize: bytes.length + 64 }) : bytes);
     });
   }
@@ -81,7 +82,7 @@ export class BlockCodec<Schema extends Columns = Columns> {
    * encoded or decoded.
    */
   decode(blocks: readonly Uint8Array[]): Frame<Schema> {
-    const kernel = startKernel();
+    const kernel = space.start();
     const table: number[] = [];
     let [length, further] = [0, NONE];
     const ends = blocks.map((block) => {
@@ -89,16 +90,16 @@ export class BlockCodec<Schema extends Columns = Columns> {
       const bytes = header.isDeflated
         ? inflateRawSync(block.subarray(header.size), { chunkSize: 2 * block.length + 64 })
         : block;
-      const first = loadBytes(bytes);
+      const first = space.loadBytes(bytes);
       table.push(header.isDeflated ? first : first + header.size, header.rows, 0, 0);
       length += header.rows;
       ({ further } = header);
       return first + bytes.length;
     });
     const fields = further.length > 0 ? [...this.fields, ...further] : this.fields;
-    const address = loadWords(table);
+    const address = space.loadWords(table);
     const places = fields.map(({ type }) => kernel.decode(kindOf(type), address, blocks.length, length));
-    const { words } = memory();
+    const { words } = space.memory;
     if (ends.some((end, at) => words[address / 4 + 4 * at] !== end)) throw new RangeError('A stored block is damaged.');
     const vectors = fields.map(({ type }, at) => vectorAt(places[at] as number, type, length));
     return new Frame(fields, vectors, length);

@@ -1,9 +1,9 @@
 // The loops that add a batch of rows to the running values of their groups. `groups` has the group of each row.
 
+import { hasValue } from '../../formats/columns/vectors.ts';
 import type { Vector } from '../columns.ts';
 import type { Frame } from '../frame.ts';
 import type { Aggregate } from '../measures.ts';
-import { hasValue } from '../memory/vectors.ts';
 
 /** What an aggregate of no rows is. */
 export function startOf({ kind }: Aggregate): number {

@@ -1,9 +1,9 @@
+import { hasValue } from '../../formats/columns/vectors.ts';
 import type { GrowingColumn, NumberColumn } from '../columns.ts';
 import { OnePerKey } from '../duplicates/one-per-key.ts';
 import type { Fields, Frame } from '../frame.ts';
 import { KeyIndex } from '../key-index.ts';
 import { type Aggregate, nameOf } from '../measures.ts';
-import { hasValue } from '../memory/vectors.ts';
 import { RowBuffer } from '../row-buffer.ts';
 import { addRows, mergeTotals, startOf } from './aggregates.ts';
 

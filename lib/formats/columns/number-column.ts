@@ -1,6 +1,7 @@
-import type { Vector } from '../columns.ts';
+import { pickNumbers, type Vector } from './vectors.ts';
 
 const FIRST_ROWS = 8;
+let spare = new Float64Array(0);
 
 export class NumberColumn {
   /** Replaced as the column grows. */
@@ -33,9 +34,8 @@ export class NumberColumn {
     const from = vector as Float64Array;
     const count = (rows ?? from).length;
     this.#reserve(count);
-    const { values, length } = this;
-    if (!rows) values.set(from, length);
-    else for (let at = 0; at < count; at++) values[length + at] = from[rows[at] as number] as number;
+    if (rows) pickNumbers(from, rows, this.values, this.length);
+    else this.values.set(from, this.length);
     this.length += count;
   }
 
@@ -45,6 +45,12 @@ export class NumberColumn {
       const row = rows[at] as number;
       this.values[places[row] as number] = (vector as Float64Array)[row] as number;
     }
+  }
+
+  /** Puts the cells in the order of `rows`, which lists each once. */
+  reorder(rows: Uint32Array): void {
+    if (spare.length < rows.length) spare = new Float64Array(2 * rows.length);
+    this.values.set(pickNumbers(this.values, rows, spare).subarray(0, rows.length));
   }
 
   /** A view, which later changes to the column spoil. */

@@ -1,13 +1,15 @@
 import type { TextSlices } from '../../contracts/table.ts';
-import type { Vector } from '../columns.ts';
+import { pickOffsets, textSize, type Vector } from './vectors.ts';
 
 const FIRST_ROWS = 8;
-const WORD_BYTES = 4;
 /** Shorter cells are copied a byte at a time. */
 const CODE_BYTES = 8;
 /** Up to this many bytes, a loop is quicker than making a view to copy from. */
 const SHORT_TEXT = 96;
+/** Bytes that no cell uses are copied along with the others up to this ratio, which is quicker than leaving them out. */
+const MOST_BYTES_A_USED = 1.25;
 const encoder = new TextEncoder();
+let spare = new Uint32Array(0);
 
 export class TextColumn {
   /** All three are replaced as the column grows. */
@@ -23,6 +25,11 @@ export class TextColumn {
 
   get byteLength(): number {
     return 8 * this.length + this.#used;
+  }
+
+  /** How many of `bytes` are used. */
+  get textLength(): number {
+    return this.#used;
   }
 
   get capacity(): number {
@@ -79,32 +86,37 @@ export class TextColumn {
   /** Adds the given rows of a vector of text, or all. */
   append(vector: Vector, rows?: Uint32Array): void {
     const { bytes, starts, ends } = vector as TextSlices;
-    const count = (rows ?? starts).length;
-    this.#reserveRows(count);
-    if (!rows && bytes.length <= sizeOf(starts, ends)) {
-      this.#appendWhole(bytes, starts, ends);
-      return;
+    const [first, end] = [this.length, this.length + (rows ?? starts).length];
+    this.#reserveRows(end - first);
+    if (rows) {
+      pickOffsets(starts, rows, this.starts, first);
+      pickOffsets(ends, rows, this.ends, first);
+    } else {
+      this.starts.set(starts, first);
+      this.ends.set(ends, first);
     }
-    const source = viewOf(bytes);
-    let used = this.#used;
-    for (let at = 0, cell = this.length; at < count; at++, cell++) {
-      const row = rows ? (rows[at] as number) : at;
-      const start = starts[row] as number;
-      const size = (ends[row] as number) - start;
-      if (used + size + WORD_BYTES > this.bytes.length) {
-        this.#used = used;
-        this.#reserveBytes(size + WORD_BYTES);
-      }
-      // A code is one word, whose spare bytes the next cell overwrites.
-      if (size <= WORD_BYTES && start + WORD_BYTES <= bytes.length)
-        this.#view.setInt32(used, source.getInt32(start, true), true);
-      else this.#copy(bytes, start, start + size, used);
-      this.starts[cell] = used;
-      used += size;
-      this.ends[cell] = used;
-    }
-    this.#used = used;
-    this.length += count;
+    this.length = end;
+    const size = textSize(this, first, end);
+    if (bytes.length <= MOST_BYTES_A_USED * size) this.#copyWhole(bytes, first);
+    else this.#copyCells(bytes, first, size);
+  }
+
+  /** Adds cells whose starts and ends already say where `bytes` will lie, which is from `textLength` on. */
+  appendPlaced(bytes: Uint8Array, starts: Uint32Array, ends: Uint32Array): void {
+    this.#reserveRows(starts.length);
+    this.#reserveBytes(bytes.length);
+    this.bytes.set(bytes, this.#used);
+    this.starts.set(starts, this.length);
+    this.ends.set(ends, this.length);
+    this.#used += bytes.length;
+    this.length += starts.length;
+  }
+
+  /** Puts the cells in the order of `rows`, which lists each once. Their bytes stay where they are. */
+  reorder(rows: Uint32Array): void {
+    if (spare.length < rows.length) spare = new Uint32Array(2 * rows.length);
+    for (const offsets of [this.starts, this.ends])
+      offsets.set(pickOffsets(offsets, rows, spare).subarray(0, rows.length));
   }
 
   /** As for numbers. The old text stays until `compact`, since cells may share their bytes. */
@@ -139,16 +151,28 @@ export class TextColumn {
     this.#sourceView = this.#view;
   }
 
-  #appendWhole(bytes: Uint8Array, starts: Uint32Array, ends: Uint32Array): void {
+  // These two bring in the bytes of the cells from `first` on, whose starts and ends still point into `bytes`.
+
+  #copyWhole(bytes: Uint8Array, first: number): void {
     this.#reserveBytes(bytes.length);
-    const [shift, first] = [this.#used, this.length];
-    this.bytes.set(bytes, shift);
-    for (let row = 0; row < starts.length; row++) {
-      this.starts[first + row] = (starts[row] as number) + shift;
-      this.ends[first + row] = (ends[row] as number) + shift;
-    }
+    this.bytes.set(bytes, this.#used);
+    if (this.#used > 0) shift(this.starts, this.ends, first, this.length, this.#used);
     this.#used += bytes.length;
-    this.length += starts.length;
+  }
+
+  #copyCells(bytes: Uint8Array, first: number, size: number): void {
+    this.#reserveBytes(size);
+    const { starts, ends, length } = this;
+    let used = this.#used;
+    for (let row = first; row < length; row++) {
+      const start = starts[row] as number;
+      const end = ends[row] as number;
+      this.#copy(bytes, start, end, used);
+      starts[row] = used;
+      used += end - start;
+      ends[row] = used;
+    }
+    this.#used = used;
   }
 
   #copy(bytes: Uint8Array, start: number, end: number, to: number): void {
@@ -180,10 +204,11 @@ export class TextColumn {
   }
 }
 
-function sizeOf(starts: Uint32Array, ends: Uint32Array): number {
-  let size = 0;
-  for (let row = 0; row < starts.length; row++) size += (ends[row] as number) - (starts[row] as number);
-  return size;
+function shift(starts: Uint32Array, ends: Uint32Array, first: number, end: number, by: number): void {
+  for (let row = first; row < end; row++) {
+    starts[row] = (starts[row] as number) + by;
+    ends[row] = (ends[row] as number) + by;
+  }
 }
 
 function viewOf(bytes: Uint8Array): DataView {

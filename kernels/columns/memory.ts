@@ -50,7 +50,8 @@ export function takeCount(): u64 {
   return value;
 }
 
-/** May write up to 15 bytes too many. */
+/** May write up to 16 bytes too many. */
 export function copy(to: usize, from: usize, length: u32): void {
-  for (let at: u32 = 0; at < length; at += 16) v128.store(to + at, v128.load(from + at));
+  v128.store(to, v128.load(from));
+  for (let at: u32 = 16; at < length; at += 16) v128.store(to + at, v128.load(from + at));
 }
