@@ -3,7 +3,7 @@ import type { Cell, ColumnType, TableSchema } from '../contracts/table.ts';
 import { utf8Text } from '../formats/bytes.ts';
 import { sortedRows } from '../formats/columns/kernel.ts';
 import { pickOf, sliceOf } from '../formats/columns/vectors.ts';
-import type { Columns, NameIn, Vector, VectorOf } from './columns.ts';
+import { type Columns, type NameIn, TextColumn, type Vector, type VectorOf } from './columns.ts';
 
 export type Fields = TableSchema['columns'];
 
@@ -43,6 +43,15 @@ export class Frame<Schema extends Columns = Columns> {
     const found = this.fields.findIndex((field) => field.name === name);
     const at = found < 0 ? this.fields.length : found;
     return new Frame(this.fields.toSpliced(at, 1, { name, type }), this.vectors.toSpliced(at, 1, vector), this.length);
+  }
+
+  /** With a column of text whose every cell is one of `labels`: that at the place which `placeOf` gives for its row. */
+  withLabels<Name extends string>(name: Name, labels: readonly string[], placeOf: (row: number) => number) {
+    const column = new TextColumn();
+    for (const label of labels) column.addString(label);
+    const places = new Uint32Array(this.length);
+    for (let row = 0; row < this.length; row++) places[row] = placeOf(row);
+    return this.with(name, 'text', pickOf(column.vector(), places) as VectorOf<'text'>);
   }
 
   /** These columns, in this order. */

@@ -1,12 +1,14 @@
-import type { Headline, Job } from '../../contracts/job.ts';
+import { UsageError } from '../../contracts/errors.ts';
+import type { Headline, Job, JobOptions } from '../../contracts/job.ts';
 import { findDelimitedStart } from '../../formats/records/delimited.ts';
-import { CONVENTION_FLAGS } from '../../formats/text/conventions.ts';
-import { addDays } from '../../formats/text/day.ts';
+import { CONVENTION_FLAGS, choiceOf, conventionsOf } from '../../formats/text/conventions.ts';
+import { addDays, spanOf } from '../../formats/text/day.ts';
 import { identifyText } from '../../intake/data-files.ts';
-import { formatOf, mapSessions } from './map.ts';
-import { reduceSessions } from './reduce.ts';
-import { settingsOf } from './settings.ts';
-import { BY_DAY, BY_IP, GROUPED } from './tables.ts';
+import { DroppedColumns } from '../../shapes/records/dropped-columns.ts';
+import { lendTables } from '../../shapes/shape.ts';
+import { FIELDS, mapSessions } from './map.ts';
+import { writeSessions, writeTotals } from './reduce.ts';
+import { SESSIONS, type Settings, TOTALS } from './tables.ts';
 
 const job: Job = {
   name: 'user-activity',
@@ -21,24 +23,49 @@ const job: Job = {
     ...CONVENTION_FLAGS,
   ],
   configure(options) {
-    const settings = settingsOf(options);
-    const { day, dropped } = settings;
+    const day = options.day === undefined ? undefined : dayOf(options.day);
+    const dropped = new DroppedColumns(options.drop, FIELDS);
+    const settings: Settings = {
+      year: numberOf(options, 'year', /^[1-9]\d{3}$/, 'four digits: --year 2024'),
+      minMinutes: numberOf(options, 'min-minutes', /^\d+(?:\.\d+)?$/, 'a number from 0 up: --min-minutes 30') ?? 30,
+      durationUnit: choiceOf(options, 'duration-unit', ['seconds', 'minutes']) === 'minutes' ? 60 : 1,
+      dropped,
+      totals: TOTALS.filter(({ layout }) => !layout.key.some((name) => dropped.has(name))),
+    };
+    const withheldBy = dropped.isEmpty ? undefined : '--drop';
+    const format = { fields: FIELDS, conventions: conventionsOf(options), withheldBy };
     return {
       day,
-      tables: [GROUPED, BY_IP, BY_DAY].filter((table) => !dropped.hasKeyOf(table)).map((table) => dropped.from(table)),
-      erasesEarlier: dropped.typed.length > 0,
+      tables: settings.totals.map(({ table }) => dropped.from(table)),
+      erasesEarlier: !dropped.isEmpty,
       wanted: day && `a file named for ${addDays(day, -2)} or ${addDays(day, -1)}, the two days before ${day}`,
       bytesPerBucket: 32 * 2 ** 20,
       identify: (name, named) => (!day || isForDaysBefore(name, day) ? identifyText(name, named) : undefined),
-      findRecordStart: (head, window) => findDelimitedStart(head, window, formatOf(settings)),
-      map: (input, output) => mapSessions(input, output, settings),
-      reduce: (input, output) => reduceSessions(input, output, settings),
+      findRecordStart: (head, window) => findDelimitedStart(head, window, format),
+      map: (input, output) => mapSessions(input, output, format, settings),
+      reduce: (input, output) =>
+        input.round === 0
+          ? SESSIONS.lend(input, output, (sessions) => writeSessions(sessions, output, input.buckets, settings))
+          : lendTables(TOTALS, input, output, (frames) => writeTotals(frames, output, settings)),
       headline: ([days]) => days as Headline | undefined,
     };
   },
 };
 
 export default job;
+
+function dayOf(typed: string): string {
+  const span = spanOf(typed);
+  if (span && span.first === span.last) return span.first;
+  throw new UsageError(`--day cannot be "${typed}". Type one day: --day 2024-09-17`);
+}
+
+function numberOf(options: JobOptions, flag: string, form: RegExp, advice: string): number | undefined {
+  const typed = options[flag];
+  if (typed === undefined) return undefined;
+  if (form.test(typed.trim())) return Number(typed);
+  throw new UsageError(`--${flag} cannot be "${typed}". Type ${advice}`);
+}
 
 function isForDaysBefore(name: string, day: string): boolean {
   const named = /(?<!\d)(\d{4})[-_.]?(\d\d)[-_.]?(\d\d)/.exec(name)?.slice(1).join('-');

@@ -1,7 +1,8 @@
 import { defineTable } from '../../contracts/table.ts';
 import { count, max, mean, sum } from '../../shapes/measures.ts';
+import type { DroppedColumns } from '../../shapes/records/dropped-columns.ts';
 import { rows } from '../../shapes/rows.ts';
-import { totals } from '../../shapes/totals.ts';
+import { type Totals, totals } from '../../shapes/totals.ts';
 
 /** The columns of an export, in published order. */
 export const USUAL_COLUMNS = defineTable('export', {
@@ -30,6 +31,8 @@ export const ADDED_COLUMNS = defineTable('added', {
   masked_email: 'text',
 }).columns;
 
+export const ORDER = { usual: USUAL_COLUMNS, added: ADDED_COLUMNS };
+
 /** The latest session of each id. A file's other columns go with it, as text. */
 export const SESSIONS = rows('sessions', {
   columns: {
@@ -50,7 +53,6 @@ export const SESSIONS = rows('sessions', {
   },
   key: ['unique_id'],
   keep: { greatest: ['accessed_at'] },
-  sortBy: [],
 });
 
 export const PEOPLE = totals('grouped', {
@@ -60,7 +62,7 @@ export const PEOPLE = totals('grouped', {
   partitionBy: { hash: ['person_name'], prefix: 'names' },
 });
 
-export const ADDRESSES = totals('by_ip', {
+const ADDRESSES = totals('by_ip', {
   input: { ip_address: 'text', consumed_traffic: 'double' },
   groupBy: ['ip_address'],
   measures: { total_traffic: sum('consumed_traffic') },
@@ -74,4 +76,15 @@ export const DAYS = totals('by_day', {
   partitionBy: { hash: [], prefix: 'all' },
 });
 
+export const TOTALS: readonly Totals[] = [PEOPLE, ADDRESSES, DAYS];
 export const [GROUPED, BY_IP, BY_DAY] = [PEOPLE.table, ADDRESSES.table, DAYS.table];
+
+export interface Settings {
+  /** Seconds in one unit of the files' `session_duration`. */
+  durationUnit: number;
+  minMinutes: number;
+  year?: number;
+  dropped: DroppedColumns;
+  /** Without those whose key is dropped, since their rows would mean nothing. */
+  totals: readonly Totals[];
+}
