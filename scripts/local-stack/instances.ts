@@ -1,4 +1,5 @@
 import { type ChildProcess, fork } from 'node:child_process';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import type { StackFunction } from './functions.ts';
@@ -53,6 +54,7 @@ export class Instances {
         env: {
           ...environment,
           ...loopbackEnvironment(this.#endpoint, id),
+          NODE_COMPILE_CACHE: join(tmpdir(), 'node-compile-cache'),
           AWS_LAMBDA_FUNCTION_NAME: id,
           AWS_LAMBDA_FUNCTION_MEMORY_SIZE: String(MemorySize),
         },

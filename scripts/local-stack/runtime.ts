@@ -1,6 +1,7 @@
 /* What a function's process runs in place of Lambda's runtime: it loads the bundle, and answers one event at a time. */
 import { randomUUID } from 'node:crypto';
 import { pathToFileURL } from 'node:url';
+import { compileCache } from '../../lib/local/compile-cache.ts';
 
 const [file = '', exported = ''] = process.argv.slice(2);
 const handler = (await import(pathToFileURL(file).href))[exported];
@@ -19,4 +20,6 @@ process.on('message', async ({ event, deadline }: { event: unknown; deadline: nu
     const { name, message } = error as Error;
     process.send?.({ error: { errorType: name, errorMessage: message } });
   }
+  // Node would save it on exit, but an instance ends by being killed.
+  compileCache.flushCompileCache?.();
 });

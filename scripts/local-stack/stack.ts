@@ -64,14 +64,9 @@ export async function startStack(options: StackOptions = {}): Promise<LocalStack
         event,
       ),
     async settle() {
-      const drain = async (poll: Poll) => {
-        let delivered = false;
-        while (await poll()) delivered = true;
-        return delivered;
-      };
-      const all = polls.flatMap((poll) => Array<Poll>(concurrency).fill(poll));
+      const round = () => Promise.all(polls.map((poll) => drain(poll, concurrency)));
       // A receive that finds nothing may itself have moved a message to a dead-letter queue, hence two quiet rounds.
-      for (let quiet = 0; quiet < 2; ) quiet = (await Promise.all(all.map(drain))).includes(true) ? 0 : quiet + 1;
+      for (let quiet = 0; quiet < 2; ) quiet = (await round()).includes(true) ? 0 : quiet + 1;
     },
     async stop() {
       instances.stop();
@@ -87,6 +82,17 @@ export async function startStack(options: StackOptions = {}): Promise<LocalStack
   await createResources(template, clients);
   polls.push(...(await connectTriggers(template, functions, endpoint, (name, event) => stack.invoke(name, event))));
   return stack;
+}
+
+/** Delivers a trigger's batches, `concurrency` at a time, until it has none. False if it had none to begin with. */
+async function drain(poll: Poll, concurrency: number): Promise<boolean> {
+  const first = await poll();
+  if (!first) return false;
+  const deliverRest = async () => {
+    for (let delivery = await poll(); delivery; delivery = await poll()) await delivery();
+  };
+  await Promise.all([first().then(deliverRest), ...Array.from({ length: concurrency - 1 }, deliverRest)]);
+  return true;
 }
 
 /** The servers check no permissions. Callers that are not functions stand for the account's owner. */

@@ -15,12 +15,13 @@ import { clientsAt } from './resources.ts';
 import { ACCOUNT, arnOf, nameIn, REGION, type Template } from './template.ts';
 
 type Invoke = (event: unknown) => Promise<Outcome>;
+type Queue = { sqs: SQSClient; QueueUrl: string };
 type S3Filter = (Trigger & { Type: 'S3' })['Properties']['Filter'];
 type Notification = { Queue: string; Event: string; Filter: S3Filter };
 type Bucket = { BucketName: string; NotificationConfiguration?: { QueueConfigurations: Notification[] } };
 
-/** Takes one batch from a trigger and hands it to the function. False if there was none. */
-export type Poll = () => Promise<boolean>;
+/** Takes one batch from a trigger, if it has one. Calling the result hands the batch to the function. */
+export type Poll = () => Promise<(() => Promise<void>) | undefined>;
 
 /** Lambda's and S3's part in each trigger, under each function's own role. Schedules are left to the caller. */
 export async function connectTriggers(
@@ -38,7 +39,11 @@ export async function connectTriggers(
     const { sqs } = clientsAt(endpoint, lambda.id);
     const invoke = (event: unknown) => invokeByName(lambda.name, event);
     for (const trigger of Object.values(lambda.Events)) {
-      if (trigger.Type === 'SQS') polls.push(() => deliver(sqs, urlOf(trigger.Properties.Queue), trigger, invoke));
+      if (trigger.Type === 'SQS') {
+        const queue = { sqs, QueueUrl: urlOf(trigger.Properties.Queue) };
+        const most = Math.min(10, trigger.Properties.BatchSize);
+        polls.push(pollOf(queue, most, (messages) => deliver(queue, messages, trigger, invoke)));
+      }
       if (trigger.Type !== 'S3') continue;
       // fauxqs notifies queues and not functions, so S3's events for a function pass through a queue of its name.
       await owner.sqs.send(new CreateQueueCommand({ QueueName: lambda.id }));
@@ -46,7 +51,8 @@ export async function connectTriggers(
       notifications.push({ Queue: arnOf('AWS::SQS::Queue', lambda.id), Event, Filter });
       const park = (Queue: string, MessageBody: string) =>
         sqs.send(new SendMessageCommand({ QueueUrl: urlOf(Queue), MessageBody }));
-      polls.push(() => callAsynchronously(owner.sqs, urlOf(lambda.id), lambda, invoke, park));
+      const queue = { sqs: owner.sqs, QueueUrl: urlOf(lambda.id) };
+      polls.push(pollOf(queue, 1, ([message = {}]) => callAsynchronously(queue, message, lambda, invoke, park)));
     }
   }
   const QueueConfigurations = notifications.map(({ Queue, Event, Filter }) => ({
@@ -60,29 +66,29 @@ export async function connectTriggers(
 }
 
 async function callAsynchronously(
-  sqs: SQSClient,
-  QueueUrl: string,
+  { sqs, QueueUrl }: Queue,
+  message: Message,
   { EventInvokeConfig }: StackFunction,
   invoke: Invoke,
   park: (queue: string, body: string) => Promise<unknown>,
-): Promise<boolean> {
-  const [message] = await receive(sqs, QueueUrl, 1);
-  if (!message) return false;
+): Promise<void> {
   await sqs.send(new DeleteMessageCommand({ QueueUrl, ReceiptHandle: message.ReceiptHandle }));
   const { MaximumRetryAttempts = 2, DestinationConfig } = EventInvokeConfig ?? {};
   const requestPayload = JSON.parse(message.Body ?? '');
   let { error } = await invoke(requestPayload);
   for (let retry = 0; error && retry < MaximumRetryAttempts; retry++) ({ error } = await invoke(requestPayload));
-  if (!error || !DestinationConfig) return true;
+  if (!error || !DestinationConfig) return;
   const letter = { version: '1.0', requestPayload, responsePayload: error };
   await park(DestinationConfig.OnFailure.Destination, JSON.stringify(letter));
-  return true;
 }
 
 /** No delay, batching window or visibility timeout is waited for, and a batch is what one receive gives. */
-async function deliver(sqs: SQSClient, QueueUrl: string, { Properties }: Trigger & { Type: 'SQS' }, invoke: Invoke) {
-  const messages = await receive(sqs, QueueUrl, Math.min(10, Properties.BatchSize));
-  if (messages.length === 0) return false;
+async function deliver(
+  { sqs, QueueUrl }: Queue,
+  messages: Message[],
+  { Properties }: Trigger & { Type: 'SQS' },
+  invoke: Invoke,
+) {
   const { result, error } = await invoke({ Records: messages.map((message) => recordOf(message, Properties.Queue)) });
   const isHeeded = Properties.FunctionResponseTypes?.includes('ReportBatchItemFailures');
   const failures = (isHeeded && (result as SQSBatchResponse | undefined)?.batchItemFailures) || [];
@@ -94,12 +100,18 @@ async function deliver(sqs: SQSClient, QueueUrl: string, { Properties }: Trigger
       await owner.send(new ChangeMessageVisibilityCommand({ QueueUrl, ReceiptHandle, VisibilityTimeout: 0 }));
     }
   }
-  return true;
 }
 
-async function receive(sqs: SQSClient, QueueUrl: string, MaxNumberOfMessages: number): Promise<Message[]> {
-  const command = new ReceiveMessageCommand({ QueueUrl, MaxNumberOfMessages, MessageSystemAttributeNames: ['All'] });
-  return (await sqs.send(command)).Messages ?? [];
+function pollOf(
+  { sqs, QueueUrl }: Queue,
+  MaxNumberOfMessages: number,
+  handle: (messages: Message[]) => Promise<void>,
+): Poll {
+  return async () => {
+    const command = new ReceiveMessageCommand({ QueueUrl, MaxNumberOfMessages, MessageSystemAttributeNames: ['All'] });
+    const { Messages = [] } = await sqs.send(command);
+    return Messages.length > 0 ? () => handle(Messages) : undefined;
+  };
 }
 
 function recordOf({ MessageId, ReceiptHandle, Body, Attributes, MD5OfBody }: Message, queue: string) {
