@@ -6,7 +6,8 @@ import { HOUR, SECOND } from './scheduler.ts';
 
 export const DATASET = 'simulated';
 
-const JOBS = [...JOB_NAMES, ...Object.keys(OWN_JOBS)];
+/** Seeds take these in turn. */
+export const JOBS = [...JOB_NAMES, ...Object.keys(OWN_JOBS)];
 
 const FOLDER = 's3://inputs/';
 const FEED = 'http://feed.invalid/gdeltv2/';

@@ -1,12 +1,17 @@
-import { describe, expect, it } from 'vitest';
+import { beforeAll, describe, expect, it } from 'vitest';
 import { addReasons } from '../../lib/contracts/row-counts.ts';
 import { playHistories } from './bundle.ts';
+import { JOBS } from './scenario.ts';
 
 const seeds = (count) => Array.from({ length: count }, (_, at) => at + 1);
 
 describe('the pipeline under seeded faults', () => {
-  it('ends every run, and publishes what a clean run does', async () => {
-    const results = await playHistories(seeds(300), { threads: 2 });
+  let results;
+  beforeAll(async () => {
+    results = await playHistories(seeds(300));
+  }, 600_000);
+
+  it('ends every run, and publishes what a clean run does', () => {
     expect(results).toHaveLength(300);
     expect(results.filter(({ failure }) => failure).map(({ seed, failure }) => [seed, failure.detail])).toEqual([]);
 
@@ -20,9 +25,9 @@ describe('the pipeline under seeded faults', () => {
   });
 
   it('plays the same history for a seed, whatever was played before', async () => {
-    const fingerprints = async (order) => (await playHistories(order)).map(({ fingerprint }) => fingerprint);
-    const forwards = await fingerprints(seeds(12));
-    expect(await fingerprints(seeds(12).reverse())).toEqual(forwards);
+    const fingerprints = (played) => played.map(({ fingerprint }) => fingerprint);
+    const forwards = fingerprints(results.slice(0, 12));
+    expect(fingerprints(await playHistories(seeds(12).reverse()))).toEqual(forwards);
     expect(new Set(forwards).size).toBe(12);
   });
 
@@ -31,6 +36,7 @@ describe('the pipeline under seeded faults', () => {
     ['conditional-publish', 'older over newer'],
   ])('without the %s is caught publishing %s', async (without, rule) => {
     const isCaught = ({ failure }) => failure?.rule === rule;
-    expect((await playHistories(seeds(1000), { without, onResult: isCaught })).some(isCaught)).toBe(true);
+    const ofMainJob = seeds(200).map((seed) => seed * JOBS.length);
+    expect((await playHistories(ofMainJob, { without, onResult: isCaught })).some(isCaught)).toBe(true);
   });
 });
