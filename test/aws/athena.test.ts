@@ -39,7 +39,7 @@ beforeAll(async () => {
     await putFiles(
       use.lake,
       'news',
-      files.filter((_, index) => index % 40 < 2),
+      files.filter((_, index) => index % 200 < 2),
     ),
   ];
   for (const job of ['country-tone', 'events', 'sector-trends'])

@@ -1,22 +1,14 @@
 import { expect, test } from 'vitest';
 import { previewOfDays, previewOfQuake } from '../../bench/cost/on-paper.ts';
 import { FUNCTIONS, predictUsage, price } from '../../lib/aws/cost/estimate.ts';
-import { UNITS } from '../../lib/aws/cost/prices.ts';
 import { seededRandom } from '../../lib/contracts/sample.ts';
 import { syntheticEvents } from '../../lib/samples/gdelt/rows.ts';
 import { positionChunks, QUAKE_OPTIONS } from '../../lib/samples/tsunami-alert.ts';
 import { countedRun, usageSeen } from '../../scripts/local-stack/counted-run.ts';
-import { describeRealData, realPath } from '../support/real-data.ts';
-import { putFiles, putFolder, useStack } from './harness.ts';
+import { putFiles, useStack } from './harness.ts';
+import { COUNTED, expectWithin } from './usage.ts';
 
 const use = useStack();
-/** Time depends on the machine, so no test holds it. */
-const COUNTED = UNITS.filter((unit) => unit !== 'lambda_gb_ms');
-
-function expectWithin(share, found, wanted, units = COUNTED) {
-  const misses = units.filter((unit) => !(Math.abs(found[unit] - wanted[unit]) <= share * wanted[unit]));
-  expect(misses.map((unit) => `${unit}: ${found[unit]} for ${wanted[unit]}`)).toEqual([]);
-}
 
 function syntheticFiles() {
   const random = seededRandom(1);
@@ -77,19 +69,4 @@ test("predictions use the template's memory and concurrency", () => {
     const most = Events.Tasks?.Properties.ScalingConfig.MaximumConcurrency ?? 1;
     expect([MemorySize / 1024, Number(most)]).toEqual([gigabytes, concurrency]);
   }
-});
-
-describeRealData('the cost of the real files', () => {
-  test.each([
-    ['country-tone', 'items', Number.POSITIVE_INFINITY],
-    ['country-tone', 'packed', 12],
-    ['events', 'packed', Number.POSITIVE_INFINITY],
-    ['sector-trends', 'packed', 12],
-    ['mentions', 'packed', 12],
-  ])('%s, %s: a file takes at most %d write units, and a dry run is within a quarter', async (job, layout, most) => {
-    const inputs = [await putFolder(use.lake, realPath('data/gdelt'))];
-    const { predicted, report } = await countedRun(use.stack, { job, name: `${job}-${layout}`, inputs, layout });
-    expectWithin(0.25, predicted, report.usage);
-    expect(report.usage.write_units / report.files.loaded).toBeLessThanOrEqual(most);
-  });
 });

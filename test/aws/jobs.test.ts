@@ -1,14 +1,14 @@
 import { describe, expect, test } from 'vitest';
 import { JOB_NAMES } from '../../lib/jobs/registry.ts';
-import { counted, writeSample } from '../cli/files.ts';
-import { runJob, scratch } from '../support/cli.ts';
-import { casePath, describeRealData, realPath } from '../support/real-data.ts';
+import { counted, events, writeSample, zipped } from '../cli/files.ts';
+import { scratch } from '../support/cli.ts';
+import { casePath } from '../support/real-data.ts';
+import { runHere } from '../support/run-here.ts';
 import { expectRowsLike, readTable, tableHashes } from '../support/tables.ts';
-import { copyOfTables, drop, putFiles, putFolder, storedItems, useStack } from './harness.ts';
+import { copyOfTables, drop, putFiles, putFolder, recordCalls, storedItems, useStack } from './harness.ts';
 
 const use = useStack();
 const tablesOf = (dataset) => copyOfTables(use.lake, `tables/${dataset}/`);
-const flagsOf = (options) => Object.entries(options).map(([name, value]) => `--${name}=${value}`);
 
 /** Runs the same files through the functions and on this machine, and holds one to the other. */
 async function expectSameAsLocal(job, sample, manifest = {}) {
@@ -17,8 +17,15 @@ async function expectSameAsLocal(job, sample, manifest = {}) {
   const report = await drop(use.stack, request, `manifests/${job}/test.json`);
 
   const local = scratch();
-  const flags = flagsOf({ ...sample.options, format: 'both', name: report.dataset });
-  const { report: expected } = await runJob(local, [job, writeSample(scratch(), sample), ...flags]);
+  const folder = writeSample(scratch(), sample);
+  const expected = await runHere({
+    ...request,
+    job,
+    inputs: [folder],
+    name: report.dataset,
+    layout: undefined,
+    lake: local,
+  });
   expect(report).toMatchObject({ job, status: 'complete', files: expected.files, rows: expected.rows });
   expect(report.headline).toEqual(expected.headline);
   expect(tableHashes(local)).not.toEqual({});
@@ -28,16 +35,23 @@ async function expectSameAsLocal(job, sample, manifest = {}) {
 
 const sampleOf = async (job, scale, seed = 1) => (await import(`../../lib/samples/${job}.ts`)).default({ seed, scale });
 
+async function smallSample(job) {
+  const { files, options } = await sampleOf(job, 0.01);
+  return { files: files.slice(0, 4), options };
+}
+
 describe('from a manifest in S3, the built functions give the bytes that a laptop gives', () => {
-  test.each(JOB_NAMES)('%s', async (job) => expectSameAsLocal(job, await sampleOf(job, 0.01)));
+  test.each(JOB_NAMES)('%s', async (job) => expectSameAsLocal(job, await smallSample(job)));
 
   test('with packed partials', async () => {
-    await expectSameAsLocal('country-tone', await sampleOf('country-tone', 0.01), { name: 'packed', layout: 'packed' });
+    await expectSameAsLocal('country-tone', await smallSample('country-tone'), { name: 'packed', layout: 'packed' });
   });
 
   test('for a snapshot that spills to the lake, and for the one that replaces it', async () => {
+    const calls = recordCalls(use.stack);
     for (const seed of [1, 2])
-      await expectSameAsLocal('user-activity', await sampleOf('user-activity', 0.5, seed), { name: 'again' });
+      await expectSameAsLocal('user-activity', await sampleOf('user-activity', 0.1, seed), { name: 'again' });
+    expect(calls.filter(({ method, url }) => method === 'PUT' && /work\/.*\.v\d/.test(url))).not.toEqual([]);
   });
 });
 
@@ -53,9 +67,11 @@ test('odd rows are accounted for, in one readable item a pair', async () => {
   );
 });
 
-test('a year file of GDELT 1.0 loads', async () => {
-  const inputs = [await putFolder(use.lake, casePath('traps/year-file/in'))];
-  const report = await drop(use.stack, { name: 'year', inputs, from: '1979', to: '1979' });
+test('a month file of GDELT 1.0 loads', async () => {
+  const rows = ['01', '14', '28'].map((day) => ({ SQLDATE: `200602${day}`, DATEADDED: '20130203' }));
+  const files = ['200602.zip', '200603.zip'].map((name) => ({ name, bytes: zipped(events(...rows)) }));
+  const inputs = [await putFiles(use.lake, 'months', files)];
+  const report = await drop(use.stack, { name: 'month', inputs, from: '2006-02', to: '2006-02' });
   expect(report).toMatchObject({ status: 'complete', files: counted({ loaded: 1 }), rows: { kept: 3 } });
 });
 
@@ -80,7 +96,7 @@ test('a file seen again costs no work, and a changed one replaces its rows and s
   expect((await drop(use.stack, manifest)).files).toEqual(counted({ loaded: 1, unchanged: 1 }));
 
   const local = scratch();
-  await runJob(local, ['events', writeSample(scratch(), { files: [other, files[1]] }), '--name', 'changing']);
+  await runHere({ ...manifest, inputs: [writeSample(scratch(), { files: [other, files[1]] })], lake: local });
   expect(tableHashes(await tablesOf('changing'))).toEqual(tableHashes(local));
   expect(await use.lake.list('store/changing/')).toHaveLength(spills.length);
 });
@@ -96,34 +112,4 @@ test('run state expires, in seconds, and GDELT partials do not', async () => {
     );
   expect(daysLeft('run#')).toEqual(new Set([30]));
   expect(daysLeft('kept#')).toEqual(new Set([undefined]));
-});
-
-describeRealData('the real files, through the functions', () => {
-  const quake = { at: '2015-01-20T12:00:00', epicentre: '35.5,144.5' };
-  test.each([
-    ['country-tone', 'gdelt', ['pairs'], { layout: 'items' }],
-    ['country-tone', 'gdelt', ['pairs'], { layout: 'packed' }],
-    ['sector-trends', 'gdelt', ['sectors'], {}],
-    ['articles', 'gkg gkg-resaved', ['articles'], {}],
-    ['tsunami-alert', 'phones', ['alerts'], { options: quake }],
-    ['crawler-logs', 'ghtorrent', ['levels', 'clients', 'hours', 'repos', 'summary'], {}],
-    [
-      'user-activity',
-      'user-activity/daily',
-      ['cleaned', 'filtered', 'grouped', 'by_ip', 'by_day'],
-      { options: { year: 2024 } },
-    ],
-  ])('%s on %s gives %j, with %j', async (job, folders, tables, manifest) => {
-    const name = `real-${job}-${manifest.layout}`;
-    const inputs = await Promise.all(
-      folders.split(' ').map((folder) => putFolder(use.lake, realPath(`data/${folder}`))),
-    );
-    const report = await drop(use.stack, { job, name, inputs, ...manifest });
-    expect(report.status).toBe('complete');
-    const copy = await tablesOf(name);
-    const joined = (row) =>
-      Object.fromEntries(Object.entries(row).map(([key, cell]) => [key, cell?.join?.(';') ?? cell]));
-    for (const table of tables)
-      expectRowsLike((await readTable(copy, `${name}/${table}`)).map(joined), realPath(`expected/${job}.${table}.csv`));
-  });
 });

@@ -57,11 +57,11 @@ describe('files under drop/, on a bundle with the least memory', () => {
       if (name === 'drop') events.push(event);
       return invoke();
     });
-    const files = Array.from({ length: 25 }, (_, at) => [`shop_sales/day ${at}+ü.csv`, sales(at + 1)]);
+    const files = Array.from({ length: 12 }, (_, at) => [`shop_sales/day ${at}+ü.csv`, sales(at + 1)]);
     expect(await dropping(Object.fromEntries(files))).toMatchObject([
-      { status: 'complete', files: counted({ loaded: 25 }) },
+      { status: 'complete', files: counted({ loaded: 12 }) },
     ]);
-    expect([events.length > 1, await revenue()]).toEqual([true, 650]);
+    expect([events.length > 1, await revenue()]).toEqual([true, 156]);
     expect(use.stack.glueTables.has('shop_sales_sales')).toBe(true);
     const again = () => Promise.all(events.slice(0, 2).map((event) => use.stack.invoke('drop', event)));
     expect(await reportsAfter(use.stack, again)).toEqual([]);

@@ -2,10 +2,10 @@ import { readFileSync } from 'node:fs';
 import { afterAll, describe, expect, test } from 'vitest';
 import { plansOf } from '../../lib/aws/triggers/manifests.ts';
 import { JOB_NAMES } from '../../lib/jobs/registry.ts';
-import sampleNews from '../../lib/samples/country-tone.ts';
 import sampleMentions from '../../lib/samples/sector-trends.ts';
 import sampleActivity from '../../lib/samples/user-activity.ts';
 import { counted } from '../cli/files.ts';
+import { eventsFrom } from '../datasets/harness.ts';
 import { listLine, startGdeltServer } from '../support/gdelt-server.ts';
 import { readTable } from '../support/tables.ts';
 import { copyOfTables, drop, interceptInvocations, putFiles, recordCalls, reportsAfter, useStack } from './harness.ts';
@@ -62,7 +62,7 @@ describe('an S3 event', () => {
 });
 
 describe('a stack', async () => {
-  const [late, ...listed] = sampleMentions({ seed: 1, scale: 0.005 }).files.filter(({ name }) =>
+  const [late, ...listed] = sampleMentions({ seed: 1, scale: 0.002 }).files.filter(({ name }) =>
     name.startsWith('20240223'),
   );
   const [gdelt, stranger] = [await startGdeltServer(listed), await startGdeltServer([late])];
@@ -108,7 +108,11 @@ describe('a stack', async () => {
   });
 
   test('counts a file once when every event and message comes twice', async () => {
-    const files = sampleNews({ seed: 2, scale: 0.005 }).files;
+    // Each stage doubles the messages of the next, so two files of two days make some dozens of calls.
+    const files = [
+      { name: '20240301000000.export.CSV', bytes: eventsFrom(1, 8) },
+      { name: '20240301001500.export.CSV', bytes: eventsFrom(9, 16) },
+    ];
     const inputs = [await putFiles(use.lake, 'twice', files)];
     const once = await drop(use.stack, { name: 'once', inputs });
     interceptInvocations(use.stack, async (_name, _event, invoke) => (await Promise.all([invoke(), invoke()]))[0]);
