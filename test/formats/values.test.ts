@@ -83,7 +83,7 @@ test('a date is the day as written, whatever its zone', () => {
 const dates = fc.date({ min: new Date('1000-01-01'), max: new Date('9999-12-31'), noInvalidDate: true });
 
 test('the calendar is the one that Date has', () => {
-  const property = fc.property(dates, (date) => parseTime(date.toISOString()) === date.getTime());
+  const property = fc.property(dates, (date) => void expect(parseTime(date.toISOString())).toBe(date.getTime()));
   fc.assert(property, { seed: 1, numRuns: 5000 });
 });
 

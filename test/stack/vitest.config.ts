@@ -6,6 +6,7 @@ export default defineConfig({
     ...base.test,
     include: ['test/stack/*.test.ts'],
     exclude: [],
+    globalSetup: [],
     testTimeout: 600_000,
     hookTimeout: 900_000,
     bail: 1,
