@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { run } from '../../lib/index.ts';
 import { queryTone } from '../../lib/query/index.ts';
 import { describeRealData, realPath } from '../support/real-data.ts';
+import { runHere } from '../support/run-here.ts';
 import { eventFiles, lastingFolders, runFiles } from '../support/small-lakes.ts';
 import { about, browserForFile, dotsOf, pageOf, rowsOf } from './page.ts';
 
@@ -81,7 +81,7 @@ test('a quake that alerted nobody is drawn, and so is one across the antimeridia
 describeRealData('the page of real files', () => {
   test("starts at the first file, not ten years before, and draws the query's years", async () => {
     const lake = folder();
-    await run({ inputs: [realPath('data/gdelt')], lake, format: 'csv' });
+    await runHere({ inputs: [realPath('data/gdelt')], lake, format: 'csv' });
     const page = await open(`${await pageOf(lake)}#a=USA&b=CHN`);
     expect(await page.inputValue('[name=from]')).toBe('2015-02-18');
     const { rows } = await queryTone({ lake, pair: 'USA,CHN', by: 'year', from: '2015-02-18' });

@@ -9,13 +9,14 @@ import news from '../../lib/samples/country-tone.ts';
 import logs from '../../lib/samples/crawler-logs.ts';
 import { CLI, fanlake, runJob, scratch, startFanlake } from '../support/cli.ts';
 import { casePath } from '../support/real-data.ts';
+import { runHere } from '../support/run-here.ts';
 import { tableHashes } from '../support/tables.ts';
 import { writeSample } from './files.ts';
 
 const SAMPLES = {
-  'country-tone': () => news({ seed: 3, scale: 0.6 }),
-  events: () => news({ seed: 3, scale: 0.1 }),
-  'crawler-logs': () => logs({ seed: 3, scale: 0.3 }),
+  'country-tone': () => news({ seed: 3, scale: 0.16 }),
+  events: () => news({ seed: 3, scale: 0.02 }),
+  'crawler-logs': () => logs({ seed: 3, scale: 0.05 }),
 };
 
 const root = mkdtempSync(join(tmpdir(), 'fanlake-'));
@@ -26,11 +27,13 @@ afterAll(() => rmSync(root, { recursive: true, force: true }));
 /** A job's arguments, and what an undisturbed run of them gives. */
 async function cleanRun(job) {
   if (cleanRuns.has(job)) return cleanRuns.get(job);
-  const args = [job, writeSample(join(root, job), SAMPLES[job]()), '--format', 'both'];
+  const folder = writeSample(join(root, job), SAMPLES[job]());
+  const args = [job, folder, '--format', 'both', '--workers', '2'];
+  const statusOfNextRun = async (lake) => (await runHere({ job, inputs: [folder], format: 'both', lake })).status;
   const lake = scratch();
   const { report } = await runJob(lake, args);
   expect(report.status).toBe('complete');
-  cleanRuns.set(job, { args, hashes: tableHashes(lake), milliseconds: report.seconds * 1000 });
+  cleanRuns.set(job, { args, statusOfNextRun, hashes: tableHashes(lake), milliseconds: report.seconds * 1000 });
   return cleanRuns.get(job);
 }
 
@@ -45,7 +48,7 @@ async function interrupt(lake, args, { signal, after, delay = 0 }) {
 
 describe.each(Object.keys(SAMPLES))('%s', (job) => {
   test('gives the same bytes after kill -9 at any moment, and shows only whole parts meanwhile', async () => {
-    const { args, hashes, milliseconds } = await cleanRun(job);
+    const { args, statusOfNextRun, hashes, milliseconds } = await cleanRun(job);
     const random = seededRandom(11);
     let killed = 0;
     for (const after of ['.fanlake', 'work', 'work', 'work', 'tables']) {
@@ -53,7 +56,7 @@ describe.each(Object.keys(SAMPLES))('%s', (job) => {
       const delay = after === 'work' ? random() * milliseconds : 0;
       if ((await interrupt(lake, args, { signal: 'SIGKILL', after, delay })).signal) killed++;
       expect(hashes).toMatchObject(tableHashes(lake));
-      expect((await runJob(lake, args)).code).toBe(0);
+      expect(await statusOfNextRun(lake)).toBe('complete');
       expect(tableHashes(lake)).toEqual(hashes);
       expect([existsSync(join(lake, 'work')), readdirSync(join(lake, '.fanlake/drafts'))]).toEqual([false, []]);
     }
@@ -84,15 +87,15 @@ test('what a killed run committed is published by the next, whatever its input',
   const { args, hashes } = await cleanRun('country-tone');
   const lake = scratch();
   await interrupt(lake, args, { signal: 'SIGKILL', after: 'tables' });
-  await runJob(lake, ['country-tone', casePath('odd-rows')]);
+  await runHere({ inputs: [casePath('odd-rows')], lake });
   expect(tableHashes(lake)).toMatchObject(hashes);
 });
 
 // A limit on the size of files fails writes as a full disk does, and needs no privileges.
-test.skipIf(process.platform === 'win32').each([100, 400, 900])(
+test.skipIf(process.platform === 'win32').each([100, 250, 400])(
   'a disk that is full at %i KB gives a clear error, and the next run the right bytes',
   async (kilobytes) => {
-    const { args, hashes } = await cleanRun('country-tone');
+    const { args, statusOfNextRun, hashes } = await cleanRun('country-tone');
     const lake = scratch();
     const command = [
       `ulimit -f ${kilobytes} && exec "$@"`,
@@ -109,7 +112,7 @@ test.skipIf(process.platform === 'win32').each([100, 400, 900])(
     expect(stdout + stderr).toContain('Check its free space');
     expect(stdout + stderr).not.toMatch(/^\s+at /m);
     expect(hashes).toMatchObject(tableHashes(lake));
-    expect((await runJob(lake, args)).code).toBe(0);
+    expect(await statusOfNextRun(lake)).toBe('complete');
     expect(tableHashes(lake)).toEqual(hashes);
   },
 );

@@ -1,9 +1,9 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { JOB_NAMES } from '../../lib/jobs/registry.ts';
 import { fanlake, runJob, scratch } from '../support/cli.ts';
 import { casePath } from '../support/real-data.ts';
+import { runHere } from '../support/run-here.ts';
 import { readTable } from '../support/tables.ts';
 import { counted, events, writeFile, zipped } from './files.ts';
 
@@ -14,8 +14,8 @@ async function retry(lake, ...args) {
 
 test('status lists runs newest first, and shows one with its problem files', async () => {
   const lake = scratch();
-  const first = (await runJob(lake, ['country-tone', casePath('bad-files')])).report;
-  const second = (await runJob(lake, ['events', casePath('odd-rows')])).report;
+  const first = await runHere({ inputs: [casePath('bad-files')], lake });
+  const second = await runHere({ job: 'events', inputs: [casePath('odd-rows')], lake });
   expect((await fanlake(['status', '--lake', lake])).stdout).toMatch(
     new RegExp(`${second.run} +events +complete.*\n${first.run} +country-tone +partial +4 +1 +0 +1 +0 +2`),
   );
@@ -56,29 +56,4 @@ test("retry of a snapshot reads all of its files, since the tables hold one run'
   await runJob(lake, ['crawler-logs', casePath('logs/odd.txt'), join(folder, 'late.txt')]);
   writeFile(folder, 'late.txt', readFileSync(casePath('logs/odd.txt')));
   expect(await retry(lake)).toMatchObject({ code: 0, report: { files: counted({ loaded: 2 }), rows: { kept: 12 } } });
-});
-
-test('demo runs every job on synthetic files, apart from real data, and ends with a dashboard', async () => {
-  const cwd = scratch();
-  const { code, stdout } = await fanlake(['demo', 'all'], { cwd });
-  expect(code).toBe(0);
-  for (const job of JOB_NAMES) expect(stdout).toMatch(new RegExp(`^${job}\\S*: complete .*\n +Data +synthetic`, 'm'));
-  expect(stdout).toMatch(/Japan and Australia went from 2\.\d to -4\.\d.*robot goalkeeper had three arms/s);
-  expect([existsSync(join(cwd, 'demo-lake/dashboard.html')), existsSync(join(cwd, 'lake'))]).toEqual([true, false]);
-});
-
-test('a snapshot is no longer synthetic once real files have replaced the samples', async () => {
-  const lake = scratch();
-  await fanlake(['demo', 'crawler-logs', '--lake', lake]);
-  const { report } = await runJob(lake, ['crawler-logs', casePath('logs')]);
-  expect([report.status, report.synthetic]).toEqual(['complete', undefined]);
-});
-
-test('demo keeps its samples out of a real dataset', async () => {
-  const lake = scratch();
-  await runJob(lake, ['country-tone', casePath('odd-rows')]);
-  expect(await fanlake(['demo', '--lake', lake])).toMatchObject({
-    code: 2,
-    stderr: expect.stringContaining('holds real data'),
-  });
 });

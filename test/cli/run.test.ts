@@ -5,6 +5,7 @@ import { JOB_NAMES } from '../../lib/jobs/registry.ts';
 import { fanlake, runJob, scratch } from '../support/cli.ts';
 import { startGdeltServer } from '../support/gdelt-server.ts';
 import { casePath, describeRealData, realPath } from '../support/real-data.ts';
+import { runHere } from '../support/run-here.ts';
 import { duckdb, expectRowsLike, readTable, tableHashes } from '../support/tables.ts';
 import { counted, events, writeFile } from './files.ts';
 
@@ -96,7 +97,7 @@ describe('fanlake run', () => {
     ['an error page', (folder) => writeFile(folder, '20240301000000.export.CSV.zip', '<html>404</html>'), 'No file'],
   ])('exits 1 and leaves the tables alone for %s', async (_, inputIn, error) => {
     const lake = scratch();
-    await runJob(lake, ['country-tone', casePath('bad-files')]);
+    await runHere({ inputs: [casePath('bad-files')], lake });
     const before = tableHashes(lake);
     const { code, report, stderr } = await runJob(lake, ['country-tone', inputIn(scratch())]);
     expect([code, report.status]).toEqual([1, 'failed']);
@@ -131,7 +132,7 @@ describe('fanlake run', () => {
     const args = ['country-tone', casePath('bad-files')];
     expect((await runJob(lake, [...args, '--dry-run'])).report.files).toMatchObject({ listed: 4, to_read: 4 });
     expect(existsSync(lake)).toBe(false);
-    await runJob(lake, args);
+    await runHere({ inputs: [casePath('bad-files')], lake });
     const { report } = await runJob(lake, [...args, '--dry-run']);
     expect(report.files).toMatchObject({ listed: 4, unchanged: 2, to_read: 2 });
     expect(report.estimated_cost_usd).toBeGreaterThan(0);

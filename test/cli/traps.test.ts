@@ -1,8 +1,10 @@
 import { cpSync, existsSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { EXIT_CODES } from '../../lib/contracts/report.ts';
 import { fanlake, runJob, scratch } from '../support/cli.ts';
 import { casePath } from '../support/real-data.ts';
+import { runHere } from '../support/run-here.ts';
 import { duckdb, readTable } from '../support/tables.ts';
 import { everythingIn } from '../support/text-jobs.ts';
 
@@ -19,7 +21,13 @@ function trap(name) {
   return {
     cwd,
     lake,
-    run: (...args) => runJob('lake', args, { cwd }),
+    command: (...args) => runJob('lake', args, { cwd }),
+    /** As `command`, but on this thread, for a trap that lies in the files alone. */
+    async run(typed, input, options = {}) {
+      const job = typed === './job.mjs' ? (await import(casePath(`traps/${name}/job.mjs`))).default : typed;
+      const report = await runHere({ job, inputs: [join(cwd, input)], lake, options });
+      return { code: EXIT_CODES[report.status], report };
+    },
     table: (table = 'own/totals') => readTable(lake, table),
     events: () => sum('country-tone/pairs', 'events'),
     total: (column) => sum('own/totals', column),
@@ -49,13 +57,13 @@ test.each([
 });
 
 test.each([
-  ['code-page', ['--encoding', 'windows-1251'], { shop: 'Москва' }],
-  ['spark-quotes', [], { shop: 'The "Ace", Leeds' }],
-  ['composed-accents', [], { orders: '2' }],
-  ['two-digit-years', [], { day: '2020-03-22' }],
-])('%s is read rightly', async (name, flags, row) => {
+  ['code-page', { encoding: 'windows-1251' }, { shop: 'Москва' }],
+  ['spark-quotes', {}, { shop: 'The "Ace", Leeds' }],
+  ['composed-accents', {}, { orders: '2' }],
+  ['two-digit-years', {}, { day: '2020-03-22' }],
+])('%s is read rightly', async (name, options, row) => {
   const { run, table } = trap(name);
-  await run('./job.mjs', 'in', ...flags);
+  await run('./job.mjs', 'in', options);
   expect(await table()).toContainEqual(expect.objectContaining(row));
 });
 
@@ -90,9 +98,9 @@ test('packed-in-folder fails the archive by name', async () => {
 });
 
 test('demo-samples stay out of real data', async () => {
-  const { cwd, run, events } = trap('demo-samples');
+  const { cwd, command, events } = trap('demo-samples');
   await fanlake(['demo'], { cwd });
-  expect([Object.keys((await run('country-tone', '.')).report.passed_over), await events()]).toEqual([['lake'], 5]);
+  expect([Object.keys((await command('country-tone', '.')).report.passed_over), await events()]).toEqual([['lake'], 5]);
 });
 
 test('unicode-minus is a minus', async () => {
@@ -108,9 +116,9 @@ test('code-without-root gets its zero back', async () => {
 });
 
 test('year-file stands for its days', async () => {
-  const { cwd, run } = trap('year-file');
+  const { cwd, command } = trap('year-file');
   const year = ['--from', '1979', '--to', '1979'];
-  await run('country-tone', 'in', ...year);
+  await command('country-tone', 'in', ...year);
   const { stdout, stderr } = await fanlake(['query', 'tone', '--by', 'year', ...year, '--output', 'json'], { cwd });
   expect([JSON.parse(stdout), stderr]).toMatchObject([
     [{ events: 3 }],
@@ -119,15 +127,15 @@ test('year-file stands for its days', async () => {
 });
 
 test('empty-input keeps the tables, unless it is allowed to empty them', async () => {
-  const { run, total, table } = trap('empty-input');
+  const { run, command, total, table } = trap('empty-input');
   await run('./job.mjs', 'in');
   expect([(await run('./job.mjs', 'next.csv')).code, await total('orders')]).toEqual([1, 3]);
-  expect([(await run('./job.mjs', 'next.csv', '--allow-empty')).code, await table()]).toEqual([0, []]);
+  expect([(await command('./job.mjs', 'next.csv', '--allow-empty')).code, await table()]).toEqual([0, []]);
 });
 
 test('nothing-left publishes the columns', async () => {
   const { lake, run, table } = trap('nothing-left');
-  await run('user-activity', 'in', '--year', '1999');
+  await run('user-activity', 'in', { year: '1999' });
   const columns = await duckdb(`DESCRIBE FROM '${lake}/tables/user-activity/filtered/parquet/*.parquet'`);
   expect([await table('user-activity/filtered'), columns.map(({ column_name }) => column_name)]).toEqual([
     [],
@@ -139,13 +147,13 @@ test('dropped-later leaves no dropped value anywhere', async () => {
   const { lake, run } = trap('dropped-later');
   await run('user-activity', 'in');
   expect(everythingIn(lake)).toContain('XX00MADEUP');
-  expect((await run('user-activity', 'in', '--drop', 'iban')).code).toBe(0);
+  expect((await run('user-activity', 'in', { drop: 'iban' })).code).toBe(0);
   expect(everythingIn(lake)).not.toContain('XX00MADEUP');
 });
 
 test('token-in-wrong-job shows no token', async () => {
-  const { lake, run } = trap('token-in-wrong-job');
-  const { code, stdout, stderr } = await run('country-tone', 'in');
+  const { lake, command } = trap('token-in-wrong-job');
+  const { code, stdout, stderr } = await command('country-tone', 'in');
   expect([code, stdout + stderr + everythingIn(lake)]).toEqual([1, expect.not.stringContaining('0123456789abcdef')]);
 });
 

@@ -5,10 +5,11 @@ import { expect, test } from 'vitest';
 import { readPage } from '../../lib/dashboard/read-lake.ts';
 import { blankRows, decodeRows, encodeRows } from '../../lib/dashboard/row-codec.ts';
 import { writeDashboard } from '../../lib/dashboard/write.ts';
-import { defineJob, run } from '../../lib/index.ts';
+import { defineJob } from '../../lib/index.ts';
 import { withDatabase } from '../../lib/query/database.ts';
 import { sql } from '../../lib/query/index.ts';
 import { casePath } from '../support/real-data.ts';
+import { runHere } from '../support/run-here.ts';
 import { eventFiles, lastingFolders, runFiles, runSample } from '../support/small-lakes.ts';
 
 const folder = lastingFolders();
@@ -123,8 +124,8 @@ test("an own job's rows, and the errors that may quote them, are in the page onl
 test('overlapping days of user activity count once, and dropped columns are no error', async () => {
   const lake = folder();
   const activity = { job: 'user-activity', inputs: [casePath('user-activity')], lake };
-  for (const day of ['2024-01-02', '2024-01-03']) await run({ ...activity, options: { day } });
-  await run({ ...activity, name: 'bare', options: { drop: 'activity_level,sessions' } });
+  for (const day of ['2024-01-02', '2024-01-03']) await runHere({ ...activity, options: { day } });
+  await runHere({ ...activity, name: 'bare', options: { drop: 'activity_level,sessions' } });
   const {
     activity: [bare, daily],
     leftOut,

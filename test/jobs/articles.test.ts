@@ -1,10 +1,10 @@
 import { describe, expect, test } from 'vitest';
 import { ARTICLE_COLUMNS } from '../../lib/gdelt/columns.ts';
-import { run } from '../../lib/index.ts';
 import articles from '../../lib/jobs/articles/job.ts';
 import { articleLine, computeText, eventLine, GKG_SLOT, mapFile } from '../gdelt/harness.ts';
 import { scratch } from '../support/cli.ts';
 import { casePath, describeRealData, realPath } from '../support/real-data.ts';
+import { runHere } from '../support/run-here.ts';
 import { expectRowsLike, readTable } from '../support/tables.ts';
 
 const { map } = articles.configure({});
@@ -16,7 +16,7 @@ const titled = (title) => ({ Extras: `<PAGE_TITLE>${title}</PAGE_TITLE>` });
 /** Runs the job, and holds its Parquet, as DuckDB reads it, to a file in which lists are joined. */
 async function expectTable(inputs, expected) {
   const lake = scratch();
-  const report = await run({ job: 'articles', inputs, lake, workers: 1 });
+  const report = await runHere({ job: 'articles', inputs, lake });
   const rows = await readTable(lake, 'articles/articles');
   const lists = ['themes', 'persons', 'organizations', 'places', 'countries'];
   expectRowsLike(

@@ -5,11 +5,11 @@ import { expect, test } from 'vitest';
 import { defineTable } from '../../lib/contracts/table.ts';
 import { exportPostgres } from '../../lib/export/index.ts';
 import { DAY_MS, dayNumber } from '../../lib/formats/text/day.ts';
-import { run } from '../../lib/index.ts';
 import { JOB_NAMES } from '../../lib/jobs/registry.ts';
 import { listTables } from '../../lib/query/catalog.ts';
 import { withDatabase } from '../../lib/query/database.ts';
 import { describeRealData, realPath } from '../support/real-data.ts';
+import { runHere } from '../support/run-here.ts';
 import { eventFiles, lastingFolders, runFiles, runSample } from '../support/small-lakes.ts';
 import { expectSameRows, indexesOf, newDatabase, writePart } from './database.ts';
 
@@ -196,7 +196,7 @@ test('a dataset that is gone loses its rows, but not to an export of another lak
 describeRealData('real articles', () => {
   test.each(['parquet', 'csv'])('arrive from %s with their titles, and their lists as arrays', async (format) => {
     const [lake, { url, ask }] = [folder(), await newDatabase()];
-    await run({ job: 'articles', inputs: [realPath('data/gkg')], lake, format, workers: 1 });
+    await runHere({ job: 'articles', inputs: [realPath('data/gkg')], lake, format });
     await exportPostgres(url, { lake });
     await expectSameRows(ask, lake, 'articles_articles');
     const [{ count }] = await ask("SELECT count(*) FROM articles_articles WHERE themes @> '{PROTEST}'");

@@ -1,8 +1,8 @@
 import { beforeAll, expect, test } from 'vitest';
-import { run } from '../../lib/index.ts';
 import { querySectors } from '../../lib/query/index.ts';
 import { eventLine, mentionLine } from '../gdelt/harness.ts';
 import { describeRealData, realPath } from '../support/real-data.ts';
+import { runHere } from '../support/run-here.ts';
 import { lastingFolders, runFiles } from '../support/small-lakes.ts';
 import { expectRowsLike } from '../support/tables.ts';
 
@@ -64,7 +64,7 @@ test('a day with events but no mentions is half covered', async () => {
 describeRealData('query sectors on real files', () => {
   test('gives the expected table by day', async () => {
     const real = folder();
-    await run({ job: 'sector-trends', inputs: [realPath('data/gdelt')], lake: real });
+    await runHere({ job: 'sector-trends', inputs: [realPath('data/gdelt')], lake: real });
     const { rows } = await querySectors({ lake: real });
     expectRowsLike(
       rows.map((row) => ({ ...row, day: row.period })),

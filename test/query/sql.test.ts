@@ -1,10 +1,10 @@
 import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { run } from '../../lib/index.ts';
 import { JOB_NAMES } from '../../lib/jobs/registry.ts';
 import { sql } from '../../lib/query/index.ts';
 import { casePath } from '../support/real-data.ts';
+import { runHere } from '../support/run-here.ts';
 import { eventFiles, lastingFolders, runFiles, runSample } from '../support/small-lakes.ts';
 
 const folder = lastingFolders();
@@ -23,7 +23,7 @@ describe('a lake of every job', () => {
   beforeAll(async () => {
     for (const [format, lake] of Object.entries(lakes)) {
       for (const job of JOB_NAMES) await runSample(folder(), job, 0.01, { lake, format });
-      await run({ job: 'user-activity', name: 'odd', inputs: [casePath('user-activity')], lake, format });
+      await runHere({ job: 'user-activity', name: 'odd', inputs: [casePath('user-activity')], lake, format });
     }
   });
 
@@ -69,7 +69,7 @@ describe('a lake of every job', () => {
 test.each(['parquet', 'csv'])('snapshots of single days in %s are told apart by dt', async (format) => {
   const lake = join(folder(), 'dt=1999-01-01', 'part-1');
   for (const day of ['2024-01-02', '2024-01-03']) {
-    await run({ job: 'user-activity', inputs: [casePath('user-activity')], options: { day }, lake, format });
+    await runHere({ job: 'user-activity', inputs: [casePath('user-activity')], options: { day }, lake, format });
   }
   const { rows } = await sql('SELECT DISTINCT dt FROM user_activity_by_day ORDER BY dt', { lake });
   expect(rows).toEqual([{ dt: '2024-01-02' }, { dt: '2024-01-03' }]);

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { run } from '../../lib/index.ts';
 import { queryTone, sql } from '../../lib/query/index.ts';
 import { describeRealData, realPath } from '../support/real-data.ts';
+import { runHere } from '../support/run-here.ts';
 import { eventFiles, lastingFolders, runFiles } from '../support/small-lakes.ts';
 import { expectRowsLike } from '../support/tables.ts';
 
@@ -138,7 +138,7 @@ describeRealData('query tone on real files', () => {
   test('gives the expected table by day, and the same months from events as from pairs', async () => {
     const lake = folder();
     for (const job of ['country-tone', 'events'])
-      await run({ job, inputs: [realPath('data/gdelt')], lake, format: 'csv' });
+      await runHere({ job, inputs: [realPath('data/gdelt')], lake, format: 'csv' });
     const { rows } = await queryTone({ lake });
     expectRowsLike(
       rows.map((row) => ({ ...row, day: row.period })),

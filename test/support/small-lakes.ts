@@ -2,8 +2,8 @@ import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll } from 'vitest';
-import { run } from '../../lib/index.ts';
 import { eventLine } from '../gdelt/harness.ts';
+import { runHere } from './run-here.ts';
 import { writeFiles } from './saved-files.ts';
 
 /** Gives new folders that last until all tests of the file have ended. Call it at the top of the file. */
@@ -30,7 +30,7 @@ export function eventFiles(events) {
 
 /** Runs a job on `{ name: contents }`, which it saves in `folder`. */
 export function runFiles(folder, files, options) {
-  return run({ inputs: [writeFiles(folder, files)], workers: 1, ...options });
+  return runHere({ inputs: [writeFiles(folder, files)], ...options });
 }
 
 /** Runs a job on its own synthetic sample. */
