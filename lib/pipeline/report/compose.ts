@@ -10,6 +10,7 @@ import { MOST_ROUNDS, type ReduceResult, readReduceResults } from '../state/redu
 import type { Run } from '../state/run.ts';
 import { findWork, readWork, shardsOf, type Tally } from '../state/work-files.ts';
 import { blankReport } from './report-files.ts';
+import { warnOfStaleFiles } from './stale-files.ts';
 import { MOST_SAMPLES } from './tally.ts';
 
 /** The results of each round that has begun. */
@@ -64,7 +65,7 @@ export async function composeReport(ending: Ending, services: Services): Promise
   report.passed_over = passedOver;
   const warnings = [opening, ...tallies, ...results, ending].flatMap((source) => source.warnings ?? []);
   const distinct = new Map(warnings.map((warning) => [`${warning.file} ${warning.message}`, warning]));
-  report.warnings = [...distinct.values(), ...(error ? [] : datasetWarnings(ending, dataset, services))];
+  report.warnings = [...distinct.values(), ...(error ? [] : await datasetWarnings(ending, dataset, services))];
   const parts = results.flatMap(({ parts, partition, publishedAt = now }) =>
     parts.map((part) => ({
       ...part,
@@ -89,11 +90,11 @@ export async function composeReport(ending: Ending, services: Services): Promise
   return report;
 }
 
-function datasetWarnings(
+async function datasetWarnings(
   { run, recipe, restored }: Ending,
   { synthetic, revision }: Dataset,
-  { lake }: Services,
-): Warning[] {
+  { lake, state }: Services,
+): Promise<Warning[]> {
   if (run.operation) return [];
   const file = lake.addressOf(tablesPrefix(run.dataset));
   const warnings: Warning[] = [];
@@ -102,8 +103,7 @@ function datasetWarnings(
     warnings.push({ kind: 'restored', file, message });
   }
   if (recipe?.revision !== revision && run.mode === 'accumulate') {
-    const message = `The job has changed since ${run.dataset} began, and files that this run did not list keep their earlier rows. Read them all again with: fanlake dataset rebuild ${run.dataset}`;
-    warnings.push({ kind: 'job_changed', file, message });
+    warnings.push(...(await warnOfStaleFiles(run, file, state)));
   }
   if (synthetic && !run.synthetic) {
     const message = `The dataset ${run.dataset} also holds the demo's synthetic samples. Load real files into another --lake, or first use: fanlake dataset drop ${run.dataset}`;

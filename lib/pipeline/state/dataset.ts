@@ -11,7 +11,7 @@ export type Dataset = {
   reference?: string;
   /** See `Recipe.settings`. */
   settings?: JobOptions;
-  /** The `Recipe.revision` that it began with, or was last rebuilt with. */
+  /** The `Recipe.revision` of every run since it began or was rebuilt, or `mixed`. */
   revision?: string;
   /** See `datasetSpace`. `next` is the generation that a rebuild is filling. */
   generation?: number;
@@ -94,7 +94,8 @@ export async function joinDataset(
     const sequence = dataset.sequence + 1;
     const formats = [...new Set([...dataset.formats, ...run.formats])].sort();
     const open = { ...dataset.open, [run.name]: { sequence } };
-    return { ...dataset, reference: run.jobReference, sequence, formats, open };
+    const revisions = dataset.revision === revision || run.operation ? {} : { revision: 'mixed' };
+    return { ...dataset, ...revisions, reference: run.jobReference, sequence, formats, open };
   };
   const [dataset] = await updateRecords(state, [{ key: datasetKey(run.dataset), change }]);
   const { open, generation, next } = known(dataset, run.dataset);
