@@ -13,17 +13,21 @@ const RELATIVE_IMPORT = /\b(?:from|import|require)\s*\(?\s*['"](\.\.?\/[^'"\n]+)
  */
 export function moduleRevision(file: string): string {
   const hash = createHash('sha256');
+  for (const path of moduleFiles(file)) hash.update(readFileSync(path));
+  return hash.digest('hex').slice(0, 16);
+}
+
+/** A module, and all that it imports by relative paths. */
+export function moduleFiles(file: string): string[] {
   const files = new Set([realpathSync(file)]);
   for (const path of files) {
-    const source = readFileSync(path);
-    hash.update(source);
-    for (const [, name = ''] of String(source).matchAll(RELATIVE_IMPORT)) {
+    for (const [, name = ''] of readFileSync(path, 'utf8').matchAll(RELATIVE_IMPORT)) {
       const imported = resolve(dirname(path), name);
       const found = [imported, imported.replace(/(?:\.([cm]?)js)?$/, '.$1ts'), `${imported}.js`].find(isFile);
       if (found) files.add(realpathSync(found));
     }
   }
-  return hash.digest('hex').slice(0, 16);
+  return [...files];
 }
 
 /** The job with its module's revision in place of its definition's. A job that has none is left without. */

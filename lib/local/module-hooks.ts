@@ -1,6 +1,7 @@
 import { realpathSync } from 'node:fs';
-import { register } from 'node:module';
+import module from 'node:module';
 import { fileURLToPath, pathToFileURL } from 'node:url';
+import { moduleFiles } from '../define-job/revision.ts';
 
 /**
  * Node runs these on a thread of their own, from a URL, so they are text. `own` holds the job's module and all that it
@@ -33,6 +34,12 @@ export async function load(url, context, next) {
   return { format: 'module', source: code, shortCircuit: true };
 }`;
 
+type Resolve = (name: string, context: object) => object;
+/** Hooks that run on the importing thread. Node has them from 22.15 on. */
+const { registerHooks } = module as {
+  registerHooks?(hooks: { resolve(name: string, context: object, next: Resolve): object }): unknown;
+};
+
 const registered = new Set<string>();
 
 /**
@@ -44,8 +51,16 @@ export function registerHooksFor(url: string): string {
   if (registered.has(path)) return path;
   registered.add(path);
   const [fanlake, esbuild] = [import.meta.resolve('fanlake'), import.meta.resolve('esbuild')];
+  // Starting a thread for the hooks costs each worker as much again as its own start.
+  if (registerHooks && !moduleFiles(path).some((file) => /\.[cm]?ts$/.test(file))) {
+    registerHooks({
+      resolve: (name, context, next) =>
+        name === 'fanlake' ? { url: fanlake, shortCircuit: true } : next(name, context),
+    });
+    return path;
+  }
   const given = JSON.stringify({ job: pathToFileURL(path).href, fanlake, esbuild });
   if (/ts$/.test(path)) process.setSourceMapsEnabled(true);
-  register(`data:text/javascript,${encodeURIComponent(`const given = ${given};${HOOKS}`)}`);
+  module.register(`data:text/javascript,${encodeURIComponent(`const given = ${given};${HOOKS}`)}`);
   return path;
 }
