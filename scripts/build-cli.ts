@@ -15,7 +15,9 @@ const wholeEngine: Plugin = {
   name: 'whole-engine',
   setup(bundler) {
     bundler.onResolve({ filter: /^\..*\.ts$/ }, ({ kind, path, resolveDir }) =>
-      kind === 'dynamic-import' && !/\/(program|job)\.ts$/.test(path) ? { path: relative('.', resolve(resolveDir, path)), namespace: 'with-engine' } : undefined,
+      kind === 'dynamic-import' && !/\/(program|job)\.ts$/.test(path)
+        ? { path: relative('.', resolve(resolveDir, path)), namespace: 'with-engine' }
+        : undefined,
     );
     bundler.onLoad({ filter: /./, namespace: 'with-engine' }, ({ path }) => ({
       contents: `${ENGINE} export * from ${JSON.stringify(resolve(path))};`,
