@@ -1,23 +1,25 @@
 // Reads the usual lines of a GHTorrent log into columns, and stops at any other. The patterns in
-// lib/jobs/crawler-logs/map.ts say what a line is, and a property test holds this to them.
+// lib/crawler-log/read.ts say what a line is, and a property test holds this to them.
 
 import { hourAt, timeEnd } from './log/time';
 import { find, isDigit, isInWord, past, pastName, pastSpaces, pastWord, startOfName } from './log/words';
 
 export const MOST_LINES: u32 = 1024;
-/** For each line: where its level starts and ends, in the text, and its hour. */
-export const LEVELS = memory.data(8 * MOST_LINES, 8);
-export const HOURS = memory.data(8 * MOST_LINES, 8);
-/** For each client and each repository: its start and its end, and two flags as doubles. */
-export const CLIENTS = memory.data(24 * MOST_LINES, 8);
-export const REPOS = memory.data(24 * MOST_LINES, 8);
+/** The columns of `LOG_LINE`, each 8 bytes a line: doubles, or where the texts start and then where they end. */
+export const COLUMNS = memory.data(7 * 8 * MOST_LINES, 8);
+const LEVEL = 0;
+const CLIENT = 1;
+const REPO = 2;
+const HOUR = 3;
+const REQUEST = 4;
+const FAILED = 5;
+const CORE = 6;
 /** The text lies from here on: the word `none`, the lines, and SLACK bytes more. */
 export const TEXT: usize = __heap_base;
 export const SLACK: u32 = 64;
 
+/** How many lines the columns hold. The caller sets it back to 0. */
 export let lines: u32 = 0;
-export let clients: u32 = 0;
-export let repos: u32 = 0;
 
 /** A word this long may be an access token. */
 const LONG_WORD: usize = 34;
@@ -25,7 +27,6 @@ const LONG_WORD: usize = 34;
 /** Reads lines from the offset `from` on, and returns that of the first which it has not read. */
 export function readLines(from: u32, to: u32): u32 {
   let at = TEXT + from;
-  lines = clients = repos = 0;
   while (at < TEXT + to && lines < MOST_LINES) {
     const end = find(at, 0x0a);
     if (!readLine(at)) break;
@@ -49,19 +50,23 @@ function readLine(start: usize): bool {
   const stage = pastSpaces(past(pastSpaces(past(clientEnd, ' ')), '-- '));
   const api = pastSpaces(past(stage, 'api_client.rb:'));
   const core = past(stage, 'ghtorrent.rb:');
+  const failed = past(api, 'Failed request') !== 0;
+  const isRequest = failed || past(api, 'Successful request') !== 0;
+  putText(CLIENT, TEXT, TEXT);
+  putText(REPO, TEXT, TEXT);
   if (api !== 0) {
-    const failed = past(api, 'Failed request') !== 0;
-    const isRequest = failed || past(api, 'Successful request') !== 0;
     if (isRequest && !readRequestedRepo(api)) return false;
-    if (client === clientEnd) put(CLIENTS, clients++, TEXT, TEXT + 4, isRequest, failed);
-    else put(CLIENTS, clients++, client, clientEnd, isRequest, failed);
+    if (client === clientEnd) putText(CLIENT, TEXT, TEXT + 4);
+    else putText(CLIENT, client, clientEnd);
   } else if (core !== 0) {
     if (!readCoreRepo(core)) return false;
   } else if (stage === 0 || pastWord(stage) === stage || past(pastWord(stage), '.rb:') === 0) return false;
 
-  store<u32>(LEVELS + 4 * lines, start - TEXT);
-  store<u32>(LEVELS + 4 * lines, levelEnd - TEXT, 4 * MOST_LINES);
-  store<f64>(HOURS + 8 * lines, hour);
+  putText(LEVEL, start, levelEnd);
+  putNumber(HOUR, hour);
+  putNumber(REQUEST, <i32>isRequest);
+  putNumber(FAILED, <i32>failed);
+  putNumber(CORE, <i32>(core !== 0));
   return true;
 }
 
@@ -77,7 +82,7 @@ function readRequestedRepo(message: usize): bool {
     const owner = past(path, '/repos/') | past(path, '/api/v3/repos/');
     const name = past(pastName(owner, true), '/');
     const end = pastName(name, true);
-    if (name > owner + 1 && end > name) return putRepo(owner, end, true);
+    if (name > owner + 1 && end > name) return putRepo(owner, end);
   }
   return true;
 }
@@ -91,20 +96,23 @@ function readCoreRepo(message: usize): bool {
     const after = load<u8>(end);
     const startsWord = start === message || before === 0x20 || before === 0x09;
     const endsWord = after === 0x20 || after === 0x09 || after === 0x0d || after === 0x0a;
-    if (start < slash && end > slash + 1 && startsWord && endsWord) return putRepo(start, end, false);
+    if (start < slash && end > slash + 1 && startsWord && endsWord) return putRepo(start, end);
   }
   return true;
 }
 
-function putRepo(start: usize, end: usize, isRequest: bool): bool {
+function putRepo(start: usize, end: usize): bool {
   for (let at = start; at + LONG_WORD <= end; at = pastWord(at) + 1) if (pastWord(at) - at >= LONG_WORD) return false;
-  put(REPOS, repos++, start, end, isRequest, !isRequest);
+  putText(REPO, start, end);
   return true;
 }
 
-function put(columns: usize, row: u32, start: usize, end: usize, first: bool, second: bool): void {
-  store<u32>(columns + 4 * row, start - TEXT);
-  store<u32>(columns + 4 * row, end - TEXT, 4 * MOST_LINES);
-  store<f64>(columns + 8 * row, first ? 1 : 0, 8 * MOST_LINES);
-  store<f64>(columns + 8 * row, second ? 1 : 0, 16 * MOST_LINES);
+function putText(column: u32, start: usize, end: usize): void {
+  const address = COLUMNS + 8 * MOST_LINES * column + 4 * lines;
+  store<u32>(address, start - TEXT);
+  store<u32>(address, end - TEXT, 4 * MOST_LINES);
+}
+
+function putNumber(column: u32, value: i32): void {
+  store<f64>(COLUMNS + 8 * (MOST_LINES * column + lines), value);
 }

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 
 /** A folder of lib/ imports only from those before it. */
 const LAYERS =
-  'contracts formats intake pipeline datasets shapes gdelt define-job api jobs samples aws local place query export dashboard cli index'.split(
+  'contracts formats intake pipeline datasets shapes gdelt crawler-log define-job api jobs samples aws local place query export dashboard cli index'.split(
     ' ',
   );
 

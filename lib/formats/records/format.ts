@@ -1,4 +1,4 @@
-import type { CsvRow, Dialect, Rating } from '../csv/dialect.ts';
+import type { Dialect } from '../csv/dialect.ts';
 import type { CsvRecord } from '../csv/record.ts';
 import type { Conventions } from '../text/conventions.ts';
 
@@ -41,16 +41,11 @@ export interface RecordFormat {
   declaredByUser?: boolean;
   /** Sends every record through the plain code, for the tests that hold the kernel to it. */
   plain?: boolean;
-  /** For files that may have no header, in place of finding the fields by name. */
-  headerless?: {
-    /** Chooses the delimiter. */
-    rate: Rating;
-    layoutOf(firstRows: readonly CsvRow[]): Layout;
-    /** The layout that a row further down starts, if it is a header. Asked only of rows that cannot be read. */
-    laterHeader(row: CsvRow): Layout | undefined;
-  };
-  /** May mend a record of the wrong width in place, and says whether it did. */
-  mend?(record: CsvRecord, layout: Layout, delimiter: string): boolean;
+  /**
+   * For files that may have no header, and then hold the fields in order. By field, `name` matches a header's whole name
+   * (see `columnKey`), and `hint` a word that gives the column away. Hints are tried in the order that they stand in.
+   */
+  headerless?: Readonly<Record<string, { name: RegExp; hint: RegExp }>>;
 }
 
 /** A record whose fields were all readable. One object serves for every record of a file. */

@@ -2,14 +2,15 @@ import { FileError } from '../../contracts/errors.ts';
 import type { CsvRow, Rating } from '../csv/dialect.ts';
 import { columnKey, matchNames } from '../csv/names.ts';
 import type { Field, Layout, RecordFormat } from './format.ts';
+import { headerlessLayout, laterHeaderlessLayout, rateHeaderless } from './headerless.ts';
 import { looksLikeRow } from './row-shapes.ts';
 
 const NAMES_SHOWN = 12;
 
 /** Rates a row by how many fields it names, so that the reader finds the delimiter that shows the header. */
-export function ratingFor({ fields, headerless }: RecordFormat): Rating {
-  if (headerless) return headerless.rate;
-  const wanted = fields.map(({ name, aliases = [] }) => [name, ...aliases].map(columnKey));
+export function ratingFor(format: RecordFormat): Rating {
+  if (format.headerless) return (cells) => rateHeaderless(cells, format);
+  const wanted = format.fields.map(({ name, aliases = [] }) => [name, ...aliases].map(columnKey));
   return (cells) => {
     const keys = new Set(cells.map(columnKey));
     return wanted.filter((names) => names.some((key) => keys.has(key))).length;
@@ -19,7 +20,7 @@ export function ratingFor({ fields, headerless }: RecordFormat): Rating {
 /** From the first row that names the most fields, whatever titles stand above it. A FileError if it lacks any. */
 export function firstLayout(firstRows: readonly CsvRow[], format: RecordFormat): Layout | undefined {
   if (firstRows.length === 0) return undefined;
-  if (format.headerless) return format.headerless.layoutOf(firstRows);
+  if (format.headerless) return headerlessLayout(firstRows, format);
   const required = { ...format, fields: format.fields.filter(({ optional }) => !optional) };
   const ratings = firstRows.map(({ cells }) => ratingFor(required.fields.length > 0 ? required : format)(cells));
   const header = firstRows[ratings.indexOf(Math.max(...ratings))];
@@ -40,7 +41,7 @@ export function laterLayout(
   // Under a header that R wrote, rows have one cell more.
   const spellings = [names, ['', ...names]].map((cells) => cells.join('\n'));
   if (current.line > 0 && names.length > 0 && spellings.includes(current.names.join('\n'))) return current;
-  if (format.headerless) return format.headerless.laterHeader(row);
+  if (format.headerless) return laterHeaderlessLayout(row, format);
 
   const keys = new Set(names.filter(isWord).map(columnKey));
   const earlier = new Set(current.names.filter(isWord).map(columnKey));

@@ -6,6 +6,7 @@ import { CsvFields, READABLE } from './csv-fields.ts';
 import { evidenceIn } from './evidence.ts';
 import type { DelimitedRecord, Examined, Layout } from './format.ts';
 import { HeaderWatch } from './header-watch.ts';
+import { joinSplitTime } from './headerless.ts';
 import { QuickRecords } from './quick-records.ts';
 import { recordOfLine, swallowedRows } from './row-shapes.ts';
 import { valueReaders } from './value-reader.ts';
@@ -107,10 +108,11 @@ export class RecordSorter implements Shortcut {
     const { layout } = this;
     if (scanned.lineCount > 1 && scanned.quotedDelimiters >= layout.width - 1 && this.#takeSwallowed(scanned)) return;
     const record = this.#withBackslashes(scanned) ?? scanned;
+    const maySplitTimes = format.headerless && dialect.delimiter === ',';
     if (record.broken) {
       const cause = 'A quote opens a cell and never closes it. Close it, or remove it.';
       this.#fields.rejectRecord(record, 'unclosed_quote', () => cause);
-    } else if (record.hasWidth(layout.width) || format.mend?.(record, layout, dialect.delimiter)) {
+    } else if (record.hasWidth(layout.width) || (maySplitTimes && joinSplitTime(record, layout, format))) {
       this.#takeFields(record);
     } else if (!this.#takeHeader(record)) {
       this.#fields.rejectRecord(record, 'column_count', () => wrongWidth(record, layout, dialect.delimiter));

@@ -1,11 +1,11 @@
 import type { Job } from '../../contracts/job.ts';
 import type { Cell } from '../../contracts/table.ts';
+import { readCrawlerLog } from '../../crawler-log/read.ts';
 import { conventionsOf, ENCODING_FLAG } from '../../formats/text/conventions.ts';
 import { findLineStart } from '../../formats/text/lines.ts';
 import { identifyText } from '../../intake/data-files.ts';
-import { mapLog } from './map.ts';
 import { writeCounts, writeSummary } from './reduce.ts';
-import { LOG_TABLES } from './tables.ts';
+import { COUNTS, LOG_TABLES } from './tables.ts';
 
 const job: Job = {
   name: 'crawler-logs',
@@ -19,7 +19,13 @@ const job: Job = {
       bytesPerBucket: 512 * 2 ** 20,
       identify: identifyText,
       findRecordStart: (head, window) => findLineStart(head, window, encoding),
-      map: (input, output) => mapLog(input, output, encoding),
+      async map(input, output) {
+        const writers = COUNTS.map((table) => table.writer(output, input.buckets));
+        await readCrawlerLog(input, output.rows, encoding, (lines) => {
+          for (const writer of writers) writer.add(lines);
+        });
+        for (const writer of writers) writer.close();
+      },
       reduce: (input, output) => (input.round === 0 ? writeCounts : writeSummary)(input, output),
       headline: ([summary]) =>
         summary

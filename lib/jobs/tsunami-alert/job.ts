@@ -3,22 +3,16 @@ import { defineTable } from '../../contracts/table.ts';
 import { findDelimitedStart } from '../../formats/records/delimited.ts';
 import { conventionsOf, DATE_FLAGS, ENCODING_FLAG } from '../../formats/text/conventions.ts';
 import { identifyText } from '../../intake/data-files.ts';
+import { firstRows } from '../../shapes/preview.ts';
 import type { FrameOf } from '../../shapes/shape.ts';
-import { formatOf, mapPositions, POSITIONS } from './map.ts';
+import { COLUMNS, mapPositions, POSITION, POSITIONS } from './positions.ts';
 import { distanceKm, type Quake, quakeOf } from './quake.ts';
 
-export const ALERTS = defineTable('alerts', {
-  phone: 'text',
-  seen_at: 'timestamp',
-  cell: 'text',
-  lat: 'double',
-  lon: 'double',
-  distance_km: 'double',
-});
+export const ALERTS = defineTable('alerts', { ...POSITION, distance_km: 'double' });
 
 const NEAREST_SHOWN = 5;
 
-type Facts = { phones: number; alerts: number; nearest: [phone: string, cell: string, km: number][] };
+type Facts = { phones: number; alerts: number; nearest: [phone: string, cell: string | null, km: number][] };
 
 const job: Job = {
   name: 'tsunami-alert',
@@ -34,7 +28,7 @@ const job: Job = {
   configure(options) {
     const conventions = conventionsOf(options);
     const quake = quakeOf(options, conventions.dateOrder);
-    const format = formatOf(conventions);
+    const format = { ...COLUMNS, conventions };
     const stamp = new Date(quake.time).toISOString().replace(/(?:\.000)?Z$/, '');
     return {
       dataset: `tsunami-alert-${stamp.replace(/[-:.]/g, '').toLowerCase()}`,
@@ -61,12 +55,7 @@ function writeAlerts(last: FrameOf<typeof POSITIONS>, output: ReduceOutput, quak
     .filter((row) => (km[row] ?? 0) <= quake.radiusKm)
     .sortBy(['distance_km', 'phone']);
   near.writeTo(output, ALERTS);
-  const shown = (column: 'phone' | 'cell', row: number) => String(near.cell(column, row) ?? '').slice(0, 32);
-  const nearest: Facts['nearest'] = [...near.column('distance_km').subarray(0, NEAREST_SHOWN)].map((distance, row) => [
-    shown('phone', row),
-    shown('cell', row),
-    distance,
-  ]);
+  const nearest = firstRows(near.only(['phone', 'cell', 'distance_km']), NEAREST_SHOWN) as Facts['nearest'];
   output.note({ phones: last.length, alerts: near.length, nearest } satisfies Facts);
 }
 
@@ -77,6 +66,6 @@ function headlineOf(facts: readonly Facts[], quake: Quake, stamp: string): Headl
   return {
     title: `${total('alerts')} of ${total('phones')} phones were last seen ${place} at ${stamp.replace('T', ' ')} UTC`,
     columns: ['phone', 'cell', 'distance_km'],
-    rows: nearest.slice(0, NEAREST_SHOWN).map(([phone, cell, km]) => [phone, cell, Math.round(km * 10) / 10]),
+    rows: nearest.slice(0, NEAREST_SHOWN).map(([phone, cell, km]) => [phone, cell ?? '', Math.round(km * 10) / 10]),
   };
 }

@@ -1,36 +1,43 @@
 import type { MapInput, MapOutput } from '../../contracts/job.ts';
-import type { CsvRecord } from '../../formats/csv/record.ts';
 import { readDelimited, type UnderHeader } from '../../formats/records/delimited.ts';
-import type { Layout, RecordFormat } from '../../formats/records/format.ts';
+import type { RecordFormat } from '../../formats/records/format.ts';
 import { Identifiers, NOT_AN_IDENTIFIER } from '../../formats/records/identifiers.ts';
-import type { Conventions } from '../../formats/text/conventions.ts';
 import { rows } from '../../shapes/rows.ts';
-import { headerless } from './layout.ts';
 import type { Quake } from './quake.ts';
+
+export const POSITION = { phone: 'text', seen_at: 'timestamp', cell: 'text', lat: 'double', lon: 'double' } as const;
 
 /** Each phone's last position. */
 export const POSITIONS = rows('positions', {
-  columns: { phone: 'text', seen_at: 'timestamp', cell: 'text', lat: 'double', lon: 'double' },
+  columns: POSITION,
   key: ['phone'],
   keep: { greatest: ['seen_at', 'cell', 'lat', 'lon'] },
   skipAs: false,
   sortBy: [],
 });
 
-const FIELDS: RecordFormat['fields'] = [
-  { name: 'time', type: 'timestamp', notNull: true, reason: 'bad_time' },
-  { name: 'cell', type: 'text' },
-  { name: 'lat', type: 'degrees', notNull: true, reason: 'bad_position' },
-  { name: 'lon', type: 'degrees', notNull: true, reason: 'bad_position' },
-  { name: 'phone', type: 'text', composed: true },
-];
+export const COLUMNS = {
+  fields: [
+    { name: 'time', type: 'timestamp', notNull: true, reason: 'bad_time' },
+    { name: 'cell', type: 'text' },
+    { name: 'lat', type: 'degrees', notNull: true, reason: 'bad_position' },
+    { name: 'lon', type: 'degrees', notNull: true, reason: 'bad_position' },
+    { name: 'phone', type: 'text', composed: true },
+  ],
+  // The phone comes before the cell, so that a `cell phone` is a phone.
+  headerless: {
+    lat: { name: /^lat(itude)?$/, hint: /(^|_)lat(itud|_|$)/ },
+    lon: { name: /^(lon|lng|long|longitude)$/, hint: /(^|_)(lon(g|_|$)|lng)/ },
+    time: { name: /^(time|timestamp|ts|date|datetime|seenat|seen)(utc)?$/, hint: /time|date/ },
+    phone: { name: /^(phone|telephone|tel|mobile|msisdn)(id|no|number)?$/, hint: /phone|msisdn|subscriber|caller/ },
+    cell: { name: /^(cell|(cell)?tower|antenna|station)(id|code|name)?$/, hint: /cell|tower|anten|station|(^|_)site/ },
+  },
+} satisfies Partial<RecordFormat>;
 const [TIME, LAT, LON, PHONE] = [0, 2, 3, 4];
 
 const BAD_LAT = { field: LAT, fault: 'is not from -90 to 90. Check that the latitude comes before the longitude.' };
 const BAD_LON = { field: LON, fault: 'is not from -180 to 180. Give it in degrees east, or below 0 for west.' };
 const BAD_PHONE = { field: PHONE, fault: NOT_AN_IDENTIFIER };
-
-export const formatOf = (conventions: Conventions): RecordFormat => ({ fields: FIELDS, conventions, headerless, mend });
 
 /** Keeps the positions up to the quake, near or far: a later one elsewhere may undo an alert. */
 export async function mapPositions(input: MapInput, output: MapOutput, quake: Quake, format: RecordFormat) {
@@ -60,13 +67,4 @@ export async function mapPositions(input: MapInput, output: MapOutput, quake: Qu
   await phones.watch(input.chunks, (chunks) => readDelimited({ ...input, chunks }, output.rows, format, under));
   output.rows.skip('after_quake', afterQuake);
   writer.close();
-}
-
-/** With commas for delimiters and no quotes, `17:10:52,834` comes as two cells. This joins them again. */
-function mend(record: CsvRecord, { width, cells: [time = 0] }: Layout, delimiter: string): boolean {
-  if (delimiter !== ',' || record.count !== width + 1 || !/^\d{3}$/.test(record.text(time + 1))) return false;
-  record.starts.copyWithin(time + 1, time + 2, record.count);
-  record.ends.copyWithin(time, time + 1, record.count);
-  record.count--;
-  return true;
 }
