@@ -18,6 +18,13 @@ export interface GroupLayout {
   distinct: readonly { of: string; fields: Fields }[];
 }
 
+/** The column that holds an aggregate. A column of the key may itself have a name such as `sum(price)`. */
+export function columnOf(aggregate: Aggregate, key: readonly string[]): string {
+  let name = nameOf(aggregate);
+  while (key.includes(name)) name += '_';
+  return name;
+}
+
 /** The running values of each group. */
 export class Groups {
   /** In the order of the layout's `distinct`: each group's values. */
@@ -57,7 +64,7 @@ export class Groups {
   merge(frame: Frame): void {
     const groups = this.#find(frame);
     this.#layout.aggregates.forEach((aggregate, at) => {
-      const values = frame.column(nameOf(aggregate)) as Float64Array;
+      const values = frame.column(columnOf(aggregate, this.#layout.key)) as Float64Array;
       mergeTotals(aggregate.kind, (this.#totals[at] as NumberColumn).values, groups, values);
     });
   }
@@ -69,7 +76,8 @@ export class Groups {
 
   /** The value of an aggregate for each group. */
   valuesOf(aggregate: Aggregate): Float64Array {
-    if (aggregate.kind !== 'distinct') return this.running().column(nameOf(aggregate)) as Float64Array;
+    if (aggregate.kind !== 'distinct')
+      return this.running().column(columnOf(aggregate, this.#layout.key)) as Float64Array;
     const values = this.distinct[this.#layout.distinct.findIndex(({ of }) => of === aggregate.of)] as OnePerKey;
     const counts = new Float64Array(this.#rows.length);
     for (const group of this.#find(values.rows.frame())) (counts[group] as number)++;
