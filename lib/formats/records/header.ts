@@ -50,7 +50,9 @@ export function laterLayout(
   const namesAllRequired = required.length > 1 && required.every(({ name }) => keys.has(columnKey(name)));
   const sharesMost = shared * 2 > earlier.size && shared >= Math.min(2, keys.size);
   if (!namesAllRequired && !sharesMost) return undefined;
-  if (!namesAllRequired && shared < earlier.size && looksLikeRow(row.cells, current, format.fields)) return 'doubtful';
+  // One word is too little to tell a header by.
+  const isSure = namesAllRequired || (shared === earlier.size && current.width > 1);
+  if (!isSure && looksLikeRow(row.cells, current, format.fields)) return 'doubtful';
   return layoutUnder(row, format, `Split the file at its second header${at}, which does not name`);
 }
 
