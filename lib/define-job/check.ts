@@ -1,3 +1,4 @@
+import { isMainThread } from 'node:worker_threads';
 import { UsageError } from '../contracts/errors.ts';
 import type { Definition } from './definition.ts';
 
@@ -23,12 +24,30 @@ export function check(definition: Definition): void {
   const need =
     (![name, table].every((text) => NAME.test(text ?? '')) &&
       'a name and a table of lower-case letters, digits, - and _') ||
-    misspeltField(definition) ||
+    (isRows && misspeltField(definition)) ||
     (input !== 'lines' && columnsNeed(input, "an input that is 'lines', or columns", 1)) ||
     (isRows ? rowsNeed(definition) : totalsNeed(definition)) ||
-    accumulateNeed(definition) ||
+    accumulateNeed(definition, isRows) ||
     mapNeed(map);
   if (need) throw new UsageError(`defineJob needs ${need}.`);
+  const doubt = isRows ? keyDoubt(definition) : ignoredField(definition);
+  // Every thread loads the job's module.
+  if (doubt && isMainThread) console.warn(`fanlake: warning: the job ${name} ${doubt}`);
+}
+
+/** Totals have always been allowed fields of their own, under any name, so these cannot be refused. */
+function ignoredField(definition: Definition): Need {
+  const field = ['columns', 'key'].find((name) => definition[name as 'key'] !== undefined);
+  if (field)
+    return `writes totals, as it has groupBy and measures, so its "${field}" is ignored. For rows, remove those two.`;
+  const meant = misspeltField(definition);
+  return meant && `has a field that is ignored. It may need ${meant}.`;
+}
+
+/** Days are reduced apart, so none can know that another holds the same key. */
+function keyDoubt({ key, accumulate }: Definition): Need {
+  if (!key || !accumulate || key.includes(accumulate)) return undefined;
+  return `keeps one row for each ${key.join(' and ')} in each ${accumulate}, so a row whose ${accumulate} changes is kept twice. Add '${accumulate}' to key if that is meant, or else remove accumulate.`;
 }
 
 /** Other fields are let be, but `keys` or `acumulate` would quietly give another table. */
@@ -57,8 +76,8 @@ function rowsNeed({ columns = {}, key }: Definition): Need {
   );
 }
 
-function totalsNeed({ groupBy, measures, columns, key }: Definition): Need {
-  if (columns !== undefined || (groupBy === undefined && measures === undefined)) {
+function totalsNeed({ groupBy, measures, columns }: Definition): Need {
+  if (columns === undefined ? !groupBy && !measures : !groupBy || !measures) {
     return 'either groupBy and measures, for totals, or columns, for rows';
   }
   const wanted = `measures that are each one of ${AGGREGATES.join(', ')}`;
@@ -73,17 +92,16 @@ function totalsNeed({ groupBy, measures, columns, key }: Definition): Need {
     columnsNeed(groupBy, 'a groupBy of columns') ||
     (!(measures instanceof Object) && wanted) ||
     (wrong && `${wanted}, or ${typed}, but "${wrong[0]}" is ${JSON.stringify(wrong[1])}`) ||
-    (named && `measures that are not named like a column of groupBy, as "${named}" is`) ||
-    (key !== undefined && 'no key beside groupBy, which is the key of totals')
+    (named && `measures that are not named like a column of groupBy, as "${named}" is`)
   );
 }
 
-function accumulateNeed({ accumulate, columns, groupBy, table }: Definition): Need {
-  if (accumulate === undefined) return undefined;
+function accumulateNeed({ accumulate, columns, groupBy, table }: Definition, isRows: boolean): Need {
+  if (!accumulate || (!isRows && (accumulate as unknown) instanceof Object)) return undefined;
   if (table === 'coverage') return 'another table than "coverage", which accumulating datasets keep for themselves';
-  const isDate = /^date\??$/.test((columns ?? groupBy)?.[accumulate] ?? '');
+  const isDate = /^date\??$/.test((isRows ? columns : groupBy)?.[accumulate] ?? '');
   return (
-    !isDate && `accumulate to name a column of type date in ${columns ? 'columns' : 'groupBy'}, as in accumulate: 'day'`
+    !isDate && `accumulate to name a column of type date in ${isRows ? 'columns' : 'groupBy'}, as in accumulate: 'day'`
   );
 }
 

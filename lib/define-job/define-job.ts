@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { Identity } from '../contracts/files.ts';
-import type { Job, JobOptions, Recipe } from '../contracts/job.ts';
+import type { Headline, Job, JobOptions, Recipe } from '../contracts/job.ts';
+import type { Cell } from '../contracts/table.ts';
 import type { RecordFormat } from '../formats/records/format.ts';
 import { holdFields, startDocumentOf } from '../formats/records/json-lines.ts';
 import { objectOn } from '../formats/records/json-paths.ts';
@@ -8,6 +9,7 @@ import { findRecordStart } from '../formats/records/read.ts';
 import { CONVENTION_FLAGS, conventionsOf, ENCODING_FLAG } from '../formats/text/conventions.ts';
 import { findLineStart } from '../formats/text/lines.ts';
 import { identifyText } from '../intake/data-files.ts';
+import { firstRows } from '../shapes/preview.ts';
 import { check } from './check.ts';
 import {
   type Columns,
@@ -18,11 +20,14 @@ import {
   type TotalsDefinition,
 } from './definition.ts';
 import { entryAdder } from './entries.ts';
-import { factsOf, headlineOf } from './headline.ts';
-import { mapper, type OwnJob } from './mapper.ts';
-import { objectReader, readLines } from './read-rows.ts';
+import { Mapper, type OwnJob } from './mapper.ts';
+import { objectReader, readLines } from './rows.ts';
 import { linesIn } from './source-line.ts';
-import { tableOf } from './table.ts';
+import { type OwnTable, tableOf } from './table.ts';
+
+const ROWS_SHOWN = 8;
+
+type Facts = { rows: number; first: Cell[][] };
 
 /** A job that reads CSV, JSON Lines or plain lines, and writes one table of totals or of rows. */
 export function defineJob<
@@ -33,11 +38,11 @@ export function defineJob<
 >(typed: TotalsDefinition<Input, Declared, Totals> | RowsDefinition<Input, Declared, Key>): Job {
   const definition = typed as unknown as Definition;
   check(definition);
-  const { name, input, accumulate, flags = [] } = definition;
+  const { name, input, flags = [] } = definition;
   const table = tableOf(definition);
   const fields = input === 'lines' ? [] : declared(input);
   const read = input === 'lines' ? readLines : objectReader(fields);
-  const job: OwnJob = { definition, table, read, adderFor: entryAdder(table.fields), source: linesIn(new Error())[1] };
+  const job: OwnJob = { definition, table, addEntry: entryAdder(table.fields), source: linesIn(new Error())[1] };
   // A flag of the job's own keeps its meaning, even under the name of one of these.
   const readerFlags = (input === 'lines' ? [ENCODING_FLAG] : CONVENTION_FLAGS).filter(
     (flag) => !flags.some((own) => own.name === flag.name),
@@ -45,39 +50,52 @@ export function defineJob<
   return {
     name,
     summary: definition.summary ?? name,
-    mode: accumulate ? 'accumulate' : 'snapshot',
+    mode: table.day ? 'accumulate' : 'snapshot',
     flags: [...flags, ...readerFlags],
     configure(options) {
       const conventions = conventionsOf(optionsAmong(options, readerFlags));
-      return recipeOf(job, { fields, conventions, declaredByUser: true }, options);
+      return recipeOf(job, read, { fields, conventions, declaredByUser: true }, options);
     },
   };
 }
 
-function recipeOf(job: OwnJob, format: RecordFormat, options: JobOptions): Recipe {
+function recipeOf(job: OwnJob, read: typeof readLines, format: RecordFormat, options: JobOptions): Recipe {
   const { table, definition } = job;
-  const { accumulate, flags = [] } = definition;
   const readsLines = definition.input === 'lines';
   return {
     tables: [table.schema],
-    ...(accumulate
-      ? { settings: optionsAmong(options, flags), revision: revisionOf(definition) }
+    ...(table.day
+      ? { settings: optionsAmong(options, definition.flags ?? []), revision: revisionOf(definition) }
       : { bytesPerBucket: table.bytesPerBucket }),
     identify: readsLines ? identifyText : (name, named) => identifyRecords(name, named, format),
     findRecordStart: (head, window) =>
       readsLines ? findLineStart(head, window, format.conventions.encoding) : findRecordStart(head, window, format),
     async map(input, output) {
-      const { take, close } = mapper(job, options, input, output);
-      await job.read(input, output.rows, format, take);
-      close();
+      const mapper = new Mapper(job, options, input, output);
+      await read(input, output.rows, format, mapper);
+      mapper.writer.close();
     },
     reduce: (input, output) =>
-      table.lend(input, output, (frame) => {
+      table.shape.lend(input, output, (frame) => {
         if (frame.length === 0) return;
         frame.writeTo(output, table.schema);
-        output.note(factsOf(frame, table.schema));
+        const first = firstRows(frame.only(table.schema.columns.map(({ name }) => name)), ROWS_SHOWN);
+        output.note({ rows: frame.length, first } satisfies Facts);
       }),
-    headline: (facts) => headlineOf(facts, table.schema, definition),
+    headline: (facts) => headlineOf(facts as Facts[], table),
+  };
+}
+
+/** A run that accumulates reduces only the days that it changes, and so knows only their rows. */
+function headlineOf(facts: readonly Facts[], { schema, day, key }: OwnTable): Headline | undefined {
+  if (day && facts.length === 0) return undefined;
+  const rows = facts.reduce((sum, fact) => sum + fact.rows, 0);
+  const days = day ? ` in the ${facts.length === 1 ? 'day' : `${facts.length} days`} written` : '';
+  const scope = day && key && !key.includes(day.name) ? `, one for each ${[...key, day.name].join(' and ')}` : '';
+  return {
+    title: `${schema.name}: ${rows.toLocaleString('en-US')} ${rows === 1 ? 'row' : 'rows'}${days}${scope}`,
+    columns: schema.columns.map(({ name }) => name),
+    rows: facts.flatMap(({ first }) => first).slice(0, ROWS_SHOWN),
   };
 }
 

@@ -55,10 +55,10 @@ export class LeftOut {
 }
 
 export interface MapContext {
-  /** Return this for a valid row that is of no use. */
-  skip(reason: string): LeftOut;
-  /** Return this for a broken row. The report shows the first few, with `cause`: a sentence on what to correct. */
-  reject(reason: string, cause?: string): LeftOut;
+  /** Return this for a valid row that is of no use. The reason is `filtered` unless given. */
+  skip(reason?: string): LeftOut;
+  /** Return this for a broken row, by default as `invalid`. The report shows the first few, with `cause`: what to correct. */
+  reject(reason?: string, cause?: string): LeftOut;
   /** The job's flags, as typed. */
   options: JobOptions;
   /** The file that the row is from: its base name, and its path or URL. */
@@ -94,7 +94,7 @@ export interface TotalsDefinition<Input, Key extends Columns, Totals extends Mea
 /** A table with one row for each entry. */
 export interface RowsDefinition<Input, Declared extends Columns, Key> extends Basics<Input, Declared, Entry<Declared>> {
   columns: Declared;
-  /** Keeps one row for each value of these columns: that of the later file name and line. */
+  /** Keeps one row for each value of these columns: that of the later file name and line. With `accumulate`, in each day. */
   key?: readonly Key[];
   groupBy?: undefined;
   measures?: undefined;

@@ -1,126 +1,93 @@
+/** Checks the entries that a job's `map` gives, and adds them to a table. */
 import { inspect } from 'node:util';
 import { DAY_MS, dayNumber, isDay } from '../formats/text/day.ts';
 import { composed } from '../formats/text/decode.ts';
-import type { NumberColumn, TextColumn } from '../shapes/columns.ts';
-import type { TableWriter } from '../shapes/writer.ts';
+import type { GrowingColumn } from '../shapes/columns.ts';
 import { LeftOut } from './definition.ts';
-import { type EntryField, WEIGHT } from './table.ts';
-import { type Adder, entryTaker } from './unrolled.ts';
+import { remembering } from './remembering.ts';
+import type { EntryField } from './table.ts';
 
 /** An entry that does not fit the table. The message continues "The map gave", and ends with what to change. */
 export class WrongEntry extends Error {}
 
 type Entry = Readonly<Record<string, unknown>>;
 
-const DAYS_REMEMBERED = 50_000;
+/** What a conversion gives for a value of another type, and for null. */
+const NONE = Number.NaN;
 const [FIRST_DAY, LAST_DAY] = [dayNumber('1000-01-01'), dayNumber('9999-12-31')];
 
-const WANTED: Record<EntryField['type'], string> = {
-  text: 'a value of type text (a string)',
-  int: 'a value of type int (a whole number)',
-  double: 'a value of type double (a finite number)',
-  date: "a value of type date ('2024-03-25' or a Date)",
-  timestamp: 'a value of type timestamp (a Date)',
-  flag: 'true or false',
-  any: 'a string, a number or a Date to count',
+const dayOfText = remembering((text: string) => (isDay(text) ? dayNumber(text) : NONE));
+const timeOf = (value: unknown) => (value instanceof Date ? value.getTime() : NONE);
+const dayOf = (value: unknown) => (typeof value === 'string' ? dayOfText(value) : Math.floor(timeOf(value) / DAY_MS));
+
+/** For each type, what to ask for and how to make a cell of it. Adding 0 makes -0 into 0, with which it is one key. */
+const TYPES: Record<EntryField['type'], [wanted: string, cellOf: (value: unknown) => number | string]> = {
+  text: ['a value of type text (a string)', (value) => (typeof value === 'string' ? value : NONE)],
+  int: [
+    'a value of type int (a whole number)',
+    (value) => (Number.isSafeInteger(value) ? (value as number) + 0 : NONE),
+  ],
+  double: [
+    'a value of type double (a finite number)',
+    (value) => (Number.isFinite(value) ? (value as number) + 0 : NONE),
+  ],
+  date: ["a value of type date ('2024-03-25' or a Date)", dayOf],
+  timestamp: ['a value of type timestamp (a Date)', timeOf],
+  flag: ['true or false', (value) => (typeof value === 'boolean' ? Number(value) : NONE)],
+  any: ['a string, a number or a Date to count', spelled],
 };
 
-/** Checks the entries that a job's `map` gives, and adds them to a table. */
-export function entryAdder(fields: readonly EntryField[]) {
-  const addFields = entryTaker(fields, fields.map(adderOf));
-  return (writer: TableWriter) => {
-    const columns = fields.map(({ name }) => writer.columns[name]);
-    const weights = writer.columns[WEIGHT] as NumberColumn | undefined;
-    /** `weight` is how many input rows the entry stands for. */
-    return (entry: unknown, weight: number): void => {
-      // Where no field is required, nothing below would refuse these, and they would count or give a row of nulls.
-      if (entry instanceof LeftOut) refuseLeftOut(entry);
-      if (fields[0] && !isObject(entry)) refuse(entry, fields[0]);
-      const refused = addFields(columns, entry);
-      if (refused >= 0) refuse(entry, fields[refused] as EntryField);
-      weights?.add(weight);
-      writer.endRow();
-    };
-  };
+/**
+ * Makes what adds an entry's values to the columns in the same places. It is written out for each job, since V8
+ * compiles `entry.price` to one load, whereas a loop would look each name up afresh and box each number.
+ */
+export function entryAdder(fields: readonly EntryField[]): (entry: unknown, columns: readonly GrowingColumn[]) => void {
+  const steps = fields.map(({ name, type, optional, isKey }, at) => {
+    const text = isKey ? 'composed(cell || "")' : 'cell || ""';
+    return `value = entry?.[${JSON.stringify(name)}];
+      cell = cellOf${at}(value);
+      if (Number.isNaN(cell) && value ${optional ? '!=' : '!=='} null) refuse(entry, fields[${at}]);
+      columns[${at}].${type === 'text' || type === 'any' ? `addString(${text})` : 'add(cell)'};`;
+  });
+  // Where no field is required, anything would pass for an entry, and count or give a row of nulls.
+  const start = fields.every(({ optional }) => optional) ? 'checkKind(entry, fields[0]);' : '';
+  const converters = Object.fromEntries(fields.map(({ type }, at) => [`cellOf${at}`, TYPES[type][1]]));
+  const scope = { fields, composed, refuse, checkKind, ...converters };
+  const code = `return (entry, columns) => { let value, cell; ${start} ${steps.join('\n')} }`;
+  return new Function(...Object.keys(scope), code)(...Object.values(scope));
 }
 
 /** Whether an entry's date `field` holds a day that can name a partition. */
 export function hasDay(entry: unknown, field: EntryField): boolean {
-  if (entry instanceof LeftOut) refuseLeftOut(entry);
-  if (!isObject(entry)) refuse(entry, field);
+  checkKind(entry, field);
   const value = entry[field.name];
   const day = dayOf(value);
-  if (Number.isNaN(day) && !isNull(value, field)) refuse(entry, field);
+  if (Number.isNaN(day) && value !== null && !(value === undefined && field.optional)) refuse(entry, field);
   return day >= FIRST_DAY && day <= LAST_DAY;
 }
 
-function adderOf(field: EntryField): Adder {
-  const { type, isKey } = field;
-  if (type === 'text' || type === 'any') {
-    return (column, value) => {
-      const text = typeof value === 'string' ? value : type === 'any' ? spelled(value) : undefined;
-      (column as TextColumn).addString(text === undefined ? '' : isKey ? composed(text) : text);
-      return text !== undefined || isNull(value, field);
-    };
-  }
-  const numberOf = NUMBERS[type];
-  return (column, value) => {
-    const number = numberOf(value);
-    (column as NumberColumn).add(number);
-    return !Number.isNaN(number) || isNull(value, field);
-  };
-}
-
-/** Each gives NaN for a value of another type. Sound values of `int` and `double` never come here. */
-const NUMBERS: Record<Exclude<EntryField['type'], 'text' | 'any'>, (value: unknown) => number> = {
-  int: () => Number.NaN,
-  double: () => Number.NaN,
-  flag: (value) => (typeof value === 'boolean' ? Number(value) : Number.NaN),
-  timestamp: timeOf,
-  date: dayOf,
-};
-
-function isNull(value: unknown, { optional }: EntryField): boolean {
-  return value === null || (value === undefined && optional === true);
-}
-
-function timeOf(value: unknown): number {
-  return value instanceof Date ? value.getTime() : Number.NaN;
-}
-
-const days = new Map<string, number>();
-
-function dayOf(value: unknown): number {
-  if (typeof value !== 'string') return Math.floor(timeOf(value) / DAY_MS);
-  let day = days.get(value);
-  if (day !== undefined) return day;
-  day = isDay(value) ? dayNumber(value) : Number.NaN;
-  if (!Number.isNaN(day) && days.size < DAYS_REMEMBERED) days.set(value, day);
-  return day;
-}
-
 /** A value that `distinct` can count, as text. */
-function spelled(value: unknown): string | undefined {
-  if (value instanceof Date) return value.toJSON() ?? undefined;
-  return Number.isFinite(value) || typeof value === 'boolean' || typeof value === 'bigint' ? String(value) : undefined;
+function spelled(value: unknown): string | number {
+  if (value instanceof Date) return value.toJSON() ?? NONE;
+  return Number.isFinite(value) || ['string', 'boolean', 'bigint'].includes(typeof value) ? String(value) : NONE;
 }
 
-function isObject(entry: unknown): entry is Entry {
-  return typeof entry === 'object' && entry !== null && !Array.isArray(entry);
-}
-
-function refuseLeftOut({ as }: LeftOut): never {
-  const call = as === 'skipped' ? 'skip' : 'reject';
-  throw new WrongEntry(`${call}(…) in an array. Return it by itself for the whole row, or leave that entry out.`);
-}
-
-function refuse(entry: unknown, { name, type }: EntryField): never {
-  if (!isObject(entry)) {
-    throw new WrongEntry(`${shown(entry)} for an entry. Make it give an object, such as ({ ${name}: … }).`);
+/** A table that only counts has no `field`, and takes any value for an entry. */
+function checkKind(entry: unknown, field?: EntryField): asserts entry is Entry {
+  if (entry instanceof LeftOut) {
+    const call = entry.as === 'skipped' ? 'skip' : 'reject';
+    throw new WrongEntry(`${call}(…) in an array. Return it by itself for the whole row, or leave that entry out.`);
   }
-  const value = entry[name];
+  if (field && (typeof entry !== 'object' || entry === null || Array.isArray(entry))) {
+    throw new WrongEntry(`${shown(entry)} for an entry. Make it give an object, such as ({ ${field.name}: … }).`);
+  }
+}
+
+function refuse(entry: unknown, field: EntryField): never {
+  checkKind(entry, field);
+  const { name, type } = field;
   const has = name in entry ? '' : ` Its entry has ${Object.keys(entry).slice(0, 20).join(', ') || 'nothing'}.`;
-  throw new WrongEntry(`${shown(value)} for "${name}". Make it give ${WANTED[type]}, or null.${has}`);
+  throw new WrongEntry(`${shown(entry[name])} for "${name}". Make it give ${TYPES[type][0]}, or null.${has}`);
 }
 
 function shown(value: unknown): string {

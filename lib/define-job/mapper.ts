@@ -1,97 +1,122 @@
+import { inspect } from 'node:util';
 import { FileError, messageOf, RunError } from '../contracts/errors.ts';
 import type { JobOptions, MapInput, MapOutput } from '../contracts/job.ts';
+import { excerpt, type RowCounter } from '../contracts/row-counts.ts';
 import { withoutTokens } from '../contracts/secrets.ts';
+import type { GrowingColumn, NumberColumn } from '../shapes/columns.ts';
+import type { TableWriter } from '../shapes/writer.ts';
 import { type Columns, type Definition, LeftOut, type MapContext, type Row } from './definition.ts';
 import { type entryAdder, hasDay, WrongEntry } from './entries.ts';
-import type { Origin, readLines, Take } from './read-rows.ts';
+import type { Origin, RowTaker } from './rows.ts';
 import { lineOf, type SourceLine, shownLine } from './source-line.ts';
-import type { OwnTable } from './table.ts';
+import { type OwnTable, WEIGHT } from './table.ts';
 
 export interface OwnJob {
   definition: Definition;
   table: OwnTable;
-  read: typeof readLines;
-  adderFor: ReturnType<typeof entryAdder>;
+  addEntry: ReturnType<typeof entryAdder>;
   /** Where `defineJob` was called. */
   source: SourceLine | undefined;
 }
 
-/** Runs a job's `map` on the rows of one file or piece, and accounts for each. `close` emits what is left. */
-export function mapper(
-  { definition, table, adderFor, source }: OwnJob,
-  options: JobOptions,
-  input: MapInput,
-  output: MapOutput,
-) {
-  const { rows } = output;
-  const writer = table.writer(output, input.buckets);
-  const add = adderFor(writer);
-  const day = table.fields.find(({ name }) => name === definition.accumulate);
-  const context: MapContext = {
-    skip: (reason) => new LeftOut('skipped', reason),
-    reject: (reason, cause) => new LeftOut('rejected', reason, cause),
-    options,
-    file: { name: input.name, address: input.address },
-  };
-  const atLine = ({ line }: Origin) => (input.head ? '' : ` at line ${line}`);
+const skip: MapContext['skip'] = (reason) => new LeftOut('skipped', reason ?? 'filtered');
+const reject: MapContext['reject'] = (reason, cause) => new LeftOut('rejected', reason ?? 'invalid', cause);
 
-  function mapped(row: Parameters<Take>[0], origin: Origin): unknown {
+/** Runs a job's `map` on the rows of one file or piece, and accounts for each. */
+export class Mapper implements RowTaker {
+  readonly writer: TableWriter;
+  readonly #job: OwnJob;
+  readonly #input: MapInput;
+  readonly #rows: RowCounter;
+  readonly #context: MapContext;
+  readonly #columns: readonly GrowingColumn[];
+  readonly #weights: NumberColumn | undefined;
+
+  constructor(job: OwnJob, options: JobOptions, input: MapInput, output: MapOutput) {
+    this.writer = job.table.shape.writer(output, input.buckets);
+    this.#job = job;
+    this.#input = input;
+    this.#rows = output.rows;
+    this.#context = { skip, reject, options, file: { name: input.name, address: input.address } };
+    this.#columns = job.table.fields.map(({ name }) => this.writer.columns[name] as GrowingColumn);
+    this.#weights = job.table.key && (this.writer.columns[WEIGHT] as NumberColumn);
+  }
+
+  take(row: object | string, origin: Origin): void {
+    let result: unknown;
     try {
-      return definition.map(row as Row<Columns>, context);
+      result = this.#job.definition.map(row as Row<Columns>, this.#context);
     } catch (cause) {
-      const place = lineOf(cause, source?.file) ?? (source && shownLine(source));
-      const what = `${withoutTokens(messageOf(cause)).replace(/\.$/, '')}${place ? ` (${place})` : ''}`;
-      throw new FileError(`made the job throw${atLine(origin)}: ${what}. Correct the job's map, or the row.`, {
-        cause,
-      });
+      throw this.#thrown(cause, origin);
+    }
+    try {
+      if (Array.isArray(result)) this.#takeSeveral(result, origin);
+      else if (result === undefined || result === null) this.#rows.skip('filtered');
+      else if (result instanceof LeftOut) this.#leaveOut(result, row, origin);
+      else if (result instanceof Promise) refusePromise(result);
+      else if (this.#job.table.day) this.#takeSeveral([result], origin);
+      else {
+        this.#add(result, 1);
+        this.#rows.kept++;
+      }
+    } catch (error) {
+      throw error instanceof WrongEntry ? this.#wrongResult(error.message, origin) : error;
     }
   }
 
-  function keep(result: unknown, origin: Origin): void {
-    const several = Array.isArray(result) ? result : undefined;
-    if (day && !(several ? several.every((entry) => hasDay(entry, day)) : hasDay(result, day))) {
+  #takeSeveral(entries: readonly unknown[], origin: Origin): void {
+    const { day } = this.#job.table;
+    if (entries.length === 0) this.#rows.skip('filtered');
+    else if (day && !entries.every((entry) => hasDay(entry, day))) {
       origin.reject(
         'no_day',
         () => `The job gave null for ${day.name}, which partitions its table. Give every row a day.`,
       );
-      return;
-    }
-    if (several) for (const entry of several) add(entry, Number(several.length === 1));
-    else add(result, 1);
-    rows.kept++;
-  }
-
-  function wrongResult(fault: string, origin: Origin): RunError {
-    const map = `The map of ${definition.name}${source ? ` (${shownLine(source)})` : ''}`;
-    return new RunError(`${map} gave ${withoutTokens(fault)} The row is in ${input.name}${atLine(origin)}.`);
-  }
-
-  const take: Take = (row, origin) => {
-    const result = mapped(row, origin);
-    if (result instanceof LeftOut) {
-      const { as, reason, cause } = result;
-      if (as === 'skipped') rows.skip(reason);
-      else origin.reject(reason, () => cause ?? rejectedByMap(row, reason));
-    } else if (result === undefined || result === null || (Array.isArray(result) && result.length === 0)) {
-      rows.skip('filtered');
-    } else if (result instanceof Promise) {
-      result.catch(() => {});
-      throw wrongResult(
-        'a promise. A map cannot be async: await what it needs once, at the top of the module.',
-        origin,
-      );
     } else {
-      try {
-        keep(result, origin);
-      } catch (error) {
-        throw error instanceof WrongEntry ? wrongResult(error.message, origin) : error;
-      }
+      for (const entry of entries) this.#add(entry, Number(entries.length === 1));
+      this.#rows.kept++;
     }
-  };
-  return { take, close: () => writer.close() };
+  }
+
+  /** `weight` is how many input rows the entry stands for. */
+  #add(entry: unknown, weight: number): void {
+    this.#job.addEntry(entry, this.#columns);
+    this.#weights?.add(weight);
+    this.writer.endRow();
+  }
+
+  #leaveOut({ as, reason, cause }: LeftOut, row: unknown, origin: Origin): void {
+    // Reasons are counted in plain objects, where a name such as `constructor` is taken.
+    const counted = reason in Object.prototype ? `${reason}_` : String(reason);
+    const usual = () =>
+      `The job's map rejected ${excerpt(inspect(row, { breakLength: Number.POSITIVE_INFINITY }), 160)} as ${reason}. Correct the row, or the map.`;
+    if (as === 'skipped') this.#rows.skip(counted);
+    else origin.reject(counted, typeof cause === 'string' ? () => cause : usual);
+  }
+
+  #thrown(cause: unknown, origin: Origin): FileError {
+    const { source } = this.#job;
+    const place = lineOf(cause, source?.file) ?? (source && shownLine(source));
+    const what = `${withoutTokens(messageOf(cause)).replace(/\.$/, '')}${place ? ` (${place})` : ''}`;
+    const message = `made the job throw${this.#atLine(origin)}: ${what}. Correct the job's map, or the row.`;
+    return new FileError(message, { cause });
+  }
+
+  #wrongResult(fault: string, origin: Origin): RunError {
+    const { definition, source } = this.#job;
+    const map = `The map of ${definition.name}${source ? ` (${shownLine(source)})` : ''}`;
+    return new RunError(
+      `${map} gave ${withoutTokens(fault)} The row is in ${this.#input.name}${this.#atLine(origin)}.`,
+    );
+  }
+
+  /** A later piece does not know the file's line numbers. */
+  #atLine({ line }: Origin): string {
+    return this.#input.head ? '' : ` at line ${line}`;
+  }
 }
 
-function rejectedByMap(row: unknown, reason: string): string {
-  const shown = Buffer.from(withoutTokens(JSON.stringify(row)).slice(0, 160)).toString();
-  return `The job's map rejected ${shown} as ${reason}. Correct the row, or the map.`;
+function refusePromise(promise: Promise<unknown>): never {
+  promise.catch(() => {});
+  throw new WrongEntry('a promise. A map cannot be async: await what it needs once, at the top of the module.');
 }

@@ -1,10 +1,7 @@
-import type { BlockOutput, ReduceInput, ReduceOutput } from '../contracts/job.ts';
 import { defineTable, type TableSchema } from '../contracts/table.ts';
-import type { Frame } from '../shapes/frame.ts';
 import { count, countIf, distinct, max, mean, min, sum } from '../shapes/measures.ts';
-import { rows } from '../shapes/rows.ts';
-import { totals } from '../shapes/totals.ts';
-import type { TableWriter } from '../shapes/writer.ts';
+import { type Rows, rows } from '../shapes/rows.ts';
+import { type Totals, totals } from '../shapes/totals.ts';
 import { type Columns, type Definition, declared, type Measures, type ValueType } from './definition.ts';
 
 /** A value that every entry has, and the column that stores it. */
@@ -22,9 +19,11 @@ export interface OwnTable {
   schema: TableSchema;
   fields: readonly EntryField[];
   bytesPerBucket: number;
-  writer(output: BlockOutput, buckets: number): TableWriter;
-  /** The partition's finished rows last until `use` returns. */
-  lend(input: ReduceInput, output: ReduceOutput, use: (frame: Frame) => void): Promise<void>;
+  shape: Rows | Totals;
+  /** The field that partitions the table, if it accumulates. */
+  day?: EntryField;
+  /** Of a table of rows that keeps one for each key. */
+  key?: readonly string[];
 }
 
 /** Stored beside a keyed row and not published: 1 if it is the only entry of its input row, which it then stands for. */
@@ -34,8 +33,9 @@ const MEASURES = { sum, mean, min, max, distinct, 'count-if': countIf };
 const STORED = { flag: 'int', any: 'text' } as const;
 
 export function tableOf(definition: Definition): OwnTable {
-  const { columns, groupBy = {}, measures = {} } = definition;
-  return columns ? rowsTable(definition, columns) : totalsTable(definition, groupBy, measures);
+  const { columns = {}, groupBy, measures = {}, accumulate } = definition;
+  const table = groupBy ? totalsTable(definition, groupBy, measures) : rowsTable(definition, columns);
+  return { ...table, day: table.fields.find(({ name }) => name === accumulate) };
 }
 
 function rowsTable({ table, key, accumulate }: Definition, columns: Columns): OwnTable {
@@ -46,15 +46,10 @@ function rowsTable({ table, key, accumulate }: Definition, columns: Columns): Ow
     key,
     keep: 'last',
     weight: key && WEIGHT,
-    partitionBy: accumulate ? { day: accumulate } : { hash: key ?? Object.keys(columns) },
+    partitionBy:
+      typeof accumulate === 'string' && accumulate ? { day: accumulate } : { hash: key ?? Object.keys(columns) },
   });
-  return {
-    schema: defineTable(table, stored),
-    fields,
-    bytesPerBucket: 32 * 2 ** 20,
-    writer: (output, buckets) => shape.writer(output, buckets),
-    lend: (input, output, use) => shape.lend(input, output, use),
-  };
+  return { schema: defineTable(table, stored), fields, bytesPerBucket: 32 * 2 ** 20, shape, key };
 }
 
 function totalsTable({ table, accumulate }: Definition, groupBy: Columns, measures: Measures): OwnTable {
@@ -70,15 +65,9 @@ function totalsTable({ table, accumulate }: Definition, groupBy: Columns, measur
     input: storedTypes(fields),
     groupBy: Object.keys(groupBy),
     measures: Object.fromEntries(measured.map(({ name, of }) => [name, of === 'count' ? count() : MEASURES[of](name)])),
-    partitionBy: accumulate ? { day: accumulate } : undefined,
+    partitionBy: typeof accumulate === 'string' && accumulate ? { day: accumulate } : undefined,
   });
-  return {
-    schema: shape.table,
-    fields,
-    bytesPerBucket: 128 * 2 ** 20,
-    writer: (output, buckets) => shape.writer(output, buckets),
-    lend: (input, output, use) => shape.lend(input, output, use),
-  };
+  return { schema: shape.table, fields, bytesPerBucket: 128 * 2 ** 20, shape };
 }
 
 function storedTypes(fields: readonly EntryField[]): Record<string, ValueType> {

@@ -1,4 +1,4 @@
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { defineJob } from '../../lib/index.ts';
 import { scratch } from '../support/cli.ts';
 import { writeFiles } from '../support/saved-files.ts';
@@ -15,6 +15,12 @@ const WORDS = {
   map: (line) => line.match(/\w+/g)?.map((word) => ({ word, shortest_line: line.length })),
 };
 
+function printedWarnings() {
+  const warn = vi.spyOn(console, 'warn').mockImplementation(() => {});
+  onTestFinished(() => warn.mockRestore());
+  return () => warn.mock.calls.join('\n');
+}
+
 test('a line may give several entries or none', async () => {
   const { report, table } = await runOn(defineJob(WORDS), { a: 'to be __proto__\n\n?\nto\n' });
   expect(report.rows).toMatchObject({ read: 3, kept: 2, skipped: { filtered: 1 } });
@@ -22,6 +28,45 @@ test('a line may give several entries or none', async () => {
     ['__proto__', '1', 15],
     ['be', '1', 15],
     ['to', '2', 2],
+  ]);
+});
+
+test.each([
+  [{ columns: ['word'] }, '"columns" is ignored'],
+  [{ key: (line) => line }, '"key" is ignored'],
+  [{ acumulate: 'day' }, '"accumulate" in place of "acumulate"'],
+  [{ accumulate: false, notes: 1 }, /^$/],
+  [{ accumulate: (a, b) => a + b }, /^$/],
+])('totals keep their meaning beside %o', async (stray, warning) => {
+  const printed = printedWarnings();
+  const job = defineJob({ ...WORDS, ...stray });
+  const { table } = await runOn(job, { a: 'to to\n' });
+  expect([job.mode, await table('counts')]).toEqual(['snapshot', [{ word: 'to', uses: '2', shortest_line: 5 }]]);
+  expect(printed()).toMatch(warning);
+});
+
+test('every row that is left out has a reason', async () => {
+  const map = (line, { skip, reject }) =>
+    line === 'bad' ? reject(undefined, new Error()) : skip(line.slice(1) || undefined);
+  const { report } = await runOn(defineJob({ ...WORDS, map }), { a: '-\nbad\n-constructor\n-__proto__\n' });
+  expect(report.rows.skipped).toEqual({ filtered: 1, constructor_: 1, __proto___: 1 });
+  expect(report.rejected_samples).toMatchObject([
+    { reason: 'invalid', cause: expect.stringContaining("rejected 'bad'") },
+  ]);
+});
+
+test('a row that the map has changed can be rejected', async () => {
+  const map = (row, { reject }) => Object.assign(row, { id: 1n, row }) && reject('odd');
+  const { report } = await runOn(defineJob({ ...WORDS, input: { word: 'text' }, map }), { a: 'word\nto\n' });
+  expect(report.rejected_samples).toMatchObject([{ reason: 'odd', cause: expect.stringContaining('id: 1n') }]);
+});
+
+test('in a file of one column, a value that differs from the header in case is a row, with a warning', async () => {
+  const job = defineJob({ ...WORDS, input: { word: 'text' }, measures: {}, map: (row) => row });
+  const { report, table } = await runOn(job, { a: 'word\nto\nword\nWord\n' });
+  expect([await table('counts'), report.warnings]).toMatchObject([
+    [{ word: 'Word' }, { word: 'to' }],
+    [{ kind: 'second_header' }],
   ]);
 });
 
@@ -91,7 +136,16 @@ describe('rows', () => {
     expect(report.rows).toEqual({ read: 2, kept: 2, skipped: {}, rejected: {}, repaired: {} });
   });
 
+  test('that accumulate warn of a key without the day, which holds only within each day', () => {
+    const printed = printedWarnings();
+    defineJob({ ...STOCK, key: ['id', 'day'], accumulate: 'day' });
+    expect(printed()).toBe('');
+    defineJob({ ...STOCK, key: ['id'], accumulate: 'day' });
+    expect(printed()).toContain("a row whose day changes is kept twice. Add 'day' to key");
+  });
+
   test('accumulate by day, the later name winning whichever run brought it', async () => {
+    printedWarnings();
     const [job, lake] = [defineJob({ ...STOCK, key: ['id'], accumulate: 'day' }), scratch()];
     await runOn(job, { z: csv('1,2024-03-01,new') }, {}, { lake });
     const second = await runOn(job, { y: csv('1,2024-03-01,old', '2,2024-03-02,next', '3,,lost') }, {}, { lake });
@@ -200,10 +254,11 @@ test.each([
   [{ measures: { uses: 'avg' } }, 'count, sum, mean, min, max'],
   [{ measures: { uses: { of: 'sum', type: 'date' } } }, 'a sum of type int or double'],
   [{ measures: { word: 'count' } }, 'not named like'],
-  [{ columns: { a: 'text' } }, 'either groupBy and measures'],
+  [{ measures: undefined, columns: { a: 'text' } }, 'either groupBy and measures'],
   [{ groupBy: undefined, measures: undefined, columns: { a: 'text' }, key: 'a' }, "such as ['a']"],
   [{ accumulate: 'word' }, 'a column of type date'],
-  [{ acumulate: 'day' }, '"accumulate" in place of "acumulate"'],
+  [{ accumulate: true }, 'a column of type date'],
+  [{ groupBy: undefined, measures: undefined, columns: { a: 'text' }, keys: ['a'] }, '"key" in place of "keys"'],
   [{ map: undefined }, 'a map function'],
   [{ map: async () => {} }, 'not async'],
 ])('a definition with %o is refused', (change, advice) => {
