@@ -1,3 +1,5 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { expect, test } from 'vitest';
 import { count, gdelt, identifyText, readRecords, reduceTables, rows, totals } from '../lib/index.ts';
 import { runOn } from './support/text-jobs.ts';
@@ -43,4 +45,14 @@ test('and so can one that reads GDELT', async () => {
     'a.csv': 'GLOBALEVENTID,SQLDATE,Actor1Code,NumArticles,AvgTone,DATEADDED\n7,20240301,FRA,1,2,20240301000000\n',
   });
   expect(await found.table('actors')).toEqual([{ event_id: '7', day: '2024-03-01', code: 'FRA', tone: 2 }]);
+});
+
+test('the built-in jobs import nothing but what the package exports, and the decoders of format 1', () => {
+  const folder = resolve(import.meta.dirname, '../lib/jobs');
+  const files = readdirSync(folder, { recursive: true }).filter((file) => /\/.*\.ts$/.test(file));
+  const imports = files.flatMap((file) =>
+    [...readFileSync(resolve(folder, file), 'utf8').matchAll(/(?:from |import\()'([^']+)'/g)].map(([, path]) => path),
+  );
+  const outside = new Set(imports.filter((path) => !/^\.\/|^node:|\/format-1\//.test(path)));
+  expect([...outside].sort()).toEqual(['../../api.ts', '../../gdelt/api.ts']);
 });

@@ -1,10 +1,23 @@
-import { distinctItems, distinctParts, titleOf } from '../../gdelt/article-cells.ts';
-import { language, text } from '../../gdelt/fields.ts';
-import { about, anyOf, countriesOf, listOf, settingsOf } from '../../gdelt/filters.ts';
-import { placeCodes, spellingOf } from '../../gdelt/find-country.ts';
-import { gdeltJob } from '../../gdelt/job.ts';
-import { columnsOf, type Filter, optional, storeRows } from '../../gdelt/row-tables.ts';
-import { rows } from '../../shapes/rows.ts';
+import { rows } from '../../api.ts';
+import {
+  about,
+  anyOf,
+  columnsOf,
+  countriesOf,
+  distinctItems,
+  distinctParts,
+  type Filter,
+  gdeltJob,
+  language,
+  listOf,
+  optional,
+  placeCodes,
+  settingsOf,
+  spellingOf,
+  storeRows,
+  text,
+  titleOf,
+} from '../../gdelt/api.ts';
 
 const list = (column: string) => ({ column, type: 'list', extract: distinctItems }) as const;
 const ofPlaces = (item: number) =>

@@ -1,13 +1,27 @@
-import type { MapInput, MapOutput } from '../../contracts/job.ts';
-import { busiestHeadline, noteBusiest } from '../../gdelt/busiest.ts';
-import { type Columns, eventFields } from '../../gdelt/fields.ts';
+import {
+  compareRows,
+  count,
+  countIf,
+  type Frame,
+  type MapInput,
+  type MapOutput,
+  mean,
+  sum,
+  totalsOnce,
+  weightedMean,
+  weightedSum,
+} from '../../api.ts';
+import {
+  busiestHeadline,
+  type Columns,
+  eventFields,
+  gdeltJob,
+  noteBusiest,
+  type ReadSettings,
+  readColumns,
+  reading,
+} from '../../gdelt/api.ts';
 import { decodePairs, joinPairItems } from '../../gdelt/format-1/country-tone.ts';
-import { gdeltJob } from '../../gdelt/job.ts';
-import { type ReadSettings, readColumns, reading } from '../../gdelt/read.ts';
-import type { Frame } from '../../shapes/frame.ts';
-import { count, countIf, mean, sum, weightedMean, weightedSum } from '../../shapes/measures.ts';
-import { compareRows } from '../../shapes/order.ts';
-import { totalsOnce } from '../../shapes/totals-once.ts';
 
 const pairs = totalsOnce('pairs', {
   input: {

@@ -1,9 +1,12 @@
-import type { Job } from '../../contracts/job.ts';
-import type { Cell } from '../../contracts/table.ts';
-import { readCrawlerLog } from '../../crawler-log/read.ts';
-import { conventionsOf, ENCODING_FLAG } from '../../formats/text/conventions.ts';
-import { findLineStart } from '../../formats/text/lines.ts';
-import { identifyText } from '../../intake/data-files.ts';
+import {
+  type Cell,
+  conventionsOf,
+  ENCODING_FLAG,
+  findLineStart,
+  identifyText,
+  type Job,
+  readCrawlerLog,
+} from '../../api.ts';
 import { writeCounts, writeSummary } from './reduce.ts';
 import { COUNTS, LOG_TABLES } from './tables.ts';
 

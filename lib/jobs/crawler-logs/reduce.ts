@@ -1,9 +1,13 @@
-import type { ReduceInput, ReduceOutput } from '../../contracts/job.ts';
-import { batchOfRows, type Cell } from '../../contracts/table.ts';
-import type { Frame } from '../../shapes/frame.ts';
-import { sum } from '../../shapes/measures.ts';
-import { collectTables } from '../../shapes/shape.ts';
-import { totals } from '../../shapes/totals.ts';
+import {
+  batchOfRows,
+  type Cell,
+  collectTables,
+  type Frame,
+  type ReduceInput,
+  type ReduceOutput,
+  sum,
+  totals,
+} from '../../api.ts';
 import { COUNTS, SMALL, SUMMARY } from './tables.ts';
 
 /** What each partition adds to the summary: an amount with no key, or its leading key with that key's count. */

@@ -1,7 +1,4 @@
-import { defineTable } from '../../contracts/table.ts';
-import { LOG_LINE as input } from '../../crawler-log/columns.ts';
-import { count, countIf } from '../../shapes/measures.ts';
-import { totals } from '../../shapes/totals.ts';
+import { count, countIf, defineTable, LOG_LINE as input, totals } from '../../api.ts';
 
 /** The small tables share one partition. Repositories go to hash buckets. */
 export const SMALL = { hash: [], prefix: 'all' };

@@ -1,6 +1,5 @@
-import { UsageError } from '../../contracts/errors.ts';
-import { nearest, oneOf } from '../../formats/text/suggest.ts';
-import { EVENT, type Fields, real, text, whole } from '../../gdelt/fields.ts';
+import { nearest, oneOf, UsageError } from '../../api.ts';
+import { EVENT, type Fields, real, text, whole } from '../../gdelt/api.ts';
 
 export const USUAL = {
   event_id: EVENT.id,

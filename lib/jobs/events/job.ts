@@ -1,11 +1,20 @@
-import type { Country } from '../../gdelt/countries.ts';
-import type { Fields } from '../../gdelt/fields.ts';
-import { about, anyOf, countriesOf, listOf, settingsOf } from '../../gdelt/filters.ts';
-import { spellingOf } from '../../gdelt/find-country.ts';
+import { rows } from '../../api.ts';
+import {
+  about,
+  anyOf,
+  type Country,
+  columnsOf,
+  countriesOf,
+  type Fields,
+  type Filter,
+  gdeltJob,
+  listOf,
+  optional,
+  settingsOf,
+  spellingOf,
+  storeRows,
+} from '../../gdelt/api.ts';
 import { decodeEvents } from '../../gdelt/format-1/events.ts';
-import { gdeltJob } from '../../gdelt/job.ts';
-import { columnsOf, type Filter, optional, storeRows } from '../../gdelt/row-tables.ts';
-import { rows } from '../../shapes/rows.ts';
 import { FURTHER, furtherColumns, USUAL } from './columns.ts';
 
 const COUNTRY_COLUMNS = ['actor1_country', 'actor2_country', 'action_country'];

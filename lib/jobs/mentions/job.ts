@@ -1,7 +1,5 @@
-import { language, MENTION, text, whole } from '../../gdelt/fields.ts';
-import { gdeltJob } from '../../gdelt/job.ts';
-import { columnsOf, optional, storeRows } from '../../gdelt/row-tables.ts';
-import { rows } from '../../shapes/rows.ts';
+import { rows } from '../../api.ts';
+import { columnsOf, gdeltJob, language, MENTION, optional, storeRows, text, whole } from '../../gdelt/api.ts';
 
 export const FIELDS = optional({
   event_id: MENTION.id,

@@ -1,9 +1,5 @@
-import type { ReduceInput, ReduceOutput } from '../../contracts/job.ts';
-import { busiestHeadline, noteBusiest } from '../../gdelt/busiest.ts';
-import { gdeltJob } from '../../gdelt/job.ts';
-import { NumberColumn } from '../../shapes/columns.ts';
-import { KeyIndex } from '../../shapes/key-index.ts';
-import { type FrameOf, lendTables } from '../../shapes/shape.ts';
+import { type FrameOf, KeyIndex, lendTables, NumberColumn, type ReduceInput, type ReduceOutput } from '../../api.ts';
+import { busiestHeadline, gdeltJob, noteBusiest } from '../../gdelt/api.ts';
 import { map } from './map.ts';
 import { events, mentions, sectors } from './tables.ts';
 

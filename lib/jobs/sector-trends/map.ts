@@ -1,10 +1,5 @@
-import { FileError } from '../../contracts/errors.ts';
-import type { MapInput, MapOutput } from '../../contracts/job.ts';
-import type { RowCounter } from '../../contracts/row-counts.ts';
-import type { TextSlices } from '../../contracts/table.ts';
-import { DAY_MS } from '../../formats/text/day.ts';
-import { type Columns, eventFields, mentionFields } from '../../gdelt/fields.ts';
-import { type ReadSettings, readColumns, reading } from '../../gdelt/read.ts';
+import { DAY_MS, FileError, type MapInput, type MapOutput, type RowCounter, type TextSlices } from '../../api.ts';
+import { type Columns, eventFields, mentionFields, type ReadSettings, readColumns, reading } from '../../gdelt/api.ts';
 import { events, mentions, SECTORS } from './tables.ts';
 
 const EVENT_FIELDS = eventFields(['addedAt', 'actor1Type', 'actor1Adm1', 'goldstein']);

@@ -1,7 +1,5 @@
+import { count, mean, rows, sum, totals } from '../../api.ts';
 import { decodeSectorEvents, decodeSectorMentions } from '../../gdelt/format-1/sector-trends.ts';
-import { count, mean, sum } from '../../shapes/measures.ts';
-import { rows } from '../../shapes/rows.ts';
-import { totals } from '../../shapes/totals.ts';
 
 export const SECTORS = ['AGR', 'BUS', 'COP', 'DEV', 'EDU', 'ENV', 'GOV', 'HLH', 'MED', 'NGO'];
 

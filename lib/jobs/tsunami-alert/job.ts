@@ -1,10 +1,16 @@
-import type { Headline, Job, ReduceOutput } from '../../contracts/job.ts';
-import { defineTable } from '../../contracts/table.ts';
-import { findDelimitedStart } from '../../formats/records/delimited.ts';
-import { conventionsOf, DATE_FLAGS, ENCODING_FLAG } from '../../formats/text/conventions.ts';
-import { identifyText } from '../../intake/data-files.ts';
-import { firstRows } from '../../shapes/preview.ts';
-import type { FrameOf } from '../../shapes/shape.ts';
+import {
+  conventionsOf,
+  DATE_FLAGS,
+  defineTable,
+  ENCODING_FLAG,
+  type FrameOf,
+  findDelimitedStart,
+  firstRows,
+  type Headline,
+  identifyText,
+  type Job,
+  type ReduceOutput,
+} from '../../api.ts';
 import { COLUMNS, mapPositions, POSITION, POSITIONS } from './positions.ts';
 import { distanceKm, type Quake, quakeOf } from './quake.ts';
 

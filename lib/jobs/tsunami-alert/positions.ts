@@ -1,8 +1,13 @@
-import type { MapInput, MapOutput } from '../../contracts/job.ts';
-import { readDelimited, type UnderHeader } from '../../formats/records/delimited.ts';
-import type { RecordFormat } from '../../formats/records/format.ts';
-import { Identifiers, NOT_AN_IDENTIFIER } from '../../formats/records/identifiers.ts';
-import { rows } from '../../shapes/rows.ts';
+import {
+  Identifiers,
+  type MapInput,
+  type MapOutput,
+  NOT_AN_IDENTIFIER,
+  type RecordFormat,
+  readDelimited,
+  rows,
+  type UnderHeader,
+} from '../../api.ts';
 import type { Quake } from './quake.ts';
 
 export const POSITION = { phone: 'text', seen_at: 'timestamp', cell: 'text', lat: 'double', lon: 'double' } as const;

@@ -1,7 +1,4 @@
-import { UsageError } from '../../contracts/errors.ts';
-import type { JobOptions } from '../../contracts/job.ts';
-import { type DateOrder, parseTime } from '../../formats/text/times.ts';
-import { AmbiguousValue, parseDecimal } from '../../formats/text/values.ts';
+import { AmbiguousValue, type DateOrder, type JobOptions, parseDecimal, parseTime, UsageError } from '../../api.ts';
 
 export interface Quake {
   /** Milliseconds since 1970. */

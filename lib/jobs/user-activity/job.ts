@@ -1,11 +1,18 @@
-import { UsageError } from '../../contracts/errors.ts';
-import type { Headline, Job, JobOptions } from '../../contracts/job.ts';
-import { findDelimitedStart } from '../../formats/records/delimited.ts';
-import { CONVENTION_FLAGS, choiceOf, conventionsOf } from '../../formats/text/conventions.ts';
-import { addDays, spanOf } from '../../formats/text/day.ts';
-import { identifyText } from '../../intake/data-files.ts';
-import { DroppedColumns } from '../../shapes/records/dropped-columns.ts';
-import { lendTables } from '../../shapes/shape.ts';
+import {
+  addDays,
+  CONVENTION_FLAGS,
+  choiceOf,
+  conventionsOf,
+  DroppedColumns,
+  findDelimitedStart,
+  type Headline,
+  identifyText,
+  type Job,
+  type JobOptions,
+  lendTables,
+  spanOf,
+  UsageError,
+} from '../../api.ts';
 import { FIELDS, mapSessions } from './map.ts';
 import { writeSessions, writeTotals } from './reduce.ts';
 import { SESSIONS, type Settings, TOTALS } from './tables.ts';

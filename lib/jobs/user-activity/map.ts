@@ -1,9 +1,15 @@
-import type { MapInput, MapOutput } from '../../contracts/job.ts';
-import { readDelimited, type UnderHeader } from '../../formats/records/delimited.ts';
-import type { Field, RecordFormat } from '../../formats/records/format.ts';
-import { Identifiers, NOT_AN_IDENTIFIER } from '../../formats/records/identifiers.ts';
-import { DAY_MS } from '../../formats/text/day.ts';
-import { RecordWriter } from '../../shapes/records/record-writer.ts';
+import {
+  DAY_MS,
+  type Field,
+  Identifiers,
+  type MapInput,
+  type MapOutput,
+  NOT_AN_IDENTIFIER,
+  type RecordFormat,
+  RecordWriter,
+  readDelimited,
+  type UnderHeader,
+} from '../../api.ts';
 import { addMasked } from './mask.ts';
 import { ORDER, SESSIONS, type Settings } from './tables.ts';
 

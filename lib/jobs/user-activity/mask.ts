@@ -1,5 +1,4 @@
-import { utf8Text } from '../../formats/bytes.ts';
-import type { TextColumn } from '../../shapes/columns.ts';
+import { type TextColumn, utf8Text } from '../../api.ts';
 
 const AT_SIGN = 0x40;
 const STARS = Buffer.from('***');

@@ -1,7 +1,4 @@
-import type { Headline, ReduceOutput } from '../../contracts/job.ts';
-import { DAY_MS, dayText } from '../../formats/text/day.ts';
-import type { Frame } from '../../shapes/frame.ts';
-import { withPublishedNames } from '../../shapes/records/further-columns.ts';
+import { DAY_MS, dayText, type Frame, type Headline, type ReduceOutput, withPublishedNames } from '../../api.ts';
 import { DAYS, ORDER, PEOPLE, type Settings, TOTALS } from './tables.ts';
 
 const OWN_NAMES = [ORDER.usual, ORDER.added, PEOPLE.table.columns, DAYS.table.columns].flat().map(({ name }) => name);

@@ -1,8 +1,4 @@
-import { defineTable } from '../../contracts/table.ts';
-import { count, max, mean, sum } from '../../shapes/measures.ts';
-import type { DroppedColumns } from '../../shapes/records/dropped-columns.ts';
-import { rows } from '../../shapes/rows.ts';
-import { type Totals, totals } from '../../shapes/totals.ts';
+import { count, type DroppedColumns, defineTable, max, mean, rows, sum, type Totals, totals } from '../../api.ts';
 
 /** The columns of an export, in published order. */
 export const USUAL_COLUMNS = defineTable('export', {
