@@ -1,10 +1,10 @@
-/** A file that can be read anywhere, wherever it is kept. Ranges leave out their end. */
+/** Random access to a file, wherever it is stored. Ranges exclude their end. */
 export interface ByteSource {
   readonly size: number;
   read(start: number, end: number): Promise<Uint8Array>;
-  /** A chunk is lent: it may be overwritten once the next is asked for. */
+  /** A chunk's memory may be reused once the next chunk is asked for. Other comments call such chunks "lent". */
   stream(start: number, end: number): AsyncIterable<Uint8Array>;
-  /** Says, once, that neither the source nor any bytes from it are in use, so that its memory can serve another. */
+  /** Lets the source's memory be reused. Call it once, when neither the source nor any bytes from it are in use. */
   release?(): void;
 }
 
@@ -18,7 +18,7 @@ export function sourceOfBytes(bytes: Uint8Array): ByteSource {
   };
 }
 
-/** Lent chunks, for a reader that keeps them or reads ahead, as Node's streams do. */
+/** Copies each chunk, for a reader that keeps chunks or reads ahead, as Node's streams do. */
 export async function* copiesOf(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Buffer> {
   for await (const chunk of chunks) yield Buffer.from(chunk);
 }

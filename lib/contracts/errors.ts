@@ -24,7 +24,9 @@ export class UsageError extends RunError {
   override readonly name = 'UsageError';
 }
 
-/** For `catch`: nothing in place of a `FileError`, where the map task will meet the same fault and account for it. */
+/**
+ * For `catch`: turns a `FileError` into undefined. Use it where the map task will meet the same error, and report it.
+ */
 export function unlessUnreadable(error: unknown): undefined {
   if (!(error instanceof FileError)) throw error;
 }

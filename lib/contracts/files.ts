@@ -1,11 +1,14 @@
 import type { SourceFile } from './ports.ts';
 
+/** What a job can tell about a file from its name. */
 export interface Identity {
-  /** A file with a slot is known by it, wherever it lies. Any other file is known by its address. */
+  /** A file with a slot is identified by it, wherever it lies. Any other file is identified by its address. */
   slot?: Slot;
-  /** Named for the slot, but not the slot's own file: a browser's `(1)`, an extract. It is read beside that file. */
+  /**
+   * True for a copy or an extract of a slot's file, such as a browser's `(1)`. It is read beside the slot's own file.
+   */
   isCopy?: boolean;
-  /** Known by its address without the ending, so that a zip and what was unzipped beside it are one file. */
+  /** Its extension is ignored, so that a zip and the file unzipped beside it count as one file. */
   anyEnding?: boolean;
   /** The edition that the name suggests. See `MapOutput.edition`. */
   edition?: string;
@@ -15,18 +18,19 @@ export interface Identity {
    */
   overlaps?: 'removed' | 'reported';
   /**
-   * Set where the name leaves doubt: what a file that starts with `lines` is, or undefined if it holds nothing for the
-   * job. A file that is not text has no lines. `peers` are the first lines of a few files that the run does read.
+   * Set if the name does not show whether the job reads the file. Given its first `lines` (none if it is not text), it
+   * returns the file's identity, or undefined to pass it over. `peers` are the first lines of a few files that the run
+   * does read.
    */
   byContent?(lines: readonly string[], peers: readonly (readonly string[])[]): Identity | undefined;
 }
 
-/** A place in a feed's calendar. */
+/** The period that one file of a feed covers, usually 15 minutes. */
 export interface Slot {
   /** Starts with the day as `YYYYMMDD`, and holds no `#`: `20241022130000.translation.export`. */
   id: string;
   day: string;
-  /** Of a file that stands for a month or a year, which starts on `day`. */
+  /** Set for a file that covers a month or a year, which starts on `day`. */
   lastDay?: string;
   feed: string;
   kind: string;
@@ -39,7 +43,7 @@ export type InputFile = SourceFile &
   Omit<Identity, 'overlaps' | 'byContent'> & {
     /** As listed, for a download to be verified against. */
     md5?: string;
-    /** Of a download from a feed: the feed's folder under `raw/`. */
+    /** For a download from a feed: the feed's folder under `raw/`. */
     rawFolder?: string;
     /** A download that is not to stay in `raw/`. */
     transient?: boolean;
@@ -49,7 +53,7 @@ export type InputFile = SourceFile &
     problem?: { outcome: 'failed' | 'missing'; reason: string };
   };
 
-/** What the copies of one file have in common. */
+/** A key that is the same for all copies of one file. */
 export function keyOf({ slot, anyEnding, address }: InputFile): string {
   return slot?.id ?? (anyEnding ? address.replace(/(\.[a-z]+)+$/i, '') : address);
 }

@@ -29,30 +29,36 @@ export interface Job {
   configure(options: JobOptions): Recipe;
 }
 
-/** A job with its options settled. */
+/** A job with its flags applied. */
 export interface Recipe {
   /** The default dataset, when that is not the job's name. */
   dataset?: string;
   /** Accumulating jobs: every table that `reduce` may write. Snapshots: those to publish even with no rows. */
   tables?: readonly TableSchema[];
   /**
-   * Accumulating jobs: the options that decide which rows and columns are stored, each in one fixed spelling and
-   * absent at its default. The dataset remembers them: later runs inherit them, and cannot give others.
+   * Accumulating jobs: the options that decide which rows and columns are stored. Each must have one canonical
+   * spelling, and be absent at its default. The dataset remembers them, and later runs inherit them and cannot change
+   * them.
    */
   settings?: JobOptions;
-  /** Accumulating jobs: changes with the job's code. A listed file that another revision read is read again. */
+  /**
+   * Accumulating jobs: a value that changes with the job's code. A listed file is read again if another revision read
+   * it.
+   */
   revision?: string;
   /** Snapshots: the run leaves private columns out, so what earlier runs stored beside the tables is erased too. */
   erasesEarlier?: boolean;
   /** Snapshots: publish under `dt=<day>` and leave other days alone. */
   day?: string;
-  /** What `identify` looks for, to tell a user who gave none: `a file named for 2024-01-01`. */
+  /** Describes the files that the job reads, for the error when a run finds none: `a file named for 2024-01-01`. */
   wanted?: string;
   /** Snapshots: a dataset's first run publishes each part as soon as it is ready, instead of all at the end. */
   urgent?: boolean;
   /** Snapshots: one more bucket for each this many bytes of input. Without it there is one bucket. */
   bytesPerBucket?: number;
-  /** Snapshots: a cap on the buckets. Every piece writes to every bucket, so past it requests grow with the input alone. */
+  /**
+   * Snapshots: a cap on the buckets. Every piece writes to every bucket, so without one, requests grow quadratically.
+   */
   mostBuckets?: number;
 
   /**
@@ -73,7 +79,7 @@ export interface Recipe {
   /** Turns the blocks of one partition into table rows, or into blocks for the next round. */
   reduce(input: ReduceInput, output: ReduceOutput): Promise<void>;
 
-  /** Lets everyday runs on AWS store one readable item a key instead of packed blocks. */
+  /** Lets small runs on AWS store one readable item for each key, instead of packed blocks. */
   items?: ItemCodec;
 
   /** The answer in a few lines, from the facts that the run's reducers noted, in round and partition order. */
@@ -85,7 +91,7 @@ export interface MapInput {
   name: string;
   address: string;
   /**
-   * The bytes, unzipped, cut anywhere. A chunk is lent: it may be overwritten once the next is asked for.
+   * The unzipped bytes, in chunks that may end anywhere. A chunk's memory may be reused once the next is asked for.
    * Other files may be mapped on this thread at any `await`.
    */
   chunks: AsyncIterable<Uint8Array>;
@@ -99,15 +105,18 @@ export interface MapInput {
 
 export interface BlockOutput {
   /**
-   * Hands a block of the job's own encoding to a partition, and gives up `bytes`. Blocks are stored between
-   * chunks, so a job that emits as it goes holds little. `label` is the block's first key, for people to read.
+   * Sends a block to a partition. The caller must not use `bytes` afterwards. Blocks are stored between chunks, so a
+   * job that emits as it goes needs little memory. `label` starts the item's sort key, for people to read.
    */
   emit(partition: string, bytes: Uint8Array, label?: string): void;
 }
 
 export interface MapOutput extends BlockOutput {
   rows: RowCounter;
-  /** Set by a job whose sources overlap, such as `GDELT 2.0`. A dataset takes files of one edition only. */
+  /**
+   * Which version of the source this file is, such as `GDELT 2.0`. Editions report the same facts, so a dataset takes
+   * only one.
+   */
   edition?: string;
 }
 
@@ -129,7 +138,7 @@ export interface StoredBlock {
   bytes: Uint8Array;
   /** The stored format of the release that emitted it. */
   format: number;
-  /** One object for all the blocks of a file. */
+  /** The file that it came from. All blocks of a file share this object. */
   file: BlockSource;
 }
 
@@ -148,18 +157,21 @@ export interface ReduceOutput extends BlockOutput {
   write(table: TableSchema, batch: Batch): void;
   /** Counts rows that `map` kept as skipped after all, such as duplicates across files. */
   skip(reason: string, rows: number, file?: BlockSource): void;
-  /** Reports a doubt that could change a table. `message` is whole sentences, and names the files. */
+  /** Puts a warning in the report. `message` is whole sentences, and names the files. */
   warn(kind: string, file: BlockSource, message: string): void;
-  /** Notes under a kilobyte for `headline`. */
+  /** Saves facts for `headline`. Keep them under a kilobyte. */
   note(facts: Json): void;
 }
 
 export type ItemFields = Record<string, Cell | Uint8Array>;
 
 export interface ItemCodec {
-  /** One item a key. Field names may be anything but `pk`, `sk`, `format`, `block`, `spill` and `expires`. */
+  /**
+   * Splits a block into one item for each key. Fields may have any name but `pk`, `sk`, `format`, `block`, `spill` and
+   * `expires`.
+   */
   split(block: Uint8Array): { label: string; fields: ItemFields }[];
-  /** The block that `split` gave these items for, in the release that stored `format`. */
+  /** The inverse of `split`, for items that were stored in `format`. */
   join(items: readonly ItemFields[], format: number): Uint8Array;
 }
 

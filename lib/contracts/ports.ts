@@ -15,7 +15,7 @@ export interface Services {
   /** A short `[a-z0-9]+` text that no other call gives. */
   uniqueToken(): string;
   log(message: string, fields: Record<string, Json | undefined>): void;
-  /** Where `--layout auto` stores everyday runs: readable items on AWS, packed blocks on a laptop. */
+  /** The layout that `--layout auto` gives to small runs: readable items on AWS, packed blocks on a laptop. */
   everydayLayout: 'items' | 'packed';
   /** About how much of a big plain file one task reads. */
   pieceBytes: number;
@@ -26,7 +26,7 @@ export interface Services {
 export interface LakeObject {
   path: string;
   size: number;
-  /** Objects of one version have one content. It may come back when earlier content does, as an ETag will. */
+  /** Changes with the content. Like an ETag, an old version may recur if the old content does. */
   version: string;
 }
 
@@ -42,11 +42,14 @@ export interface Lake {
   /** A `transient` object is of no use once its run has stopped, so it need not outlast a power cut. */
   write(path: string, chunks: readonly Uint8Array[], transient?: boolean): Promise<void>;
   /**
-   * Writes, or with no `chunks` removes, only if the object is still at `version` (undefined: still absent).
-   * False when it is not, which a retry can also find after its own write.
+   * Writes the object, or removes it if there are no `chunks`, but only if it is still at `version` (undefined means
+   * absent). Returns false otherwise, which can also happen when a retried request meets its own earlier write.
    */
   replace(path: string, chunks: readonly Uint8Array[] | undefined, version: string | undefined): Promise<boolean>;
-  /** Where two paths can share their bytes: `replace` with those of `source`. False too if that is absent. */
+  /**
+   * Like `replace`, with the bytes of `source`, which are linked or copied without being read. Also false if `source`
+   * is absent.
+   */
   link?(source: string, path: string, version: string | undefined): Promise<boolean>;
   /** Absent objects are no error. */
   remove(paths: readonly string[]): Promise<void>;
@@ -72,8 +75,8 @@ export interface State {
   /** Any number of items, no key twice. */
   put(items: readonly Item[]): Promise<void>;
   /**
-   * Writes each item only if the stored one has the `revision` before it (for revision 1: if there is none).
-   * False when it has not, which a retry can also find after its own write.
+   * Writes each item only if the stored one has the previous `revision`, or for revision 1 does not exist. Returns
+   * false otherwise, which can also happen when a retried request meets its own earlier write.
    */
   putNext(items: readonly (Item & { revision: number })[]): Promise<boolean[]>;
   remove(keys: readonly Key[]): Promise<void>;
@@ -99,11 +102,14 @@ export type SourceFile = {
 /** Users' files on a disk or in S3. Both calls throw a `FileError` for a place that is not allowed or not readable. */
 export interface Sources {
   /**
-   * The file at an address (`named`), or else, unless `namedOnly`, all files in that folder, prefix or glob.
-   * None if there is nothing.
+   * Finds the file at an address, and sets `named`. Failing that, and unless `namedOnly` is set, it finds all files in
+   * that folder, prefix or glob.
    */
   find(address: string, namedOnly?: boolean): Promise<{ named: boolean; files: SourceFile[] }>;
-  /** Reads throw a `FileError` if the file is gone (`missing`), or changes while it is read or, if `pinned`, since its stamp. */
+  /**
+   * Reads throw a `FileError` if the file is gone or changes meanwhile. With `pinned`, it must also still match its
+   * stamp.
+   */
   open(file: SourceFile, pinned?: boolean): Promise<ByteSource>;
 }
 

@@ -9,7 +9,7 @@ export type FileCounts = Record<'listed' | 'loaded' | 'unchanged' | 'empty' | 'm
 
 export type Problem = { file: string; outcome: 'failed' | 'missing'; reason: string; size?: number; md5?: string };
 
-/** A guess or a doubt that could change a table. `message` is whole sentences, and names the file. */
+/** A guess that could change a table. `message` is whole sentences, and names the file. */
 export type Warning = { kind: string; file: string; message: string };
 
 /** Files that a folder, glob or prefix held and the run did not read, by reason, with the first addresses. */
@@ -73,7 +73,10 @@ export function sumFiles(counts: readonly FileCounts[]): FileCounts {
   return sum;
 }
 
-/** A run like that fails, and leaves the tables alone. Empty files alone are no failure. */
+/**
+ * True if no file could be used, which fails the run and leaves the tables alone. It is false if all files are merely
+ * empty.
+ */
 export function loadedNothing({ listed, loaded, unchanged, empty }: FileCounts): boolean {
   return loaded + unchanged === 0 && (listed === 0 || empty < listed);
 }

@@ -20,13 +20,13 @@ export type RunRequest = {
   keepRaw?: 'yes' | 'no';
   /** Lets a run that reads no rows take the place of earlier rows. */
   allowEmpty?: boolean;
-  /** Local runs: the hosts beside GDELT's that the user allowed, kept for a retry. A manifest cannot say it. */
+  /** Local runs: the other hosts that the user allowed, kept for a retry. A manifest cannot set this. */
   allowedHosts?: readonly string[];
   /** Marks a new dataset as holding generated samples. */
   synthetic?: boolean;
 };
 
-/** One file with what a list says of it, which a download is verified against. Never a manifest or a folder. */
+/** A data file, with the size and MD5 to verify it against. It is never taken for a manifest or a folder. */
 export type ListedInput = { address: string; size?: number; md5?: string };
 
 export const MAIN_JOB = 'country-tone';

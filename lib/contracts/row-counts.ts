@@ -7,7 +7,7 @@ export type RowCounts = { read: number; kept: number; skipped: Reasons; rejected
 
 export type RejectedRow = { line: number; reason: string; text: string; cause?: string };
 
-/** A guess about one file. `message` continues a sentence that starts with the file's name. */
+/** A warning about one file. `message` continues a sentence that starts with the file's name. */
 export type Doubt = { kind: string; message: string };
 
 const SAMPLES_A_FILE = 3;
@@ -92,7 +92,7 @@ function addReason(reasons: Reasons, reason: string, count: number): void {
 
 /** The start of text that quotes a user's file, without its tokens. */
 export function excerpt(text: string, length = MESSAGE_LENGTH): string {
-  // Twice the length, so that a token is hidden before the cut can make it look harmless.
+  // Tokens are hidden before the text is cut, since part of a token may no longer look like one.
   const safe = withoutTokens(text.slice(0, 2 * length));
   const kept = safe.length > length || text.length > 2 * length ? `${safe.slice(0, length)}…` : safe;
   // The round trip replaces half a surrogate pair, which stores refuse.

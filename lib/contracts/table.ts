@@ -13,7 +13,7 @@ export interface TableSchema {
 
 export type Cell = string | number | null;
 
-/** Text kept as UTF-8, so that it needs no string a cell. Cell `i` is `bytes[starts[i]..ends[i]]`; empty is null. */
+/** Text kept as UTF-8, with no string for each cell. Cell `i` is `bytes[starts[i]..ends[i]]`, and empty means null. */
 export interface TextSlices {
   bytes: Uint8Array;
   starts: Uint32Array;

@@ -10,7 +10,7 @@ export type Piece = InputFile & {
   forget?: boolean;
 };
 
-/** Starts a run. With `manifest`, an object known to be one, `request` holds only the defaults that it may override. */
+/** Starts a run. If `manifest` is set, `request` holds only defaults, which that manifest may override. */
 export type PlanTask = { kind: 'plan'; run: string; request: RunRequest; manifest?: string };
 export type DispatchTask = { kind: 'dispatch'; run: string; shard: number };
 export type MapTask = { kind: 'map'; run: string; shard: number; index: number; of: number; piece: Piece };

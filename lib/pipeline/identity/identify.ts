@@ -6,7 +6,7 @@ import { type Identified, type Lookup, ledgerId } from './ledger-id.ts';
 import { followMoves } from './moves.ts';
 import { guardSlots } from './slots.ts';
 
-/** Decides which of a run's files are ones that the dataset holds already, perhaps from another place. */
+/** Gives each file its ledger id. A file that the dataset holds already keeps its id, even if it has moved. */
 export async function identifyFiles(
   files: readonly InputFile[],
   lookup: Lookup,

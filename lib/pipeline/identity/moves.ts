@@ -11,7 +11,7 @@ import { type KnownPath, knownPaths } from '../state/path-index.ts';
 import { type Identified, type Lookup, pathId } from './ledger-id.ts';
 import { twinWarning } from './twins.ts';
 
-/** Gives each file without a slot the id under which the dataset holds it, although it has moved or is a copy. */
+/** Recognises files without a slot that the dataset holds under another path, and gives them their existing ids. */
 export async function followMoves(found: Identified, lookup: Lookup, services: Services): Promise<void> {
   const candidates = found.pieces.filter(({ slot }) => !slot || slot.lastDay);
   if (candidates.length === 0) return;
@@ -29,7 +29,7 @@ export async function followMoves(found: Identified, lookup: Lookup, services: S
   };
   const strangers: Piece[] = [];
   for (const piece of candidates) {
-    // Format 1 knew a year or month file by its path, and such a file stays what it was.
+    // Format 1 identified a year or month file by its path, and such a file keeps that id.
     const usual = pathId(keyOf({ ...piece, slot: undefined }));
     const id = byAddress.get(piece.address)?.id ?? (isOld(usual) ? usual : undefined);
     if (id && !claimed.has(id)) claim(Object.assign(piece, { slot: undefined }), id);
@@ -50,7 +50,7 @@ export async function followMoves(found: Identified, lookup: Lookup, services: S
       claimed.add(kin.id);
     } else {
       let { id } = piece;
-      // The file that had this path first may have taken its id elsewhere.
+      // The id may belong to an earlier file at this path, which has moved and kept it.
       while (byId.has(id) || claimed.has(id)) id = pathId(id);
       claim(piece, id);
       if (kin?.is === 'twin') found.warnings.push(twinWarning(piece.address, kin.address ?? kin.id));
@@ -62,9 +62,11 @@ export async function followMoves(found: Identified, lookup: Lookup, services: S
 }
 
 /**
- * What a file is to one that the dataset holds. A `successor` is that file moved or grown, and takes its place. A `copy`
- * has nothing that the original lacks. A `namesake` may be another version of it, and a `twin` that file renamed
- * for another day.
+ * How a new file relates to one that the dataset holds:
+ * - a `successor` is that file, moved or grown, and takes its place;
+ * - a `copy` has nothing that the original lacks;
+ * - a `namesake` has a copy's name and other content, so it may be another version;
+ * - a `twin` has the same content, but is named for another day.
  */
 type Kin = KnownPath & { is: 'successor' | 'copy' | 'namesake' | 'twin'; stamp?: string };
 
@@ -103,7 +105,8 @@ async function kinOf(
     if (held === checksum || (isThere && (await startsWith({ address }, checksum, services))))
       return { ...path, stamp, is: 'copy' };
     if (await startsWith(piece, held, services)) return { ...path, is: 'successor' };
-    // Files of one name in folders side by side, such as north/sales.csv and south/sales.csv, are the usual thing.
+    // Files of the same name in different folders, such as north/sales.csv and south/sales.csv, are normal and get no
+    // warning.
     if (!isThere || folderOf(address) === folderOf(piece.address)) doubtful ??= { ...path, is: 'namesake' };
   }
   return doubtful;
@@ -118,7 +121,10 @@ async function startsWith(file: SourceFile, checksum: string, { sources }: Servi
 
 const folderOf = (address: string): string => address.slice(0, -baseName(address).length);
 
-/** Whether two files differ in a date of their folders or the digits of their names, as those of two days or parts do. */
+/**
+ * Whether two files look like different days or parts: their folders have different dates, or their names differ in
+ * digits.
+ */
 function isOfAnotherDay(address: string, other: string): boolean {
   const datesIn = (path: string) => String(folderOf(path).match(/(?:19|20)\d\d(?:\D{0,7}\d\d?(?!\d)|\d\d)+/g) ?? '');
   const [stem, otherStem] = [stemOf(baseName(address)), stemOf(baseName(other))];

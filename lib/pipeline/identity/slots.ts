@@ -12,11 +12,11 @@ import { type Identified, type Lookup, ledgerId } from './ledger-id.ts';
 const LOOKED_UP_AT_ONCE = 5000;
 
 /**
- * A slot's own file replaces what the dataset holds of that slot. But one from another place that has only some of
- * those rows is a cut download or an extract, and is read beside them as a copy.
+ * Protects a slot's rows from a partial file. Normally a file with the slot's name replaces them. But one from another
+ * path that has only some of those rows is a cut download or an extract, and is read beside them as a copy.
  */
 export async function guardSlots(found: Identified, { space }: Lookup, services: Services): Promise<void> {
-  // A download is checked against its list.
+  // Downloads need no such check, since they are verified against their list.
   const stored = found.pieces.filter(({ slot, address, problem }) => slot && !problem && !isUrl(address));
   const claimed = new Set(found.pieces.map(({ id }) => id));
   for (let start = 0; start < stored.length; start += LOOKED_UP_AT_ONCE) {
@@ -69,7 +69,7 @@ async function judgeRival(
   }
 }
 
-/** But for the last line, which may be cut. */
+/** Whether all `lines` are among `others`. The last is ignored, since it may be cut off. */
 function isAmong(lines: readonly number[], others: readonly number[]): boolean {
   const known = new Set(others);
   return lines.slice(0, -1).every((line) => known.has(line)) && (lines.length !== 1 || known.has(lines[0] ?? 0));

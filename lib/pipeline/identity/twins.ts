@@ -6,7 +6,7 @@ import type { Selection } from '../state/partials.ts';
 
 const MOST_WARNINGS = 20;
 
-/** For each file of this run that has the bytes of a file from another run, and was not taken for its copy. */
+/** Warns of each file of this run that has the same bytes as a file from an earlier run, and counts beside it. */
 export function twinWarnings({ committed }: Selection, sequence: number): Warning[] {
   const files = [...groupBy(committed, ({ file }) => file).values()].map(([first]) => first);
   const warnings = [...groupBy(files, ({ checksum, file }) => checksum ?? file).values()].flatMap((twins) => {

@@ -4,21 +4,23 @@ import type { Watch } from '../../intake/feed/watch.ts';
 
 const FORMAT = 1;
 
-/** A listed file that the dataset is not yet known to hold. Times are by the clock. */
+/** A listed file that the dataset may not hold yet. Times are wall-clock times. */
 export interface Pending {
   file: InputFile;
   listedAt: number;
-  /** It was listed long after its time, or found in catching up, so it is not waited for. */
+  /** True if its slot is hours old, so that it should exist by now and is not waited for. */
   isOld: boolean;
   /** How many runs it has been given to. */
   runs: number;
   notBefore?: number;
 }
 
-/** What one tick leaves for the next. Without it, the next starts from the latest slot. */
+/** The state that one tick saves for the next. Without it, the next starts from the latest slot. */
 export interface Checkpoint {
   source?: string;
-  /** The dataset was there. If it is not now, it has been dropped. */
+  /**
+   * Whether the dataset existed at the last tick. If it no longer does, it was dropped, and following starts afresh.
+   */
   hadDataset: boolean;
   watches: Record<string, Watch | undefined>;
   pending: Pending[];

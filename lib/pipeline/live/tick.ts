@@ -14,7 +14,10 @@ import { lackedFiles } from '../stages/preview.ts';
 import { type Checkpoint, type Pending, readCheckpoint, writeCheckpoint } from './checkpoint.ts';
 
 const HOUR_MS = 3_600_000;
-/** A file is listed before it exists, and the 404 is then cached for an hour. Only after this long is it reported. */
+/**
+ * How long to wait for a listed file before reporting it. GDELT lists a file before it exists, and caches the 404 for
+ * an hour.
+ */
 const PATIENCE_MS = 2 * HOUR_MS;
 const QUICK_RUNS = 3;
 const FILES_IN_RUN = 2000;
@@ -32,8 +35,9 @@ export interface Tick {
 }
 
 /**
- * One step of staying current: looks at the feed, and says what to run. Whatever a run leaves undone, a later tick asks
- * for again. Give `from` to catch up, until a tick has no `fault`. Throws once the lists have been out of reach for hours.
+ * One step of `--follow` or `LiveJobs`: checks the feed, and returns the run to start, if any. A later tick asks again
+ * for whatever that run leaves undone. To catch up, pass `from` until a tick has no `fault`. Throws once the lists have
+ * been unreachable for hours.
  */
 export async function tick(asked: RunRequest, services: Services): Promise<Tick> {
   const preparation = await prepare(asked, undefined, services);
@@ -69,7 +73,7 @@ function resumed(stored: Checkpoint | undefined, source: string | undefined, isN
   const hadDataset = !isNew;
   if (!stored || (stored.hadDataset && isNew)) return { source, hadDataset, watches: {}, pending: [] };
   if (stored.source === source) return { ...stored, hadDataset };
-  // The same slots are wanted from another server, which lists them under other addresses.
+  // `--source` has changed. The same slots are wanted, but their addresses must be listed again.
   const watches = Object.entries(stored.watches).map(([name, watch]) => [
     name,
     watch && { since: watch.since, seen: {} },
@@ -125,7 +129,8 @@ async function takeDue(
     services,
   );
   const addresses = new Set(lacked.map(({ address }) => address));
-  // A run that was stopped may have loaded a file and not published it. Any later run does that for it.
+  // A stopped run may have loaded a file without publishing it. The file stays pending, so that another run starts and
+  // publishes it.
   const isUnpublished = Object.keys(preparation.existing?.open ?? {}).length > 0;
   const undone = checkpoint.pending.filter(
     ({ file, runs }) => addresses.has(file.address) || (isUnpublished && runs > 0),

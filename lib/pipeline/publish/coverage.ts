@@ -21,7 +21,7 @@ export const COVERAGE = defineTable('coverage', {
 
 const digitsOf = (day: string): string => day.replaceAll('-', '');
 
-/** Gives days of which nothing is listed an entry of no file, so that they show in `coverage` as gaps. */
+/** Writes a placeholder entry for each day with nothing listed, so that `coverage` shows it as a gap. */
 export async function noteGaps(state: State, space: Keyspace, gaps: readonly Omit<Slot, 'id'>[]): Promise<void> {
   if (gaps.length === 0) return;
   await state.put(
@@ -39,7 +39,9 @@ export function daysOfSlot(slot: Slot | undefined): string[] {
   return !slot ? [] : slot.lastDay ? daysBetween(slot.day, slot.lastDay) : [slot.day];
 }
 
-/** Gives each later day of a year or month file an entry that points to the file's. */
+/**
+ * A year or month file has its entry under its first day. This gives each of its other days an entry that points there.
+ */
 export async function noteSpans(state: State, space: Keyspace, spans: readonly Slot[]): Promise<void> {
   const items = spans.flatMap((slot) =>
     daysOfSlot(slot)
@@ -78,7 +80,7 @@ export async function coverageRows(state: State, space: Keyspace, day: string): 
   const groups = [...groupBy(slots, ({ feed, kind }) => `${feed} ${kind}`)].sort(([a], [b]) => compareText(a, b));
   return groups.map(([, group]) => {
     const [{ feed, kind }] = group;
-    // A refused file of another edition has another calendar, and is no part of this one.
+    // A refused file of the other edition expects another number of files a day, and is left out of the counts.
     const loaded = group.filter(({ outcome }) => outcome === 'loaded');
     const expected = Math.max(...(loaded.length > 0 ? loaded : group).map(({ perDay }) => perDay));
     const counts = ['loaded', 'empty', 'missing', 'failed'].map(
@@ -89,7 +91,7 @@ export async function coverageRows(state: State, space: Keyspace, day: string): 
   });
 }
 
-/** Undefined for an entry of no file. */
+/** Undefined for a placeholder entry, and for a forgotten file. */
 export function outcomeOf({
   commit,
   failure,

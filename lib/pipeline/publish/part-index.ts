@@ -24,7 +24,10 @@ async function readIndex(lake: Lake, space: DatasetSpace): Promise<Map<string, P
   return new Map(bytes && Object.entries(JSON.parse(new TextDecoder().decode(bytes)) as Record<string, PartSizes>));
 }
 
-/** A run that overlaps another may note sizes that are outdated. The next run then publishes those partitions again. */
+/**
+ * Records these partitions' parts. Overlapping runs may record outdated sizes, and the next run then publishes those
+ * again.
+ */
 export async function notePartitions(
   lake: Lake,
   space: DatasetSpace,
@@ -54,7 +57,10 @@ export async function listPartitions(lake: Lake, dataset: string): Promise<Map<s
   );
 }
 
-/** The partitions whose parts are not those noted, or lack a format. `lost` counts those that were whole once. */
+/**
+ * The partitions whose parts differ from the index, or lack a format. `lost` counts those with a deleted or damaged
+ * part.
+ */
 export async function stalePartitions(
   dataset: string,
   space: DatasetSpace,

@@ -18,10 +18,10 @@ export class PartWriter implements Omit<ReduceOutput, 'emit'> {
   readonly #warnings: Warning[] = [];
 
   readonly #isOfRun: (file?: BlockSource) => boolean;
-  /** Of every table that was written, with rows or without. */
+  /** The schema of every table that was written, even with no rows. */
   readonly schemas = new Map<string, TableSchema>();
 
-  /** `isOfRun` says whether the run's report counts a file's rows, and so should count those skipped. */
+  /** `isOfRun` says whether this run loaded a file. Only such files' skipped rows belong in its report. */
   constructor(formats: readonly Format[], isOfRun = (_file?: BlockSource) => true) {
     this.#isOfRun = isOfRun;
     this.#formats = formats;

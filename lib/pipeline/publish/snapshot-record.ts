@@ -12,7 +12,7 @@ import { type FileOutcome, LAKE_CONCURRENCY } from '../state/work-files.ts';
 import { stagedPrefix, WHOLE } from './snapshots.ts';
 import { partPath, snapshotPartName, tablesPrefix } from './table-paths.ts';
 
-/** What a snapshot was made from and of, kept beside its staged parts. Format 1 has none. */
+/** A snapshot's inputs and outputs, stored beside its staged parts. Format 1 has no such record. */
 export interface SnapshotRecord {
   request: RunRequest;
   inputs: FileOutcome[];
@@ -37,7 +37,7 @@ export async function readSnapshotRecord(
   return bytes && (JSON.parse(new TextDecoder().decode(bytes)) as SnapshotRecord);
 }
 
-/** Stages what the reducers could not: a part without rows for each table that got none, and the record. */
+/** Finishes staging a snapshot: writes an empty part for each table that got no rows, and then the record. */
 export async function completeSnapshot(
   run: Run,
   { tables = [], day }: Recipe,
@@ -65,7 +65,7 @@ export async function completeSnapshot(
   return record;
 }
 
-/** A warning for each table that has other columns on another day, since readers take its days for one table. */
+/** Warns of each table whose columns differ from another day's, since other tools read all days as one table. */
 export async function mixedColumns(
   run: Run,
   { erasesEarlier }: Recipe,

@@ -6,11 +6,11 @@ import { parsePartPath, tablesPrefix } from './table-paths.ts';
 import { writeAll } from './write-all.ts';
 
 /*
- * A snapshot's parts are staged under store/, and one write to the dataset's record makes them its content.
- * What lies under tables/ is a copy of that, which anyone can bring up to date at any time.
+ * A snapshot's parts are staged under store/, and one write to the dataset's record makes them current. tables/ holds a
+ * copy of the current parts, which any task may bring up to date at any time.
  */
 
-/** The scope of a snapshot that has no day. */
+/** A snapshot's scope is the day that it was published for, or this for the whole dataset. */
 export const WHOLE = 'all';
 const MOST_ATTEMPTS = 12;
 const COPIES_AT_ONCE = 4;
@@ -19,16 +19,16 @@ const snapshotsPrefix = (dataset: string): string => `${storePrefix(dataset)}sna
 
 export const stagedPrefix = (dataset: string, sequence: number): string => `${snapshotsPrefix(dataset)}${sequence}/`;
 
-/** Makes a run's parts the content of its day, or of the whole dataset, unless a later run's already are. */
+/** Makes a run's parts current for its day, or for the whole dataset, unless a later run's already are. */
 export async function commitSnapshot(run: Run, day: string | undefined, { state }: Services): Promise<void> {
   await updateDataset(state, run.dataset, (dataset) => {
-    // A run that has left was given up, and its parts may be gone.
+    // A run that is no longer open was given up, and its staged parts may be gone.
     if (dataset.open[run.name]?.sequence !== run.sequence) return dataset;
     const all = Object.entries(dataset.snapshots);
     const isRival = (scope: string) => !day || scope === day || scope === WHOLE;
     if (all.some(([scope, sequence]) => isRival(scope) && sequence >= run.sequence)) return dataset;
     const others = all.filter(([scope]) => !isRival(scope));
-    // Samples are gone once a run has replaced everything.
+    // A run that replaces everything also replaces any synthetic samples.
     const synthetic = others.length > 0 ? dataset.synthetic : run.synthetic;
     return { ...dataset, synthetic, snapshots: { ...Object.fromEntries(others), [day ?? WHOLE]: run.sequence } };
   });
@@ -60,14 +60,14 @@ export async function showSnapshots(name: string, day: string | undefined, { lak
       return bytes !== undefined && lake.replace(prefix + part, [bytes], shown.get(part));
     };
     const stale = wanted.filter(({ part, sequence }) => sequence === snapshots[day ?? WHOLE] || !shown.has(part));
-    // Where a version is a hash of the content, an attempt goes on from where the last one stopped.
+    // In S3 a copy has the ETag of its source, so a retry skips the parts that are copied already.
     const differing = stale.filter(({ part, version }) => version !== shown.get(part));
     if ((await writeAll(differing, copy, COPIES_AT_ONCE)) && (await isCurrent())) return;
   }
   throw new Error(`Other runs keep changing the tables of ${name}.`);
 }
 
-/** Removes the staged parts of runs that are neither shown nor still under way. */
+/** Removes the staged parts of runs that are neither current nor still under way. */
 export async function removeOldSnapshots(name: string, { lake, state }: Services): Promise<void> {
   const staged = await listStaged(lake, name);
   const { snapshots, open } = await readDataset(state, name);

@@ -26,8 +26,8 @@ export function partitionOfPart({ day, name }: Part): string {
 }
 
 /**
- * A snapshot's part is replaced by the next one of its name, and parts of other names are removed first. So the name
- * says how keys were shared out, or for a moment a new part would stand beside an old one that has some of its rows.
+ * A part's name includes the number of buckets. A new part replaces the old one of the same name, and all others are
+ * removed first. So parts that split the keys differently never lie side by side, and no row shows twice.
  */
 export function snapshotPartName(partition: string, buckets: number): string {
   return buckets > 1 ? `${partition}-of-${buckets}` : partition;

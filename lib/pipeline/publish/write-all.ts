@@ -1,8 +1,9 @@
 import pMap from 'p-map';
 
 /**
- * Makes a conditional write for each target, and says whether none was refused. An error is thrown only once all have
- * ended: a write left on its way could land after the next attempt had checked the tables, and nobody would mend it.
+ * Makes a conditional write for each target, and returns true if all succeed. It throws only after all have ended.
+ * Otherwise a write still in flight could land after the next attempt had checked the tables, and nothing would correct
+ * it.
  */
 export async function writeAll<T>(
   targets: readonly T[],

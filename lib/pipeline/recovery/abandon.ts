@@ -20,8 +20,8 @@ export async function abandon(run: Run, error: string, services: Services): Prom
 }
 
 /**
- * Clears away a run of which no task can still be running, ending it first if need be. What it committed and
- * did not publish is left for the dataset's next run.
+ * Cleans up after a run that can have no task still running, and ends it first if need be. Partitions that it committed
+ * and did not publish are left for the dataset's next run.
  */
 export async function retire(active: ActiveRun, error: string, services: Services): Promise<void> {
   const { lake, state } = services;
@@ -32,7 +32,7 @@ export async function retire(active: ActiveRun, error: string, services: Service
   const dataset = await findDataset(state, active.dataset);
   const entry = dataset?.open[active.name];
   if (dataset && entry && !entry.due) {
-    // With another sequence, a late duplicate of the plan joined the dataset again, and did nothing there.
+    // If the sequences differ, a late duplicate of the plan task marked the run open again, and committed nothing.
     const mode = run?.sequence === entry.sequence ? run.mode : undefined;
     if (run && mode === 'accumulate') {
       const due = (await tallyAll(run, services)).flatMap((tally) => tally.due);

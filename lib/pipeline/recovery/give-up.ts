@@ -9,14 +9,14 @@ import { findRun, type Run } from '../state/run.ts';
 import { readWork } from '../state/work-files.ts';
 import { abandon } from './abandon.ts';
 
-/** Accounts for a task that failed every attempt, so that its run still ends. `cause` is a sentence. */
+/** Records a task that failed every attempt as failed, so that its run still ends. `cause` is a sentence. */
 export async function giveUp(task: Task, cause: string, services: Services): Promise<void> {
   const run = await findRun(services.state, task.run);
   if (run?.endedAt !== undefined) return;
   const file = task.kind === 'map' ? task.piece.address : undefined;
   services.log('Gave up on a task', { run: task.run, kind: task.kind, file, cause });
   if (task.kind === 'plan') {
-    // If it was planned after all, the sweeper sends its shards.
+    // If the run's record exists, planning got far enough, and the sweeper will send its shards.
     const refused = { name: task.run, request: task.request, manifest: task.manifest, startedAt: services.now() };
     if (!run) await reportRefusal(refused, `Planning failed. ${cause}`, services);
     return;

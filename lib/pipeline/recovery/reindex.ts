@@ -9,10 +9,13 @@ import { type DatasetSpace, datasetSpace } from '../state/keyspace.ts';
 import { scanLedger, slotOf } from '../state/ledger.ts';
 import { type KnownPath, notePaths } from '../state/path-index.ts';
 
-/** Past this, the rest of a huge table is left to `fanlake dataset check`, so that planning still ends in time. */
+/** The longest that a scan may take, so that planning still ends in time. `fanlake dataset check` covers the rest. */
 const LONGEST_SCAN_MS = 240_000;
 
-/** Gives a dataset its indexes, if it is of format 1 or has lost that of its parts. The parts that it has are taken on trust. */
+/**
+ * Builds the indexes of a dataset that is of format 1, or has lost its index of parts. Existing parts are assumed
+ * correct.
+ */
 export async function ensureIndexes(name: string, dataset: Dataset, recipe: Recipe, services: Services): Promise<void> {
   const space = datasetSpace(name, dataset.generation);
   const isAtWork = Object.values(dataset.open).some(({ due }) => !due);

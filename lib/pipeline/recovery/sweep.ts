@@ -65,7 +65,10 @@ async function tend(active: ActiveRun, mostNudges: number, services: Services): 
   return 'nudged';
 }
 
-/** Every stage passes over what is done and sends what follows, so a run resumes from its first open shards. */
+/**
+ * Sends the tasks of the unfinished shards again, or else gather. That resumes the run, since every stage is
+ * idempotent.
+ */
 async function nudge(run: Run, services: Services): Promise<void> {
   const counted = new Set((await arrivals(services, run.name, ['maps'])).flat());
   const open = shardsOf(run).filter((shard) => !counted.has(shard));

@@ -3,7 +3,7 @@ import { noFiles, type Report } from '../../contracts/report.ts';
 import type { RunRequest } from '../../contracts/request.ts';
 import { noRows } from '../../contracts/row-counts.ts';
 
-/** The report of a run that has failed with nothing to show, for the caller to fill in. */
+/** An empty report with the status `failed`, for the caller to fill in. */
 export function blankReport(
   run: { name: string; job: string; dataset: string; startedAt: number },
   request: RunRequest,
@@ -30,10 +30,10 @@ export function blankReport(
   };
 }
 
-/** A run's first report stands, however often its last stage is delivered. */
+/** Writes a run's report, unless a duplicate task has written one already. */
 export async function writeReport({ lake, log }: Services, report: Report): Promise<void> {
   const { run, job, dataset, status, error, files, operation } = report;
-  // A write that meets its own retry is refused too, and its run must still be logged.
+  // The end is logged even if the write is refused, since a retried request can be refused by its own first attempt.
   await lake.replace(reportPath(run), [reportBytes(report)], undefined);
   log('Ended the run', { run, job, dataset, status, error, files, operation });
 }

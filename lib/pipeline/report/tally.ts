@@ -14,7 +14,10 @@ import { createWork, readWork, type Tally } from '../state/work-files.ts';
 
 export const MOST_SAMPLES = 20;
 
-/** Marks pieces as mapped. Whoever fills a shard counts it, and whoever counts the last shard sends `gather`. */
+/**
+ * Marks pieces as mapped. The caller that completes a shard writes its tally, and the one that completes the last sends
+ * `gather`.
+ */
 export async function markMapped(
   run: Run,
   shard: number,
@@ -44,7 +47,8 @@ export async function tallyShard(
     fileSpace(run),
     pieces.map(({ id }) => id),
   );
-  // Read after the entries: a run that has left by now has published all that they show of it.
+  // This is read after the entries. So a run that is no longer open has published every commit of its own that they
+  // show.
   const open = new Set(Object.values((await readDataset(state, run.dataset)).open).map(({ sequence }) => sequence));
 
   const due = new Set<string>();
@@ -87,7 +91,10 @@ export async function tallyShard(
   return { tally: { ...tally, due: [...due], samples: tally.samples.slice(0, MOST_SAMPLES) }, brokenPieces };
 }
 
-/** A guess about a file still shapes the tables when the file is unchanged. That it once lost rows is old news. */
+/**
+ * A file's warnings are repeated while it is unchanged, since they still affect the tables. `fewer_rows` is given only
+ * once.
+ */
 function warningsOf(file: [Counted, ...Counted[]], outcome: Judgement['outcome']): Warning[] {
   const [{ piece }] = file;
   const all = file.flatMap(({ entry }) => entry?.commit?.read?.doubts ?? []);

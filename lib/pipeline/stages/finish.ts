@@ -22,13 +22,15 @@ export async function finish(task: FinishTask, services: Services): Promise<void
   if (!run) return;
   const recipe = await recipeOf(run, services);
   if (run.endedAt !== undefined) {
-    // A slow duplicate may have copied a part after a later run's were shown, and died before it could take it back.
+    // An earlier attempt at this task may have copied an outdated part over a later run's, and died before it could
+    // restore that.
     if (run.mode === 'snapshot') await showSnapshots(run.dataset, recipe.day, services);
     return;
   }
   const tallies = await readTallies(lake, run);
   const rounds = await readRounds(run, services);
-  // Read last, so that it throws if a duplicate of this task has begun to clear the rounds away.
+  // This is read last. If a duplicate of this task has begun to delete the work files, it throws, and no short report
+  // is written.
   const { adopted, restored } = await readWork(lake, run, 'round-0');
 
   const ending = { run, recipe, tallies, rounds, restored };
@@ -88,7 +90,7 @@ async function publishSnapshot({ run, recipe, tallies, rounds }: Finishing, serv
   await showSnapshots(run.dataset, recipe.day, services);
 
   const warnings = recipe.day ? await mixedColumns(run, recipe, record, services) : [];
-  // Tables are either by day or whole, so the one kind of run replaces all that the other published.
+  // A dataset is published either by day or as a whole, so a run of one kind replaces everything of the other.
   const replaced = scopes.filter((scope) => (scope === WHOLE) === (recipe.day !== undefined));
   if (replaced.length > 0) {
     const what = recipe.day

@@ -47,7 +47,7 @@ async function firstRound(run: Run, services: Services): Promise<Round> {
   const owing = Object.entries(open).filter(([, { due }]) => due);
   const owed = owing.flatMap(([, entry]) => entry.due ?? []);
   const { stale, lost } = await stalePartitions(run.dataset, space, formats, lake);
-  // While another run publishes, or after one has died at it, its parts differ from the index too.
+  // Parts also differ from the index while another run publishes, or after one died doing so. That deserves no warning.
   const isAlone = !run.overlaps && Object.keys(open).length === 1;
   return {
     ...roundOf([due, owed, gaps.map(({ day }) => day), stale].flat()),

@@ -11,7 +11,7 @@ import { SHARD_SIZE } from '../state/barrier.ts';
 import { HEAD_BYTES } from './read-piece.ts';
 
 const MOST_BUCKETS = 1024;
-/** What text usually shrinks by. It only sizes buckets. */
+/** The usual compression ratio of text. It is used only to choose the number of buckets. */
 const PACKING_RATIO = 6;
 const WINDOWS_AT_ONCE = 8;
 
@@ -54,7 +54,7 @@ export function bucketsFor(
   return Math.min(mostBuckets, Math.max(1, Math.ceil(bytes / bytesPerBucket)));
 }
 
-/** Offsets at which the job is certain that a record starts. Where it is not, two pieces stay one. */
+/** The offsets at which a file is split. Where the job cannot be certain that a record starts, no split is made. */
 async function pieceStarts(file: InputFile, recipe: Recipe, { sources, pieceBytes }: Services): Promise<number[]> {
   const size = file.size ?? 0;
   const count = Math.round(size / pieceBytes);
@@ -72,7 +72,7 @@ async function pieceStarts(file: InputFile, recipe: Recipe, { sources, pieceByte
     const starts = await pMap(offsets, startNear, { concurrency: WINDOWS_AT_ONCE });
     return [...new Set([0, ...starts])].sort((a, b) => a - b);
   } catch (error) {
-    // The map task meets the same fault, and accounts for it.
+    // The map task will meet the same error, and report it.
     if (error instanceof FileError) return [0];
     throw error;
   }

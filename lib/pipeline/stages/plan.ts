@@ -58,7 +58,7 @@ export async function startRun(
   );
   const warnings = listing.warnings.concat(identified?.warnings ?? []);
 
-  // From here on there is something to clear away, which the sweeper sees to if this process dies.
+  // From here on the run leaves state behind. Recording it lets the sweeper clean up if this process dies.
   await noteActive(services.state, { name, job: job.name, dataset, manifest, startedAt });
   if (!existing?.reference) await noteName(services.state, dataset);
   const owner = { name, attempt: services.uniqueToken() };
@@ -115,7 +115,7 @@ function gapsIn({ asked, files }: Listing): Omit<Slot, 'id'>[] {
   return asked.filter((series) => !listed.has(keyOf(series)));
 }
 
-/** The newest of several editions, so that the choice does not fall to whichever file is mapped first. */
+/** The newest edition, if the files have several. Otherwise whichever file was mapped first would decide. */
 function preferredEdition(files: readonly InputFile[]): string | undefined {
   const editions = new Set(files.flatMap(({ edition, problem }) => (problem ? [] : (edition ?? []))));
   return editions.size > 1 ? [...editions].sort().at(-1) : undefined;

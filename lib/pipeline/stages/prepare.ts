@@ -12,10 +12,10 @@ import { checkDatasetName, checkJoiner, type Dataset, findDataset, flagsOf } fro
 import { datasetSpace } from '../state/keyspace.ts';
 import type { Run } from '../state/run.ts';
 
-/** Past this many files a run is a backfill, for which an item a key would cost too much. */
+/** A run of more files is a backfill, for which one item for each key would cost too much. */
 const BACKFILL_FILES = 1000;
 
-/** A request made sense of, before anything is written. */
+/** A checked request with its job and dataset, before anything is written. */
 export interface Preparation {
   request: RunRequest & { job: string };
   job: Job;
@@ -81,7 +81,9 @@ export function layoutOf({ layout = 'auto' }: RunRequest, files: number, service
   return files > BACKFILL_FILES ? 'packed' : services.everydayLayout;
 }
 
-/** Without its ledger, a run would replace whole days with the few late events that its own files hold for them. */
+/**
+ * Refuses tables that have no ledger. A run would replace whole days of them with the few late events in its own files.
+ */
 async function checkUnused(dataset: string, { lake, state }: Services): Promise<void> {
   const parts = await lake.list(tablesPrefix(dataset));
   // Another run may have made the dataset since it was looked for.

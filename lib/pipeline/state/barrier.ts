@@ -5,14 +5,16 @@ import { expiry } from './records.ts';
 /** A set of this many task numbers stays within the 1 KB that DynamoDB bills as one write. */
 export const SHARD_SIZE = 200;
 
-/** Tasks mark the set of their shard, and a full shard marks the set above it. */
+/**
+ * A barrier is a set of finished tasks. Each shard has one, and a complete shard is added to the barrier of its stage.
+ */
 export type Barrier = `map-${number}` | 'maps' | `reduce-${number}-${number}` | `round-${number}` | 'usage';
 
 const keyOf = (run: string, barrier: Barrier): Key => ({ pk: `run#${run}#${barrier}`, sk: 'marks' });
 
 /**
- * Marks tasks as done, and says whether all `size` now are. Marking twice changes nothing, so more than one caller
- * may hear yes. What this process used since its last mark rides along on the same write.
+ * Marks tasks as done, and returns true once all `size` are. Marking is idempotent, so several callers may get true.
+ * The same write adds this process's usage since its last mark, which saves a request.
  */
 export async function arrive(
   services: Services,
@@ -26,7 +28,7 @@ export async function arrive(
   return marks.members.length >= size;
 }
 
-/** For stages that mark no barrier. */
+/** Records usage for the stages that mark no barrier. */
 export async function recordUsage(services: Services, run: string): Promise<void> {
   if (services.meter) await arrive(services, run, 'usage', [0], 1);
 }

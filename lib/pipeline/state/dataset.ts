@@ -16,13 +16,18 @@ export type Dataset = {
   /** See `datasetSpace`. `next` is the generation that a rebuild is filling. */
   generation?: number;
   next?: { generation: number; settings?: JobOptions; revision?: string };
-  /** It has the indexes of its parts and paths, which format 1 lacked. */
+  /** True once it has the indexes of its parts and paths, which format 1 lacked. */
   indexed?: boolean;
-  /** No other run may start until this command has ended. A rebuild says so only where the ledger was lost. */
+  /** The command that has locked the dataset against other runs. A rebuild locks it only if the ledger was lost. */
   busy?: 'drop' | 'copy' | 'rebuild';
-  /** Its sequence when it arrived by `fanlake dataset copy`. While that is still so, a later copy destroys nothing. */
+  /**
+   * Its sequence when `fanlake dataset copy` wrote it. If that has not changed, another copy may safely overwrite it.
+   */
   copiedAt?: number;
-  /** All that is left of a dropped dataset is its counter, so that late tasks of its runs cannot touch a new one. */
+  /**
+   * A dropped dataset keeps this record for its sequence, so that its late tasks cannot affect a new dataset of that
+   * name.
+   */
   dropped?: boolean;
   /** Counts runs. It orders them without trusting any clock. */
   sequence: number;
@@ -31,8 +36,8 @@ export type Dataset = {
   edition?: string;
   synthetic?: boolean;
   /**
-   * The runs whose commits may not all be published, by name. One that ended without publishing leaves the
-   * partitions that it owes in `due`, for the next run to take over.
+   * The runs whose commits may not all be published, by name. A run that ended without publishing lists its unpublished
+   * partitions in `due`, and the next run takes them over.
    */
   open: Record<string, { sequence: number; due?: string[] }>;
   /** Snapshots: the sequence of the run that the tables show, by day or for `all`. */
@@ -41,7 +46,7 @@ export type Dataset = {
 
 export const datasetKey = (name: string): Key => ({ pk: `${name}#dataset`, sk: 'dataset' });
 
-/** One item for each dataset's name. Those of format 1 are known by their tables alone. */
+/** The partition key that lists the datasets. Those of format 1 are not in it, and are found by their tables. */
 export const DATASET_NAMES = 'datasets';
 
 export function checkDatasetName(name: string): void {
@@ -70,7 +75,7 @@ type Joiner = Pick<Run, 'name' | 'job' | 'jobReference' | 'dataset' | 'formats' 
   revision?: string;
 };
 
-/** A dataset that holds nothing, after the one that had its name, if any. */
+/** An empty dataset. It continues the sequence and generation of an `earlier` one of the same name. */
 export function newDataset(job: string, earlier?: Dataset): Dataset {
   const { sequence = 0, generation } = earlier ?? {};
   return { job, sequence, generation, indexed: true, formats: [], open: {}, snapshots: {} };
@@ -151,7 +156,7 @@ export function flagsOf(settings: JobOptions = {}): string {
     .join(' ');
 }
 
-/** Says that all that these runs committed is published. */
+/** Closes these runs, once everything that they committed is published. */
 export async function leaveDataset(state: State, name: string, runs: readonly string[]): Promise<void> {
   const change = (dataset?: Dataset) => {
     if (!dataset || !runs.some((run) => Object.hasOwn(dataset.open, run))) return dataset;
@@ -169,7 +174,7 @@ export async function leaveDue(state: State, name: string, run: string, due: str
   await updateDataset(state, name, (dataset) => {
     const entry = dataset.open[run];
     if (!entry || entry.due) return dataset;
-    // Each partition is owed once, so that runs which keep failing cannot outgrow the item.
+    // Each partition is listed for one run only, so that repeated failures cannot make the item too big.
     const mine = new Set(due);
     const others = Object.entries(dataset.open).flatMap(([other, rest]) => {
       const left = rest.due?.filter((partition) => !mine.has(partition));

@@ -1,8 +1,8 @@
 import type { Run } from './run.ts';
 
 /**
- * The start of the keys of some ledger entries and partials, and the folder of the lake that takes their spills.
- * A dataset's are kept for good. A run's own are `transient`, and expire.
+ * Where a set of ledger entries and partials is stored: the prefix of their keys, and the lake's folder for their
+ * spills. A dataset's keyspace is permanent. A run's own is `transient`, and expires.
  */
 export type Keyspace = { name: string; spills: string; transient: boolean };
 

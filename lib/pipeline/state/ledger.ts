@@ -9,10 +9,13 @@ import { baseName } from '../../intake/address.ts';
 import type { Keyspace } from './keyspace.ts';
 import { expiry, readRecords, recordOf, updateRecords } from './records.ts';
 
-/** What identifies a reading of a file: its unpacked bytes, and the flags, such as `--decimal`, that it was read with. */
+/** Identifies a file as it was read: its unpacked bytes, and the flags, such as `--decimal`, that it was read with. */
 export type Content = { checksum?: string; stamp?: string; options?: JobOptions };
 
-/** What a reduce task wrote. By the path of each part, a snapshot has a checksum in `files`, and other jobs `sizes`. */
+/**
+ * What a reduce task wrote. For each part's path, a snapshot has its checksum in `files`, and other jobs its size in
+ * `sizes`.
+ */
 export type Written = {
   parts: { table: string; rows: number }[];
   skipped: Reasons;
@@ -43,7 +46,7 @@ export type Entry = {
   size?: number;
   isCopy?: boolean;
   commit?: Commit;
-  /** The commit is the empty one of `fanlake dataset forget`. */
+  /** True after `fanlake dataset forget`, whose commit has no blocks. */
   forgotten?: boolean;
   /** The newest run that read it whole, whether or not that changed the commit. */
   readIn?: number;
@@ -53,7 +56,7 @@ export type Entry = {
   /** Partitions that only earlier commits had blocks in. */
   former?: string[];
   series?: Pick<Slot, 'feed' | 'kind' | 'perDay' | 'lastDay'>;
-  /** In an entry of no file: the year or month file that stands for this day. */
+  /** In a placeholder entry: the id of the year or month file that covers this day. */
   coveredBy?: string;
 };
 
@@ -106,7 +109,10 @@ export function isUnchanged(
   return !problem && stamp !== undefined && stamp === entry?.commit?.read?.stamp && isReadWith(entry, options);
 }
 
-/** Whether a file that was read again gave what the ledger holds. A job may take values from a name without a slot. */
+/**
+ * Whether a file that was read again is what the ledger holds. Without a slot, its name must match too, since a job may
+ * take values from the name.
+ */
 export function holdsContent(
   entry: Entry | undefined,
   address: string | undefined,
@@ -116,7 +122,10 @@ export function holdsContent(
   return entry.series !== undefined || !entry.address || !address || baseName(entry.address) === baseName(address);
 }
 
-/** A run without flags takes a file as it was read before. A run with other flags reads it again. */
+/**
+ * False if the run gives a flag that the file was not read with. A run without flags accepts the file as it was read
+ * before.
+ */
 function isReadWith(entry: Entry, options: JobOptions = {}): boolean {
   return Object.entries(options).every(([flag, value]) => entry.commit?.read?.options?.[flag] === value);
 }
@@ -130,14 +139,17 @@ export function partitionsOf(entry: Entry | undefined): string[] {
   return [...Object.keys(entry?.commit?.blocks ?? {}), ...(entry?.former ?? [])];
 }
 
-/** What a task came to. With `same`, the file is what the entry holds already, so no blocks were stored. */
+/** A task's result. With `same`, the file is what the entry holds already, so no blocks were stored. */
 export type TaskResult = { of: Partial<Piece> & { id: string } } & (
   | { commit: Commit }
   | { failure: Failure }
   | { same: Content }
 );
 
-/** Says for each result whether its entry now has one. Only a `same` can be refused, if the entry changed meanwhile. */
+/**
+ * Writes results to the ledger, and returns which were recorded. Only a `same` can be refused, if its entry changed
+ * meanwhile.
+ */
 export async function recordResults(
   services: Services,
   space: Keyspace,
@@ -179,7 +191,7 @@ function applyResult(entry: Entry | undefined, result: TaskResult, sequence: num
   return { former: former.length > 0 ? former : undefined, commit: result.commit, forgotten: forget, ...known };
 }
 
-/** Takes back the blocks of pieces whose file failed as a whole. What they counted stays. */
+/** Removes the blocks from the commits of pieces whose file failed as a whole. Their row counts stay. */
 export async function withdraw(services: Services, space: Keyspace, ids: readonly string[]): Promise<void> {
   const change = (entry?: Entry) =>
     entry?.commit && Object.keys(entry.commit.blocks).length > 0

@@ -3,10 +3,13 @@ import type { Key } from '../../contracts/ports.ts';
 import { isDay } from '../../formats/text/day.ts';
 import type { Keyspace } from './keyspace.ts';
 
-/** A DynamoDB partition key takes 1,000 writes a second, and a backfill writes one day after another. */
+/**
+ * Each day's partials are spread over this many keys. A DynamoDB partition key takes only 1,000 writes a second, and a
+ * backfill writes one day at a time.
+ */
 const SHARDS = 4;
 const LABEL_LENGTH = 48;
-/** A feed's files touch the same few partitions again and again, and checking a day is slow. */
+/** A cache of valid partition names. A feed's files keep touching the same few, and checking a day is slow. */
 const knownDated = new Set<string>();
 const MOST_KNOWN = 10_000;
 
@@ -39,7 +42,7 @@ export function partitionKeys(space: Keyspace, round: number, partition: string)
   return Array.from({ length: SHARDS }, (_, shard) => `${prefixOf(space, round, partition)}#${shard}`);
 }
 
-/** Reads from the right, since a label is users' text. */
+/** Parses a sort key from the right, since its label is users' text and may hold `#`. */
 export function placeOf(sk: string): Place {
   const [file = '', version = '', position = ''] = sk.split('#').slice(-3);
   const [block, row] = position.split('.');

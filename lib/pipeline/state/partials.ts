@@ -16,7 +16,7 @@ type Partial = Place & { item: Item; source: BlockSource; checksum?: string };
 export interface Selection {
   /** By file in order of precedence, then as emitted. */
   committed: Partial[];
-  /** How many files have committed partials, twins that are left out included. */
+  /** How many files have committed partials, including those that `withoutOldTwins` leaves out. */
   files: number;
   /** Versions that can never count again. */
   superseded: Item[];
@@ -27,7 +27,7 @@ export class PartialsChanged extends Error {
   override readonly name = 'PartialsChanged';
 }
 
-/** The partials of a partition that the ledger has committed: of each file all or none. */
+/** The committed partials of a partition. Throws `PartialsChanged` unless it finds all of each file's. */
 export async function selectPartials(
   state: State,
   space: Keyspace,
@@ -70,7 +70,9 @@ export async function selectPartials(
 
 type HeldFile = { id: string; entry: Entry; partials: (Place & { item: Item })[] };
 
-/** Slots' own files keep their order by id. The others go by name and content, so that their folders have no say. */
+/**
+ * Slots' own files come first, by id. The others follow by name and checksum, so that moving a file changes nothing.
+ */
 function inPrecedence(files: readonly HeldFile[]): HeldFile[] {
   const isOwn = ({ entry }: HeldFile) => entry.series !== undefined && !entry.isCopy;
   const rank = ({ id, entry }: HeldFile) => `${baseName(entry.address ?? id)}\0${entry.commit?.read?.checksum}`;
@@ -78,7 +80,10 @@ function inPrecedence(files: readonly HeldFile[]): HeldFile[] {
   return [...files.filter(isOwn), ...others];
 }
 
-/** Format 1 stored too little for a job to find repeated rows, so a file of then gives way to one with the same bytes. */
+/**
+ * Leaves out a file of format 1 if another file has the same bytes. Format 1 stored no ids, so the job cannot remove
+ * the repeats.
+ */
 function withoutOldTwins(files: readonly HeldFile[]): readonly HeldFile[] {
   const isOld = ({ partials }: HeldFile) => partials[0]?.item.format === 1;
   if (!files.some(isOld)) return files;

@@ -2,12 +2,15 @@ import type { State } from '../../contracts/ports.ts';
 import type { Keyspace } from './keyspace.ts';
 import { FORMAT, recordOf } from './records.ts';
 
-/** A file without a slot, as a dataset last listed it. Format 1 kept no address, and the size of the unpacked bytes. */
+/**
+ * A file without a slot, as it was last seen. For format 1 there is no address, and `size` is that of the unpacked
+ * bytes.
+ */
 export type KnownPath = { id: string; address?: string; size?: number };
 
 const keyOf = (space: Keyspace): string => `${space.name}#paths`;
 
-/** The ledger cannot be searched, so these are what a moved or copied file is looked for among. */
+/** The index in which a moved or copied file is looked for, since the ledger can be read only by id. */
 export async function knownPaths(state: State, space: Keyspace): Promise<KnownPath[]> {
   return (await state.query(keyOf(space))).flatMap((item) => recordOf<KnownPath>(item) ?? []);
 }

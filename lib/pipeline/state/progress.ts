@@ -6,7 +6,9 @@ import { findWork } from './work-files.ts';
 
 export type Progress = { stage: 'plan' | 'map' | 'reduce' | 'ended'; round: number; done: number; total: number };
 
-/** Enough for a progress bar, and it keeps the cost of following a run the same whatever its size. */
+/**
+ * How many unfinished shards are read. It is enough for a progress bar, and keeps the cost of watching a run constant.
+ */
 const SHARDS_READ = 16;
 
 /** How many tasks of its present stage a run has done. Of the unfinished shards it counts only the first few. */

@@ -7,7 +7,9 @@ export const FORMAT = 2;
 const TRANSIENT_SECONDS = 30 * 86_400;
 const MOST_CONFLICTS = 50;
 
-/** When run state and snapshot partials may go: long after the last message about them has. */
+/**
+ * The expiry time for a run's state and a snapshot's partials. It is long after the last message about them can arrive.
+ */
 export function expiry({ now }: Pick<Services, 'now'>): number {
   return Math.floor(now() / 1000) + TRANSIENT_SECONDS;
 }

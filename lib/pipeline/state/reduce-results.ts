@@ -26,7 +26,7 @@ export async function readReduceResults(
   return partitions.map((partition, index) => ({ ...entries[index], partition }));
 }
 
-/** Marks reduce tasks of one round and shard as done. Whoever marks the round's last sends what follows. */
+/** Marks reduce tasks of one round and shard as done. The caller that completes the round sends the next stage. */
 export async function markReduced(
   run: Run,
   tasks: readonly [ReduceTask, ...ReduceTask[]],

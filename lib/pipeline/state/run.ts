@@ -19,7 +19,9 @@ export type Run = {
   operation?: Operation;
   allowEmpty?: boolean;
   sequence: number;
-  /** An earlier run was still at work, and may yet commit another version of a file that looks unchanged. */
+  /**
+   * True if an earlier run was still open. That run may yet commit another version of a file that now looks unchanged.
+   */
   overlaps: boolean;
   formats: Format[];
   layout: 'items' | 'packed';

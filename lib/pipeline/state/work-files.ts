@@ -45,7 +45,9 @@ export interface Round {
   restored?: number;
 }
 
-/** A run's lists, which are too long for messages or items. Each is written once: the first writer wins. */
+/**
+ * The lists that a run keeps under work/, since they are too long for messages or items. The first write of each wins.
+ */
 interface WorkFiles {
   opening: Opening;
   [shard: `shard-${number}`]: Piece[];
