@@ -7,7 +7,7 @@ import { isSameText, lengthOf, startOf } from './spans';
 /** Past this many collisions, a cell is entered twice rather than take quadratic time. */
 const MOST_PROBES = 64;
 /** 2^64 over the golden ratio, which spreads any bits over the highest. */
-const MIXER: u64 = ((<u64>0x9e3779b9) << 32) | 0x7f4a7c15;
+export const MIXER: u64 = ((<u64>0x9e3779b9) << 32) | 0x7f4a7c15;
 const OTHER_MIXER: u64 = ((<u64>0xc2b2ae3d) << 32) | 0x27d4eb4f;
 
 /** For cells that are the same if their bits are. */
@@ -76,7 +76,7 @@ function emptySlots(bits: u32): usize {
   return slots;
 }
 
-function hashOf(start: usize, length: u32): u32 {
+export function hashOf(start: usize, length: u32): u32 {
   let low: u64 = length;
   let high: u64 = 0;
   let at: u32 = 0;

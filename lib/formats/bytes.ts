@@ -81,7 +81,8 @@ export class ByteWriter {
   /** As `finish`, with `rest` after what was written. A short result shares Node's pool, which is quicker to get. */
   finishWith(rest: Uint8Array): Uint8Array {
     const all = Buffer.allocUnsafe(this.#length + rest.length);
-    for (let at = 0; at < this.#length; at++) all[at] = this.#bytes[at] as number;
+    if (this.#length > SHORT_TEXT) all.set(this.#bytes.subarray(0, this.#length));
+    else for (let at = 0; at < this.#length; at++) all[at] = this.#bytes[at] as number;
     all.set(rest, this.#length);
     this.#length = 0;
     return all;

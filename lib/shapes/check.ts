@@ -6,10 +6,14 @@ import type { RowsDefinition } from './rows.ts';
 import type { TotalsDefinition } from './totals.ts';
 
 export function checkRows(table: string, definition: RowsDefinition<Columns>): void {
-  const { columns, key, keep = 'first', sortBy = [], overlapBy = [], partitionBy } = definition;
+  const { columns, key, keep = 'first', sortBy = [], overlapBy = [], dimensions = [], partitionBy } = definition;
   const hashed = partitionBy && 'hash' in partitionBy ? partitionBy.hash : [];
   const ranks = typeof keep === 'object' ? keep.greatest : [];
-  checkNames(table, columns, [...(key ?? []), ...sortBy, ...overlapBy, ...hashed, ...ranks]);
+  checkNames(table, columns, [...(key ?? []), ...sortBy, ...overlapBy, ...hashed, ...ranks, ...dimensions.flat(2)]);
+  for (const roles of dimensions) {
+    const types = new Set(roles.map((role) => role.map((name) => columns[name]).join()));
+    if (types.size !== 1 || types.has('')) throw fault(table, 'columns of the same types in each role of a dimension');
+  }
   if (key && hashed.some((name) => !key.includes(name))) {
     throw fault(table, 'a hash of key columns only, so that rows with one key meet');
   }

@@ -36,6 +36,11 @@ export interface RowsDefinition<Schema extends Columns> {
   skipAs?: string | false;
   /** An `int` column that says how many of its file's rows a row counts as when it loses. By default one. */
   weight?: NameIn<Schema>;
+  /**
+   * Makes stored blocks smaller and quicker, and changes no row. A dimension lists columns that together describe
+   * something which many rows share, once for each role that it has: `[['from_city', 'from_lat'], ['to_city', 'to_lat']]`.
+   */
+  dimensions?: readonly (readonly (readonly NameIn<Schema>[])[])[];
   /** The label of a stored block, for people to read, from its first row. */
   label?(frame: Frame<Schema>, row: number): string;
   /** Reads a block that format 1 stored, or gives nothing if that is another table's. */
@@ -55,7 +60,7 @@ export class Rows<Schema extends Columns = Columns> extends Shape<Schema> {
   constructor(name: string, definition: RowsDefinition<Schema>) {
     super();
     this.table = defineTable(name, definition.columns);
-    this.codec = new BlockCodec(this.table);
+    this.codec = new BlockCodec(this.table, definition.dimensions);
     this.#definition = definition as unknown as RowsDefinition<Columns>;
     checkRows(name, this.#definition);
   }

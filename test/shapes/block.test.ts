@@ -6,6 +6,8 @@ import { compareBy, frameOf, objectsOf } from './harness.ts';
 
 const COLUMNS = { number: 'double', text: 'text', list: 'list' };
 const codec = new BlockCodec(defineTable('t', COLUMNS));
+/** These have one hash in kernels/columns/distinct.ts. */
+const COLLIDING = ['place 1006241', 'place 1031593'];
 const all = (length) => Uint32Array.from({ length }, (_, row) => row);
 const listed = (first, second = []) => ({
   rows: Uint32Array.of(...first, ...second),
@@ -45,6 +47,37 @@ test('a block gives back every cell to the last bit', () => {
     expect(objectsOf(codec.decode(blocks))).toEqual([...rows, ...Array.from(odd, (row) => rows[row])]);
   });
   fc.assert(property, { seed: 1, numRuns: 150 });
+});
+
+test('a block with dimensions gives back every cell, and stores once what its roles share', () => {
+  const names = Object.keys(COLUMNS);
+  const columns = { id: 'int', ...COLUMNS, ...Object.fromEntries(names.map((name) => [`to_${name}`, COLUMNS[name]])) };
+  const shared = new BlockCodec(defineTable('t', columns), [[names, names.map((name) => `to_${name}`)]]);
+  const tripsOf = (places) =>
+    places.map((place, id) => {
+      const to = places[(7 * id) % places.length];
+      return { id, ...place, ...Object.fromEntries(names.map((name) => [`to_${name}`, to[name]])) };
+    });
+  const blockOf = (rows) => shared.encode(frameOf(columns, rows), listed(all(rows.length)), true)[0];
+  const property = fc.property(someRows.map(tripsOf), (rows) => {
+    expect(objectsOf(shared.decode([blockOf(rows)]))).toEqual(rows);
+  });
+  fc.assert(property, { seed: 3, numRuns: 60 });
+
+  const places = Array.from({ length: 200 }, (_, at) => ({
+    number: Math.sin(at),
+    text: `${Math.cos(at)}`,
+    list: null,
+  }));
+  const [once] = codec.encode(frameOf(COLUMNS, places), listed(all(200)), true);
+  expect(blockOf(tripsOf(places)).length).toBeLessThan(1.2 * once.length);
+});
+
+test('things of a dimension stay apart when their hashes are the same', () => {
+  const columns = { text: 'text' };
+  const shared = new BlockCodec(defineTable('t', columns), [[['text']]]);
+  const rows = Array.from({ length: 40 }, (_, row) => ({ text: COLLIDING[row % 2] }));
+  expect(objectsOf(shared.decode([shared.encode(frameOf(columns, rows), listed(all(40)), true)[0]]))).toEqual(rows);
 });
 
 test('rows sort as a plain stable sort has them', () => {

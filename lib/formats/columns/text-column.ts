@@ -6,8 +6,6 @@ const FIRST_ROWS = 8;
 const CODE_BYTES = 8;
 /** Up to this many bytes, a loop is quicker than making a view to copy from. */
 const SHORT_TEXT = 96;
-/** Bytes that no cell uses are copied along with the others up to this ratio, which is quicker than leaving them out. */
-const MOST_BYTES_A_USED = 1.25;
 const encoder = new TextEncoder();
 let spare = new Uint32Array(0);
 
@@ -97,7 +95,8 @@ export class TextColumn {
     }
     this.length = end;
     const size = textSize(this, first, end);
-    if (bytes.length <= MOST_BYTES_A_USED * size) this.#copyWhole(bytes, first);
+    // A few bytes that no cell uses are quicker to copy than to leave out.
+    if (bytes.length <= 1.25 * size + 2 * (end - first)) this.#copyWhole(bytes, first);
     else this.#copyCells(bytes, first, size);
   }
 

@@ -60,6 +60,21 @@ export const FURTHER: Fields = {
   sources: whole('NumSources'),
 };
 
+/** What many events share: the start of its columns' names in each role, and their ends. */
+const DIMENSIONS = [
+  { roles: 'actor1 actor2', members: 'code name country known_group ethnic religion religion2 type type2 type3' },
+  { roles: 'actor1_geo actor2_geo action', members: 'type name country adm1 adm2 lat lon feature' },
+];
+
+/** Each has those of its members that a table has in every role. */
+export function dimensionsAmong<Name extends string>(columns: Record<Name, unknown>): Name[][][] {
+  return DIMENSIONS.flatMap((dimension) => {
+    const roles = dimension.roles.split(' ');
+    const members = dimension.members.split(' ').filter((end) => roles.every((role) => `${role}_${end}` in columns));
+    return members.length > 2 ? [roles.map((role) => members.map((end) => `${role}_${end}` as Name))] : [];
+  });
+}
+
 /** The further columns that a user typed, by the table's names or GDELT's, in the table's order. */
 export function furtherColumns(typed: readonly string[]): Fields {
   const all = Object.entries<Fields[string]>({ ...USUAL, ...FURTHER });

@@ -15,13 +15,15 @@ import {
   storeRows,
 } from '../../gdelt/api.ts';
 import { decodeEvents } from '../../gdelt/format-1/events.ts';
-import { FURTHER, furtherColumns, USUAL } from './columns.ts';
+import { dimensionsAmong, FURTHER, furtherColumns, USUAL } from './columns.ts';
 
 const COUNTRY_COLUMNS = ['actor1_country', 'actor2_country', 'action_country'];
 
 function tableWith(further: Fields) {
+  const columns = columnsOf({ ...USUAL, ...further });
   return rows('events', {
-    columns: columnsOf({ ...USUAL, ...further }),
+    columns,
+    dimensions: dimensionsAmong(columns),
     partitionBy: { day: 'day' },
     key: ['event_id'],
     keep: 'once-per-id',

@@ -20,6 +20,7 @@ export const FIELDS = optional({
 const table = rows('mentions', {
   columns: columnsOf(FIELDS),
   partitionBy: { hour: 'mentioned_at' },
+  dimensions: [[['url', 'source', 'length', 'tone', 'language']]],
   sortBy: ['event_id'],
   keep: 'most-in-one-file',
   overlapBy: ['event_id', 'mentioned_at'],

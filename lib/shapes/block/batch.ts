@@ -1,6 +1,7 @@
 import type { BlockSource } from '../../contracts/job.ts';
 import type { Frame } from '../frame.ts';
-import { type BlockCodec, headerOf } from './codec.ts';
+import type { BlockCodec } from './codec.ts';
+import { headerOf } from './header.ts';
 
 /** Where in a frame the rows of one block lie, and the file that they came from. */
 export type Span = { file: BlockSource; start: number; end: number };
@@ -22,8 +23,8 @@ export class BlockBatch {
   }
 
   add(block: Uint8Array, file: BlockSource): void {
-    const { rows, further } = headerOf(block);
-    const isAlone = further.length > 0;
+    const { rows, further, dimensions } = headerOf(block);
+    const isAlone = further.length > 0 || dimensions.length > 0;
     if (isAlone || (this.#rows + rows) * this.#codec.fields.length > MOST_CELLS) this.flush();
     this.#blocks.push(block);
     this.#spans.push({ file, start: this.#rows, end: this.#rows + rows });

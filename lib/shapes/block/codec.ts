@@ -1,43 +1,40 @@
-/**
- * The one form in which jobs store rows:
- *
- *   4 bytes  a hash of the table's name and of its columns' names and types
- *   count    rows
- *   count    further text columns that only this block has, and then the name of each
- *   byte     1 if the rest is deflated
- *   each column, as kernels/block/ describes
- */
+// The one form in which jobs store rows: a header, each column that is in no dimension, and then the dimensions.
+// kernels/block/ describes those.
+
 import { deflateRawSync, inflateRawSync } from 'node:zlib';
 import type { TableSchema } from '../../contracts/table.ts';
-import { ByteReader, ByteWriter } from '../../formats/bytes.ts';
+import { ByteWriter } from '../../formats/bytes.ts';
 import type { Columns } from '../columns.ts';
 import { type Fields, Frame } from '../frame.ts';
 import { hashRows } from '../memory/hash.ts';
+import { type Dimension, headerOf, TAG_BYTES, writeHeader } from './header.ts';
 import { kindOf, space, vectorAt } from './kernel.ts';
 import type { RowLists } from './partitions.ts';
 
-const TAG_BYTES = 4;
 /** How hard the kernel tries: not at all, with repeats and dictionaries, and with Snappy for text too. */
 const [PLAIN, DICTIONARIES, COMPRESSED] = [0, 1, 2];
-/**
- * Wide tables repeat text from column to column, which only a compressor of the whole block finds. On all 61 columns
- * of events that saves a quarter of the bytes, and adds a fifth to the mapper's time.
- */
+/** A wide table that declares no dimensions may still repeat text from column to column, which deflate finds. */
 const WIDE_COLUMNS = 32;
-const LEAST_ROWS_TO_DEFLATE = 16;
-const NONE: Fields = [];
+/** Fewer rows gain nothing from dimensions or from deflate. */
+const LEAST_ROWS_TO_SHARE = 16;
 const writer = new ByteWriter();
 
 export class BlockCodec<Schema extends Columns = Columns> {
   readonly fields: Fields;
   readonly #tag: Uint8Array;
+  readonly #dimensions: readonly Dimension[];
 
-  constructor({ name, columns }: TableSchema) {
+  /** `dimensions` are as `RowsDefinition` has them. */
+  constructor({ name, columns }: TableSchema, dimensions: readonly (readonly (readonly string[])[])[] = []) {
     this.fields = columns;
     const bytes = Buffer.from(JSON.stringify([name, ...columns.map((column) => [column.name, column.type])]));
     const hash = new Int32Array(1);
     hashRows([{ bytes, starts: Uint32Array.of(0), ends: Uint32Array.of(bytes.length) }], 0, 1, hash);
     this.#tag = new Uint8Array(hash.buffer);
+    this.#dimensions = dimensions.map((roles) => ({
+      width: roles[0]?.length ?? 0,
+      places: roles.flat().map((member) => columns.findIndex((column) => column.name === member)),
+    }));
   }
 
   /** Whether a block was encoded for this table, with these columns. */
@@ -50,41 +47,47 @@ export class BlockCodec<Schema extends Columns = Columns> {
    * One block for each list of rows. The frame has this table's columns, in order, and then any further ones. `compact`
    * spends time on dictionaries and compression, which pays for blocks that outlast their run.
    */
-  encode(frame: Frame, { rows, ends }: RowLists, compact: boolean): Uint8Array[] {
+  encode({ fields, vectors }: Frame, { rows, ends }: RowLists, compact: boolean): Uint8Array[] {
     const kernel = space.start();
-    const { fields, vectors } = frame;
-    const columns: number[] = [];
-    vectors.forEach((vector, at) => {
+    const columns = vectors.map((vector, at) => {
       const kind = kindOf((fields[at] as Fields[number]).type);
-      if (vector instanceof Float64Array) columns.push(kind, space.loadDoubles(vector), 0, 0);
-      else
-        columns.push(kind, space.loadWords(vector.starts), space.loadWords(vector.ends), space.loadBytes(vector.bytes));
+      if (vector instanceof Float64Array) return [kind, space.loadDoubles(vector), 0, 0];
+      return [kind, space.loadWords(vector.starts), space.loadWords(vector.ends), space.loadBytes(vector.bytes)];
     });
-    const [address, firstRow] = [space.loadWords(columns), space.loadWords(rows)];
+    const load = (some: readonly number[][]) => space.loadWords(([] as number[]).concat(...some));
+    const [all, firstRow, further] = [load(columns), space.loadWords(rows), fields.slice(this.fields.length)];
+    const encoded = (start: number) => space.bytesAt(start, kernel.cursor.value - start);
+
     return ends.map((end, list) => {
-      const first = list > 0 ? (ends[list - 1] as number) : 0;
+      const first = ends[list - 1] ?? 0;
+      const [listed, count] = [firstRow + 4 * first, end - first];
+      const shares = compact && count >= LEAST_ROWS_TO_SHARE;
+      const dimensions = shares ? this.#dimensions : [];
+      const isDeflated = shares && dimensions.length === 0 && fields.length >= WIDE_COLUMNS;
+      const effort = isDeflated ? DICTIONARIES : compact ? COMPRESSED : PLAIN;
+      const before = kernel.mark();
       writer.clear();
-      writer.raw(this.#tag);
-      writer.count(end - first);
-      writer.count(fields.length - this.fields.length);
-      for (let at = this.fields.length; at < fields.length; at++) writer.text((fields[at] as Fields[number]).name);
-      const deflates = compact && fields.length >= WIDE_COLUMNS && end - first >= LEAST_ROWS_TO_DEFLATE;
-      writer.byte(Number(deflates));
-      const effort = deflates ? DICTIONARIES : compact ? COMPRESSED : PLAIN;
-      const encoded = kernel.encode(address, fields.length, firstRow + 4 * first, end - first, effort);
-      const bytes = space.memory.bytes.subarray(encoded, kernel.cursor.value);
-      return writer.finishWith(deflates ? deflateRawSync(bytes, { level: 2, chunkSize: bytes.length + 64 }) : bytes);
+      writeHeader(writer, this.#tag, { rows: count, further, isDeflated, dimensions });
+      const alone = dimensions.length > 0 ? columns.filter((_, place) => isAlone(place, dimensions)) : columns;
+      let bytes = encoded(kernel.encode(alone === columns ? all : load(alone), alone.length, listed, count, effort));
+      for (const { width, places } of dimensions) {
+        writer.raw(bytes);
+        const members = load(places.map((place) => columns[place] as number[]));
+        bytes = encoded(kernel.encodeDimension(members, width, places.length / width, listed, count, effort));
+      }
+      kernel.release(before);
+      return writer.finishWith(isDeflated ? deflateRawSync(bytes, { level: 2, chunkSize: bytes.length + 64 }) : bytes);
     });
   }
 
   /**
-   * The rows of blocks that have the same further columns, or none. The frame is lent: it lasts until any block is next
-   * encoded or decoded.
+   * The rows of one block, or of several that have neither further columns nor dimensions. The frame is lent: it lasts
+   * until any block is next encoded or decoded.
    */
   decode(blocks: readonly Uint8Array[]): Frame<Schema> {
     const kernel = space.start();
     const table: number[] = [];
-    let [length, further] = [0, NONE];
+    let [length, fields, dimensions] = [0, this.fields, [] as readonly Dimension[]];
     const ends = blocks.map((block) => {
       const header = headerOf(block);
       const bytes = header.isDeflated
@@ -93,23 +96,27 @@ export class BlockCodec<Schema extends Columns = Columns> {
       const first = space.loadBytes(bytes);
       table.push(header.isDeflated ? first : first + header.size, header.rows, 0, 0);
       length += header.rows;
-      ({ further } = header);
+      ({ dimensions } = header);
+      if (header.further.length > 0) fields = [...this.fields, ...header.further];
       return first + bytes.length;
     });
-    const fields = further.length > 0 ? [...this.fields, ...further] : this.fields;
     const address = space.loadWords(table);
-    const places = fields.map(({ type }) => kernel.decode(kindOf(type), address, blocks.length, length));
+    const kinds = fields.map(({ type }) => kindOf(type));
+    const found = kinds.map((kind, at) =>
+      isAlone(at, dimensions) ? kernel.decode(kind, address, blocks.length, length) : 0,
+    );
+    for (const { width, places } of dimensions) {
+      const members = space.loadWords(places.map((place) => kinds[place] as number));
+      kernel.decodeDimension(members, width, places.length / width, address);
+      for (const [at, column] of space.wordsAt(members, places.length).entries()) found[places[at] as number] = column;
+    }
     const { words } = space.memory;
     if (ends.some((end, at) => words[address / 4 + 4 * at] !== end)) throw new RangeError('A stored block is damaged.');
-    const vectors = fields.map(({ type }, at) => vectorAt(places[at] as number, type, length));
+    const vectors = fields.map(({ type }, at) => vectorAt(found[at] as number, type, length));
     return new Frame(fields, vectors, length);
   }
 }
 
-export function headerOf(block: Uint8Array): { rows: number; further: Fields; isDeflated: boolean; size: number } {
-  const reader = new ByteReader(block, TAG_BYTES);
-  const rows = reader.count();
-  let further = NONE;
-  for (let left = reader.count(); left > 0; left--) further = [...further, { name: reader.text(), type: 'text' }];
-  return { rows, further, isDeflated: reader.byte() === 1, size: reader.position };
+function isAlone(place: number, dimensions: readonly Dimension[]): boolean {
+  return !dimensions.some(({ places }) => places.includes(place));
 }
