@@ -21,15 +21,20 @@ function openFile({ address, stamp: listed }: SourceFile, pinned = false): ByteS
     const { size } = stats;
     const stamp = stampOf(stats);
     if (pinned && listed !== undefined && listed !== stamp) throw changed();
-    if (size <= CHUNK_BYTES) return readWhole(descriptor, stamp, size);
+    const { take, release } = borrowing();
+    if (size <= CHUNK_BYTES) return { ...sourceOfBytes(readInto(take(size), descriptor, stamp, 0)), release };
 
     // Each read opens the file again, so that a source which is dropped half-way holds no descriptor.
     const fill = (bytes: Buffer, start: number) => withFile(address, (again) => readInto(bytes, again, stamp, start));
     return {
       size,
-      read: async (start, end) => fill(Buffer.allocUnsafe(Math.max(0, Math.min(end, size) - start)), start),
+      release,
+      async read(start, end) {
+        const length = Math.max(0, Math.min(end, size) - start);
+        return fill(length > CHUNK_BYTES ? take(length) : Buffer.allocUnsafe(length), start);
+      },
       async *stream(start, end) {
-        const lent = Buffer.allocUnsafe(CHUNK_BYTES);
+        const lent = take(CHUNK_BYTES);
         const stop = Math.min(end, size);
         for (let at = start; at < stop; at += CHUNK_BYTES) yield fill(lent.subarray(0, stop - at), at);
       },
@@ -37,14 +42,20 @@ function openFile({ address, stamp: listed }: SourceFile, pinned = false): ByteS
   });
 }
 
-function readWhole(descriptor: number, stamp: string, size: number): ByteSource {
-  const buffer = spare && spare.length >= size ? spare : Buffer.allocUnsafe(size);
-  spare = undefined;
-  const source = sourceOfBytes(readInto(buffer.subarray(0, size), descriptor, stamp, 0));
-  source.release = () => {
-    spare = buffer;
+/** Memory for one source. `release` leaves the last that it took to the next source. */
+function borrowing(): { take(length: number): Buffer; release(): void } {
+  let taken: Buffer | undefined;
+  return {
+    take(length) {
+      // With room to spare, since a feed's files are of nearly one size.
+      taken = spare && spare.length >= length ? spare : Buffer.allocUnsafe(length + (length >> 2));
+      spare = undefined;
+      return taken.subarray(0, length);
+    },
+    release() {
+      spare = taken ?? spare;
+    },
   };
-  return source;
 }
 
 function withFile<T>(path: string, use: (descriptor: number) => T): T {

@@ -1,19 +1,26 @@
 import * as fs from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { threadId } from 'node:worker_threads';
+import { promisify } from 'node:util';
 import { codeOf } from '../contracts/errors.ts';
 import { compareText } from '../contracts/grouping.ts';
 import type { Lake, LakeObject } from '../contracts/ports.ts';
 import { draftFolder, EmbeddedStore } from './embedded-store.ts';
 
+/** Linux caches a bigger write in huge pages, which a virtual machine can be ten times as slow to provide. */
+const WRITE_BYTES = 2 ** 18;
+
+const fdatasync = promisify(fs.fdatasync);
+
+/** Starts with the process id, and is unlike that of any other thread, or of a dead process with the same id. */
+const draftPrefix = `${process.pid}-${Math.random().toString(36).slice(2)}`;
 let drafts = 0;
 
 /** False if there is nothing to make it from. */
-type MakeDraft = (draft: string) => boolean;
+type MakeDraft = (draft: string) => Promise<boolean>;
 
 /**
  * `Lake` on a folder. An object is written elsewhere and renamed into place. The calls block, since each worker
- * has a thread to itself and the thread pool would only add to their cost.
+ * has a thread to itself and the thread pool would only add to their cost. Only the wait for the disk does not.
  */
 export function folderLake(folder: string, store = new EmbeddedStore(folder)): Lake {
   const root = resolve(folder);
@@ -34,13 +41,11 @@ export function folderLake(folder: string, store = new EmbeddedStore(folder)): L
   const isAt = (path: string, version: string | undefined) => () => stat(path)?.version === version;
 
   /** Under the store's lock, so that no other thread or process changes the object or its folder in between. */
-  const change = (path: string, make: MakeDraft | undefined, isExpected: () => boolean): boolean => {
+  const change = async (path: string, make: MakeDraft | undefined, isExpected: () => boolean): Promise<boolean> => {
     const file = fileOf(path);
-    const draft = join(draftFolder(root), `${process.pid}-${threadId}-${drafts++}`);
+    const draft = join(draftFolder(root), `${draftPrefix}-${drafts++}`);
     try {
-      // A dead process of the same id may have left a link here, and writing through it would change a table.
-      fs.rmSync(draft, { force: true });
-      if (make && !inFolderOf(draft, () => make(draft))) return false;
+      if (make && !(await make(draft))) return false;
       return store.exclusively(() => {
         if (!isExpected()) return false;
         if (make) inFolderOf(file, () => fs.renameSync(draft, file));
@@ -49,7 +54,7 @@ export function folderLake(folder: string, store = new EmbeddedStore(folder)): L
       });
     } finally {
       // Even a placed draft stays where it was if the object was a link to the same file.
-      if (make) fs.rmSync(draft, { force: true });
+      if (make && fs.existsSync(draft)) fs.rmSync(draft, { force: true });
     }
   };
 
@@ -59,7 +64,7 @@ export function folderLake(folder: string, store = new EmbeddedStore(folder)): L
     read: async (path, range) =>
       unlessAbsent(() => (range ? readRange(fileOf(path), range) : fs.readFileSync(fileOf(path)))),
     list: async (prefix) => list(prefix).sort((a, b) => compareText(a.path, b.path)),
-    write: async (path, chunks, transient) => void change(path, written(chunks, transient), () => true),
+    write: async (path, chunks, transient) => void (await change(path, written(chunks, transient), () => true)),
     replace: async (path, chunks, version) => change(path, chunks && written(chunks), isAt(path, version)),
     link: async (source, path, version) => change(path, linked(fileOf(source)), isAt(path, version)),
     async remove(paths) {
@@ -72,11 +77,15 @@ export function folderLake(folder: string, store = new EmbeddedStore(folder)): L
 }
 
 function written(chunks: readonly Uint8Array[], transient = false): MakeDraft {
-  return (draft) => {
-    const descriptor = fs.openSync(draft, 'w');
+  return async (draft) => {
+    const descriptor = inFolderOf(draft, () => fs.openSync(draft, 'wx'));
     try {
-      for (const chunk of chunks) fs.writeFileSync(descriptor, chunk);
-      if (!transient) fs.fdatasyncSync(descriptor);
+      for (const chunk of chunks) {
+        for (let at = 0; at < chunk.length; ) {
+          at += fs.writeSync(descriptor, chunk, at, Math.min(WRITE_BYTES, chunk.length - at));
+        }
+      }
+      if (!transient) await fdatasync(descriptor);
       return true;
     } finally {
       fs.closeSync(descriptor);
@@ -86,9 +95,9 @@ function written(chunks: readonly Uint8Array[], transient = false): MakeDraft {
 
 /** A hard link, or a copy on a file system that has none. */
 function linked(source: string): MakeDraft {
-  return (draft) => {
+  return async (draft) => {
     try {
-      fs.linkSync(source, draft);
+      inFolderOf(draft, () => fs.linkSync(source, draft));
       return true;
     } catch {
       const bytes = unlessAbsent(() => fs.readFileSync(source));
@@ -108,7 +117,7 @@ function readRange(file: string, { start, end }: { start: number; end: number })
 }
 
 function inFolderOf<T>(file: string, action: () => T): T {
-  fs.mkdirSync(dirname(file), { recursive: true });
+  if (!fs.existsSync(dirname(file))) fs.mkdirSync(dirname(file), { recursive: true });
   return action();
 }
 

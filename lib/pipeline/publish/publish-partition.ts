@@ -17,6 +17,7 @@ import { type Run, recipeOf } from '../state/run.ts';
 import { COVERAGE, coverageRows } from './coverage.ts';
 import { PartWriter } from './part-writer.ts';
 import { partOfPartition, partPath, tablesPrefix } from './table-paths.ts';
+import type { Turns } from './turns.ts';
 import { writeAll } from './write-all.ts';
 
 const MOST_ATTEMPTS = 12;
@@ -24,10 +25,15 @@ const MOST_ATTEMPTS = 12;
 const NOTHING: Written = { parts: [], skipped: {}, facts: [] };
 
 /** Publishes a partition of an accumulating dataset as the ledger now has it, again if another run gets in between. */
-export async function publishPartition(run: Run, partition: string, services: Services): Promise<Written> {
+export async function publishPartition(
+  run: Run,
+  partition: string,
+  services: Services,
+  inTurn: Turns,
+): Promise<Written> {
   for (let attempt = 1; attempt <= MOST_ATTEMPTS; attempt++) {
     try {
-      const wrote = await tryToPublish(run, partition, services);
+      const wrote = await tryToPublish(run, partition, services, inTurn);
       if (wrote) return wrote;
     } catch (error) {
       if (!(error instanceof PartialsChanged) || attempt === MOST_ATTEMPTS) throw error;
@@ -36,7 +42,12 @@ export async function publishPartition(run: Run, partition: string, services: Se
   throw new Error(`Other runs keep changing ${partition}.`);
 }
 
-async function tryToPublish(run: Run, partition: string, services: Services): Promise<Written | undefined> {
+async function tryToPublish(
+  run: Run,
+  partition: string,
+  services: Services,
+  inTurn: Turns,
+): Promise<Written | undefined> {
   const { lake, state } = services;
   const before = await readDataset(state, run.dataset);
   // A late task may find the dataset dropped or rebuilt, and then publishes what it holds now.
@@ -53,8 +64,10 @@ async function tryToPublish(run: Run, partition: string, services: Services): Pr
   );
 
   // Read only now: whoever publishes something newer than this changes a version noted above.
-  const content = await readPartition(space, partition, services);
-  const { parts, wrote } = await encodePartition(content, recipe, before.formats, services, run.sequence);
+  const { content, parts, wrote } = await inTurn(async () => {
+    const content = await readPartition(space, partition, services);
+    return { content, ...(await encodePartition(content, recipe, before.formats, services, run.sequence)) };
+  });
   const stray = [...parts.keys()].find((path) => !targets.some((target) => target.path === path));
   if (stray) throw new Error(`The job wrote ${stray}, which is not among its tables.`);
 

@@ -12,24 +12,29 @@ import { PartWriter } from './part-writer.ts';
 import { checksumOfPart } from './snapshot-record.ts';
 import { showSnapshots, stagedPrefix } from './snapshots.ts';
 import { partPath, snapshotPartName, tablesPrefix } from './table-paths.ts';
+import type { Turns } from './turns.ts';
 import { writeAll } from './write-all.ts';
 
 /** Reduces one partition of a snapshot into parts that `finish` will publish, and blocks for the next round. */
-export async function stagePartition(run: Run, recipe: Recipe, task: ReduceTask, services: Services): Promise<Commit> {
+export async function stagePartition(
+  run: Run,
+  recipe: Recipe,
+  task: ReduceTask,
+  services: Services,
+  inTurn: Turns,
+): Promise<Commit> {
   const { lake, state } = services;
   const { round, partition } = task;
   const space = runSpace(run);
   const next = new BlockWriter(services, { run, space, round: round + 1, id: reduceId(round, task.index) });
   const writer = new PartWriter(run.formats);
-  const blocks = next.storingBetween(
-    blocksOf(await selectPartials(state, space, round, partition), lake, recipe.items),
-  );
-  await recipe.reduce(
-    { partition, round, buckets: run.buckets, ...reducerView(blocks) },
-    { ...writer, emit: next.emit },
-  );
+  const { parts, wrote } = await inTurn(async () => {
+    const selection = await selectPartials(state, space, round, partition);
+    const blocks = reducerView(next.storingBetween(blocksOf(selection, lake, recipe.items)));
+    await recipe.reduce({ partition, round, buckets: run.buckets, ...blocks }, { ...writer, emit: next.emit });
+    return writer.finish();
+  });
 
-  const { parts, wrote } = writer.finish();
   const name = snapshotPartName(partition, run.buckets);
   const files = parts.map((part) => ({ ...part, path: partPath({ ...part, day: recipe.day, name }) }));
   await Promise.all(
@@ -42,7 +47,8 @@ export async function stagePartition(run: Run, recipe: Recipe, task: ReduceTask,
   }
   await takeBackLateParts(run, recipe, services);
 
-  const { items, commit } = await next.close();
+  const { items, spilling, commit } = next.close();
+  await spilling;
   if (items.length > 0 && round + 1 === MOST_ROUNDS) throw new Error(`A job has at most ${MOST_ROUNDS} rounds.`);
   if (items.length > 0) await state.put(items);
   const checksums = Object.fromEntries(files.map(({ path, chunks }) => [path, checksumOfPart(chunks)]));

@@ -9,6 +9,9 @@ import { hasResult, readEntries, recordResults } from '../state/ledger.ts';
 import { findLiveRun, type Run, recipeOf } from '../state/run.ts';
 import { type Reading, readPiece } from './read-piece.ts';
 
+/** The next files are read while earlier ones' spills are on their way to the lake. */
+const SPILLS_AT_ONCE = 16;
+
 /** Maps a batch of pieces: partials first, then the commits, then the marks. Returns the tasks to try again. */
 export async function mapPieces(tasks: readonly MapTask[], services: Services): Promise<TaskFailure[]> {
   const failures: TaskFailure[] = [];
@@ -36,12 +39,13 @@ async function mapShard(batch: [MapTask, ...MapTask[]], services: Services): Pro
   );
   const context = { run, services, recipe: await recipeOf(run, services), claimEdition: editionClaimer(run, services) };
 
-  const readings: (Reading & { index: number })[] = [];
+  const read: (Reading & { index: number })[] = [];
   for (const [at, { piece, index }] of tasks.entries()) {
     if (hasResult(entries[at], run.sequence)) continue;
+    await read.at(-SPILLS_AT_ONCE)?.spilling;
     try {
-      const { result, items } = await readPiece(piece, entries[at], context);
-      readings.push({ result, items, index });
+      const { result, items, spilling } = await readPiece(piece, entries[at], context);
+      read.push({ result, items, index, spilling: spilling?.catch((error: unknown) => void errors.set(index, error)) });
       const failure = 'failure' in result ? result.failure : undefined;
       services.log('Read a file', {
         run: name,
@@ -54,6 +58,8 @@ async function mapShard(batch: [MapTask, ...MapTask[]], services: Services): Pro
     }
   }
 
+  await Promise.all(read.map(({ spilling }) => spilling));
+  const readings = read.filter(({ index }) => !errors.has(index));
   const items = readings.flatMap((reading) => reading.items);
   if (items.length > 0) await services.state.put(items);
   const results = readings.map(({ result }) => result);

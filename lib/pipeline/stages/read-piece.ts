@@ -2,13 +2,13 @@ import type { ByteSource } from '../../contracts/byte-source.ts';
 import { FileError } from '../../contracts/errors.ts';
 import type { MapOutput, Recipe } from '../../contracts/job.ts';
 import { LIMITS } from '../../contracts/limits.ts';
-import type { Item, Services } from '../../contracts/ports.ts';
+import type { Services } from '../../contracts/ports.ts';
 import { mostlyRejected, RowCounter } from '../../contracts/row-counts.ts';
 import { withoutTokens } from '../../contracts/secrets.ts';
 import type { Piece } from '../../contracts/tasks.ts';
 import { baseName } from '../../intake/address.ts';
 import { openUnpacked } from '../../intake/open.ts';
-import { BlockWriter } from '../state/block-writer.ts';
+import { BlockWriter, type LastBlocks } from '../state/block-writer.ts';
 import { fileSpace } from '../state/keyspace.ts';
 import { type Content, type Entry, holdsContent, type TaskResult } from '../state/ledger.ts';
 import type { Run } from '../state/run.ts';
@@ -16,8 +16,7 @@ import type { Run } from '../state/run.ts';
 /** How much a job sees of a file's start, and of the place where it may be cut. */
 export const HEAD_BYTES = 2 * LIMITS.lineBytes;
 
-/** `items` must be stored before `result` is. */
-export type Reading = { result: TaskResult; items: Item[] };
+export type Reading = LastBlocks & { result: TaskResult };
 
 export interface ReadContext {
   run: Run;
@@ -47,10 +46,10 @@ export async function readPiece(piece: Piece, entry: Entry | undefined, context:
     }
     if (!piece.forget && !run.allowEmpty) checkShrinking(entry, output.rows);
 
-    const { items, commit } = await writer.close();
+    const { items, spilling, commit } = writer.close();
     const counted = { rows, lines: output.rows.lines, samples, doubts: doubts.length > 0 ? doubts : undefined };
     commit.read = Object.assign(content, counted);
-    return { result: { of: piece, commit }, items };
+    return { result: { of: piece, commit }, items, spilling };
   } catch (error) {
     if (!(error instanceof FileError)) throw error;
     await writer.discard();

@@ -19,6 +19,9 @@ const HOLD_BYTES = 16 * 2 ** 20;
 /** Where in the lake a block lies that is too big for an item. */
 export type Spill = { path: string; start: number; end: number };
 
+/** Before it commits, a task waits for `spilling` and then puts `items`. It can do other work meanwhile. */
+export type LastBlocks = { items: Item[]; spilling?: Promise<void> };
+
 /** `round` is the one that will reduce the blocks, and `id` the ledger entry that will commit them. */
 type Target = { run: Run; space: Keyspace; round: number; id: string; codec?: ItemCodec };
 
@@ -51,16 +54,15 @@ export class BlockWriter implements BlockOutput {
     for await (const chunk of source) {
       yield chunk;
       if (this.#heldBytes < HOLD_BYTES) continue;
-      const items = await this.#takeItems();
+      const { items, spilling } = this.#takeItems();
+      await spilling;
       for (const { pk, sk } of items) this.#storedKeys.push({ pk, sk });
       await this.#services.state.put(items);
     }
   }
 
-  /** The last `items` are the caller's to put, with those of other tasks, before it writes the commit. */
-  async close(): Promise<{ items: Item[]; commit: Commit }> {
-    const items = await this.#takeItems();
-    return { items, commit: { version: this.#version, blocks: Object.fromEntries(this.#counts) } };
+  close(): LastBlocks & { commit: Commit } {
+    return { ...this.#takeItems(), commit: { version: this.#version, blocks: Object.fromEntries(this.#counts) } };
   }
 
   /** Removes what was stored on the way, for an attempt that will not commit. */
@@ -80,7 +82,7 @@ export class BlockWriter implements BlockOutput {
     this.#counts.set(partition, 0);
   }
 
-  async #takeItems(): Promise<Item[]> {
+  #takeItems(): LastBlocks {
     const { run, space, round, id: file, codec } = this.#target;
     const version = this.#version;
     const folder = space.transient ? space.spills : `${space.spills}${file.slice(0, 8)}/`;
@@ -109,10 +111,8 @@ export class BlockWriter implements BlockOutput {
     }
     this.#held = [];
     this.#heldBytes = 0;
-    if (spilled.length > 0) {
-      this.#spills.push(path);
-      await this.#services.lake.write(path, spilled, space.transient);
-    }
-    return items;
+    if (spilled.length === 0) return { items };
+    this.#spills.push(path);
+    return { items, spilling: this.#services.lake.write(path, spilled, space.transient) };
   }
 }
