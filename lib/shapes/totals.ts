@@ -6,7 +6,7 @@ import type { Partitioning } from './block/partitions.ts';
 import { checkTotals } from './check.ts';
 import type { Columns, NameIn } from './columns.ts';
 import { type Fields, Frame } from './frame.ts';
-import { type GroupLayout, Groups } from './groups/groups.ts';
+import { columnOf, type GroupLayout, Groups } from './groups/groups.ts';
 import { type Measure, nameOf } from './measures.ts';
 import { RowBuffer } from './row-buffer.ts';
 import { type Collector, Shape } from './shape.ts';
@@ -63,7 +63,10 @@ export class Totals<Input extends Columns = Columns, Schema extends Columns = Co
     const used = this.#measures.flatMap(({ value, per }) => (per ? [value, per] : [value]));
     const all = [...new Map(used.map((aggregate) => [nameOf(aggregate), aggregate])).values()];
     const aggregates = all.filter(({ kind }) => kind !== 'distinct');
-    const fields = [...key, ...aggregates.map((aggregate) => ({ name: nameOf(aggregate), type: 'double' as const }))];
+    const fields = [
+      ...key,
+      ...aggregates.map((aggregate) => ({ name: columnOf(aggregate, groupBy), type: 'double' as const })),
+    ];
     const distinct = all
       .filter(({ kind }) => kind === 'distinct')
       .map(({ of = '' }) => ({ of, fields: groupBy.includes(of) ? key : [...key, fieldOf(of)] }));
