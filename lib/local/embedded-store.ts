@@ -78,7 +78,7 @@ export class EmbeddedStore {
   }
 
   bytes(): number {
-    return statSync(this.#path).size;
+    return statSync(this.#path, { throwIfNoEntry: false })?.size ?? 0;
   }
 
   async close(): Promise<void> {

@@ -18,6 +18,7 @@ import { type LocalSettings, openLocal, withFeed } from './open-local.ts';
 import { type Performer, performHere } from './performer.ts';
 import { disown, own, recover } from './recover.ts';
 import { releaseHeap } from './release-heap.ts';
+import { seemsLarge, usefulThreads } from './thread-count.ts';
 import { ThreadQueue } from './thread-queue.ts';
 import { workerThread } from './worker-thread.ts';
 
@@ -28,7 +29,7 @@ const MANY_FILES = 10_000;
 
 export interface LocalRun extends LocalSettings {
   folder: string;
-  /** Default: one a core. */
+  /** Worker threads. Default: one a core, or none for a small run. */
   workers?: number;
   /** A job that has no module of its own. It cannot be handed to other threads, and runs on this one. */
   job?: Job;
@@ -39,14 +40,7 @@ export interface LocalRun extends LocalSettings {
 
 /** Runs a request to its end on this machine. Throws for wrong usage, and when not even a report can be written. */
 export async function runLocally(request: RunRequest, options: LocalRun): Promise<Report> {
-  const {
-    folder,
-    job,
-    onProgress,
-    steps = { prepare, listFiles },
-    workers: cores = availableParallelism(),
-    ...settings
-  } = options;
+  const { folder, job, onProgress, steps = { prepare, listFiles }, workers, ...settings } = options;
   const queue = new ThreadQueue(settings.downloads);
   const services = openLocal(folder, settings, queue);
   if (job) services.loadJob = async () => withFeed(job);
@@ -56,15 +50,25 @@ export async function runLocally(request: RunRequest, options: LocalRun): Promis
     perform: (batch) => performHere(batch, services),
     rest: () => services.store.close(),
   });
-  const threads = Array.from({ length: job ? 0 : cores }, () => workerThread(folder, settings));
-  const workers = job ? [here()] : threads;
+  const threads = Array.from({ length: job ? 0 : (workers ?? availableParallelism()) }, () =>
+    workerThread(folder, settings),
+  );
+  let used = threads;
   // Progress is a courtesy: a fault in reading it is the run's to report.
   const timer =
     onProgress && setInterval(() => progressOf(name, services).then(onProgress, () => {}), PROGRESS_EVERY_MS);
 
   // Apart, so that the listing is not held for the length of the run.
   const begin = async (prepared: Preparation) => {
+    // A dataset's first run is sure to have work, while a later one may need no thread at all.
+    const startThreads = () => {
+      if (prepared.isNew) for (const thread of used.slice(0, EARLY_THREADS)) thread.start();
+    };
+    if (seemsLarge(prepared.request)) startThreads();
     const listing = await steps.listFiles(prepared, services);
+    const workload = { files: listing.files, storeBytes: services.store.bytes(), isOwnJob: Boolean(settings.ownJob) };
+    if (workers === undefined) used = threads.slice(0, usefulThreads(workload));
+    startThreads();
     await recover(folder, services);
     removeExpired(services.store, startedAt);
     await own(name, services);
@@ -75,12 +79,10 @@ export async function runLocally(request: RunRequest, options: LocalRun): Promis
   let preparation: Preparation | undefined;
   try {
     preparation = await steps.prepare(request, undefined, services);
-    // A dataset's first run is sure to have work, while a later one may need no thread at all.
-    if (preparation.isNew) for (const thread of threads.slice(0, EARLY_THREADS)) thread.start();
     if ((await begin(preparation)) > MANY_FILES) await releaseHeap();
     await queue.drain({
       coordinator: here(),
-      workers,
+      workers: used.length > 0 ? used : [here()],
       download: (file) => downloadAhead(file, services),
       storeBytes: () => services.store.bytes(),
       giveUp: (task, cause) => giveUp(task, cause, services),

@@ -80,6 +80,18 @@ test('a TypeScript module imports others, prints to stderr, and is named by line
   expect(report.problems[0].reason).toContain('made the job throw at line 2: No good (job.ts:11)');
 });
 
+test('a module that exits fails only its file, however small the run', async () => {
+  const cwd = writeFiles(scratch(), {
+    'job.mjs': `import { defineJob } from 'fanlake';
+      const map = (line) => (line === 'bad' ? process.exit(0) : { line });
+      export default defineJob({ name: 'own', table: 'lines', input: 'lines', columns: { line: 'text' }, map });`,
+    'a.txt': 'good\n',
+    'b.txt': 'bad\n',
+  });
+  const { code, report } = await runJob(scratch(), ['job.mjs', 'a.txt', 'b.txt'], { cwd });
+  expect([code, report.files]).toMatchObject([3, { loaded: 1, failed: 1 }]);
+});
+
 test("a module's revision changes with all that it imports, and not with its folder", () => {
   const files = {
     'job.ts': "import { net } from './tax.js';\n// import './gone.js';",
