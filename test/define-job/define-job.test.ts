@@ -70,6 +70,12 @@ test('in a file of one column, a value that differs from the header in case is a
   ]);
 });
 
+test('a column of the key may be named like an aggregate', async () => {
+  const named = { groupBy: { 'count()': 'text' }, measures: { uses: 'count' }, map: (line) => ({ 'count()': line }) };
+  const { table } = await runOn(defineJob({ ...WORDS, ...named }), { a: 'to\nto\n' });
+  expect(await table('counts')).toEqual([{ 'count()': 'to', uses: '2' }]);
+});
+
 test('cells arrive typed, nulls are passed over, and pieces and buckets change nothing', async () => {
   const job = defineJob({
     name: 'means',

@@ -81,7 +81,8 @@ export function certainRecordStart(window: Buffer, delimiter: string, backslashe
   const record = new CsvRecord(delimiter, backslashes);
   let outside = bytes.indexOf(LF) + 1;
   if (outside === 0) return undefined;
-  let inside = record.scan(bytes, outside, true);
+  // Workers wait for this, and a native search for a quote is far quicker than the scan.
+  let inside = bytes.includes('"', outside) ? record.scan(bytes, outside, true) : UNFINISHED;
   if (inside === UNFINISHED) return bytes.length - outside > LIMITS.lineBytes ? outside : undefined;
   if (inside < 0 || inside - outside > LIMITS.lineBytes) return outside;
   while (outside !== inside) {
