@@ -10,8 +10,9 @@ import { folderOf, serve, slotFile } from './harness.ts';
 
 const [first, second] = [slotFile('20240301000000'), slotFile('20240301234500')];
 
-function download(lake, server, { job = 'country-tone', to = '2024-03-01', env = {} } = {}) {
-  return runJob(lake, [job, '--from', '2024-03-01', '--to', to, '--feed', 'english', '--source', server.url], { env });
+function download(lake, server, { job = 'country-tone', to = '2024-03-01', env = {}, flags = [] } = {}) {
+  const days = ['--from', '2024-03-01', '--to', to];
+  return runJob(lake, [job, ...days, '--feed', 'english', '--source', server.url, ...flags], { env });
 }
 
 describe('a run on the feed', () => {
@@ -24,7 +25,11 @@ describe('a run on the feed', () => {
     server.served.set(wrong.name, first.bytes);
     const lake = scratch();
 
-    const { code, report } = await download(lake, server, { to: '2024-03-02', env: { TZ: 'Pacific/Kiritimati' } });
+    const { code, report } = await download(lake, server, {
+      to: '2024-03-02',
+      env: { TZ: 'Pacific/Kiritimati' },
+      flags: ['--workers', '2'],
+    });
     expect([code, report.files]).toEqual([3, { listed: 6, loaded: 2, unchanged: 0, empty: 1, missing: 1, failed: 2 }]);
     expect(report.problems.map(({ reason }) => reason)).toEqual([
       expect.stringContaining('HTTP 404'),

@@ -8,11 +8,11 @@ import countryTone from '../../lib/jobs/country-tone/job.ts';
 import { removeExpired } from '../../lib/local/embedded-state.ts';
 import { openLocal } from '../../lib/local/open-local.ts';
 import phones from '../../lib/samples/tsunami-alert.ts';
+import { counted, events, writeFile, writeSample, zipped } from '../cli/files.ts';
 import { eventLine } from '../gdelt/harness.ts';
 import { runJob, scratch } from '../support/cli.ts';
 import { casePath } from '../support/real-data.ts';
 import { readTable, tableHashes } from '../support/tables.ts';
-import { counted, events, writeFile, writeSample, zipped } from './files.ts';
 
 const FIRST = '20240301000000.export.CSV';
 const SECOND = '20240301001500.export.CSV';
@@ -228,7 +228,7 @@ describe('a snapshot', () => {
     const args = ['tsunami-alert', writeSample(scratch(), sample), ...flags];
     const [whole, pieces] = [scratch(), scratch()];
     const { report } = await runJob(whole, args);
-    await runJob(pieces, args, { env: { FANLAKE_PIECE_BYTES: '5000' } });
+    await runJob(pieces, [...args, '--workers', '2'], { env: { FANLAKE_PIECE_BYTES: '5000' } });
     expect(report.parts).toMatchObject([{ table: 'alerts', rows: report.tables[0].rows }]);
     expect(report.seconds_to_80_percent).toBeLessThanOrEqual(report.seconds);
     expect(tableHashes(pieces)).toEqual(tableHashes(whole));
