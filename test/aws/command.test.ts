@@ -2,7 +2,6 @@ import { once } from 'node:events';
 import { rmSync } from 'node:fs';
 import { createServer, request as forward } from 'node:http';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { afterAll, describe, expect, onTestFinished, test } from 'vitest';
 import sampleNews from '../../lib/samples/country-tone.ts';
 import sampleActivity from '../../lib/samples/user-activity.ts';
@@ -10,18 +9,15 @@ import { counted, writeFile, writeSample } from '../cli/files.ts';
 import { fanlake, runJob, scratch } from '../support/cli.ts';
 import { listLine, startGdeltServer } from '../support/gdelt-server.ts';
 import { tableHashes } from '../support/tables.ts';
-import { copyOfTables, putFiles, recordCalls, useStack } from './harness.ts';
+import { commandOn, copyOfTables, putFiles, recordCalls, useStack } from './harness.ts';
 
 const files = sampleNews({ seed: 1, scale: 0.01 }).files.slice(0, 4);
 const gdelt = await startGdeltServer(files);
 afterAll(gdelt.close);
 const use = useStack({ AllowedHosts: gdelt.host });
 
-/** Runs a command on the stack, which delivers for as long as the command waits. */
 async function onStack(...args) {
-  let result;
-  const ended = fanlake([...args, '--stack', 'fanlake'], use).then((outcome) => (result = outcome));
-  while (!result) await use.stack.settle().then(() => Promise.race([ended, sleep(200)]));
+  const result = await commandOn(use, [...args, '--stack', 'fanlake']);
   return { ...result, json: /^[[{]/.test(result.stdout) && JSON.parse(result.stdout) };
 }
 

@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { ScanCommand } from '@aws-sdk/client-dynamodb';
 import { afterAll, afterEach, beforeAll, expect, onTestFinished, vi } from 'vitest';
 import { itemOf } from '../../lib/aws/attributes.ts';
@@ -7,7 +8,7 @@ import { endedRuns, readReport } from '../../lib/pipeline/report/report-files.ts
 import { loopbackEnvironment } from '../../scripts/local-stack/instances.ts';
 import { startStack } from '../../scripts/local-stack/stack.ts';
 import { writeFile } from '../cli/files.ts';
-import { scratch } from '../support/cli.ts';
+import { fanlake, scratch } from '../support/cli.ts';
 
 export const SMALLEST_MEMORY = { PlanMemory: '512', MapMemory: '512', ReduceMemory: '512', RecoveryMemory: '512' };
 
@@ -81,6 +82,25 @@ export async function reportsAfter(stack, cause) {
   await stack.settle();
   const runs = (await endedRuns(stack.lake)).filter((run) => !before.includes(run));
   return Promise.all(runs.map((run) => readReport(stack.lake, run)));
+}
+
+/** Runs the command, while the stack delivers whatever follows from its writes. */
+export async function commandOn({ stack, env }, args) {
+  let hasWritten = false;
+  const remove = intercept(stack, async (call, next) => {
+    const reply = await next(call);
+    hasWritten ||= /^(Put|Send|Copy|Complete)/.test(call.operation);
+    return reply;
+  });
+  let result;
+  const ended = fanlake(args, { env }).then((outcome) => (result = outcome));
+  while (!result || hasWritten) {
+    const isDue = hasWritten;
+    hasWritten = false;
+    await (isDue ? stack.settle() : Promise.race([ended, sleep(20)]));
+  }
+  remove();
+  return result;
 }
 
 /** Puts a manifest in the bucket, and returns the report of the one run that it starts. */

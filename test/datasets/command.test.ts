@@ -2,7 +2,7 @@ import { cpSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
-import { copyOfTables, useStack } from '../aws/harness.ts';
+import { commandOn, copyOfTables, useStack } from '../aws/harness.ts';
 import { counted } from '../cli/files.ts';
 import { fanlake, scratch, startFanlake } from '../support/cli.ts';
 import { tableHashes } from '../support/tables.ts';
@@ -67,11 +67,8 @@ test('a rebuild that is killed shows only old or new parts, and ends when given 
 describe('with a stack', () => {
   const use = useStack();
 
-  /** The stack delivers for as long as the command waits. */
   async function command(...args) {
-    let result;
-    const ended = fanlake(args, use).then((outcome) => (result = outcome));
-    while (!result) await use.stack.settle().then(() => Promise.race([ended, sleep(100)]));
+    const result = await commandOn(use, args);
     expect(result.code, result.stderr).toBe(0);
     return result.stdout;
   }
