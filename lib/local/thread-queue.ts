@@ -11,9 +11,9 @@ const ATTEMPTS = 3;
 /** Downloads stop while this much of them waits in memory. One of unknown size counts as `unknownBytes`. */
 const AHEAD = { bytes: 128 * 2 ** 20, unknownBytes: 2 * 2 ** 20 };
 /** A batch shares its commits, each of which waits for the disk. */
-const BATCH = { tasks: SHARD_SIZE, bytes: 32 * 2 ** 20, partitions: 8 };
-/** While more downloads are on their way, those that have come wait until they are worth a batch. */
-const FULL_ENOUGH = { tasks: 16, bytes: 4 * 2 ** 20 };
+const BATCH = { tasks: SHARD_SIZE, bytes: 32 * 2 ** 20, partitions: 16 };
+/** Less than either of these is hardly worth its commits, so a batch waits for more downloads and shrinks no further. */
+const FULL_ENOUGH = { tasks: 32, bytes: 4 * 2 ** 20 };
 /** Shards are dispatched only as fast as their files are mapped, so that memory does not follow the run. */
 const BACKLOG = 1000;
 /**
@@ -42,6 +42,7 @@ export class ThreadQueue implements Queue {
   readonly #mostDownloads: number;
   #downloading = 0;
   #bytesAhead = 0;
+  #delivered = 0;
   #work = 0;
 
   constructor(mostDownloads = DOWNLOADS_AT_ONCE) {
@@ -116,11 +117,15 @@ export class ThreadQueue implements Queue {
     const { task } = first;
     const most = task.kind === 'map' ? BATCH.tasks : BATCH.partitions;
     const left = this.#heavy.length + this.#toDownload.length + this.#downloading;
-    const limit = first.attempt > 1 ? 1 : Math.min(most, Math.ceil(left / (2 * workers)));
+    const share = Math.ceil(left / (2 * workers));
+    // A short run is still spread over all workers.
+    const least = task.kind === 'map' ? Math.min(FULL_ENOUGH.tasks, Math.floor(this.#delivered / (8 * workers))) : 1;
+    const limit = first.attempt > 1 ? 1 : Math.min(most, Math.max(share, least));
     let [size, bytes] = [1, bytesOf(task)];
     for (const next of this.#heavy.slice(1, limit)) {
       bytes += bytesOf(next.task);
-      if (!sharesCommits(task, next.task) || next.attempt > 1 || bytes > BATCH.bytes) break;
+      if (!sharesCommits(task, next.task) || next.attempt > 1) break;
+      if (bytes > (size < share ? BATCH.bytes : FULL_ENOUGH.bytes)) break;
       size++;
     }
     const mayGrow = this.#downloading > 0 && size === this.#heavy.length && size < Math.min(limit, FULL_ENOUGH.tasks);
@@ -129,6 +134,7 @@ export class ThreadQueue implements Queue {
 
   async #deliver(batch: Delivery[], performer: Performer, { giveUp }: Crew): Promise<void> {
     const tasks = batch.map(({ task }) => task);
+    this.#delivered += tasks.length;
     this.#work += tasks.length * (tasks[0]?.kind === 'reduce' ? REST.filesInPartition : 1);
     const { sent, faults } = await performer.perform({
       tasks,

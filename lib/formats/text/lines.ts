@@ -3,7 +3,7 @@ import { FileError } from '../../contracts/errors.ts';
 import { LIMITS } from '../../contracts/limits.ts';
 import { asBuffer } from '../bytes.ts';
 import { decodeText } from './decode.ts';
-import { CR, FORM_BYTES, LF, returnsToFeeds, textFormOf } from './text-form.ts';
+import { CR, FORM_BYTES, LF, returnsToFeeds, type TextForm, textFormOf } from './text-form.ts';
 
 type Chunks = AsyncIterable<Uint8Array>;
 
@@ -16,7 +16,7 @@ type Chunks = AsyncIterable<Uint8Array>;
 export async function* wholeLines(chunks: Chunks, head?: Uint8Array, encoding?: string): AsyncGenerator<Buffer> {
   let open: Buffer[] = [];
   let openLength = 0;
-  for await (const chunk of plainText(chunks, head, encoding)) {
+  for await (const chunk of await plainText(chunks, head, encoding)) {
     const bytes = asBuffer(chunk);
     let at = 0;
     const firstEnd = openLength > 0 ? bytes.indexOf(LF) : -1;
@@ -87,24 +87,32 @@ export async function peek(chunks: Chunks, length: number): Promise<{ start: Uin
     held.push(size < length ? Buffer.from(value) : value);
   }
   const start = held.length === 1 && held[0] ? held[0] : Buffer.concat(held);
-  async function* all() {
-    try {
-      yield start;
-      for (let next = await iterator.next(); !next.done; next = await iterator.next()) yield next.value;
-    } finally {
-      await iterator.return?.();
-    }
-  }
-  return { start, all: all() };
+  let isStartGiven = false;
+  // No generator, which would add a step to every chunk of every file.
+  const all: AsyncIterableIterator<Uint8Array> = {
+    [Symbol.asyncIterator]: () => all,
+    next() {
+      if (isStartGiven) return iterator.next();
+      isStartGiven = true;
+      return Promise.resolve({ done: false, value: start });
+    },
+    return: async () => (await iterator.return?.()) ?? { done: true, value: undefined },
+  };
+  return { start, all };
 }
 
-async function* plainText(chunks: Chunks, head?: Uint8Array, named?: string): AsyncGenerator<Uint8Array> {
+async function plainText(chunks: Chunks, head?: Uint8Array, named?: string): Promise<Chunks> {
   const { start, all } = head ? { start: head, all: chunks } : await peek(chunks, FORM_BYTES);
-  const { encoding, markLength, bareReturns } = textFormOf(start, named);
+  const form = textFormOf(start, named);
+  if (head) form.markLength = 0;
+  return form.encoding === 'bytes' && form.markLength === 0 && !form.bareReturns ? all : converted(all, form);
+}
+
+async function* converted(chunks: Chunks, { encoding, markLength, bareReturns }: TextForm): Chunks {
   const decoder = encoding === 'bytes' ? undefined : new TextDecoder(encoding, { ignoreBOM: true });
-  let skip = head ? 0 : markLength;
+  let skip = markLength;
   let afterReturn = false;
-  for await (const chunk of all) {
+  for await (const chunk of chunks) {
     const body = skip > 0 ? chunk.subarray(skip) : chunk;
     skip = 0;
     const text = decoder ? Buffer.from(decoder.decode(body, { stream: true })) : body;

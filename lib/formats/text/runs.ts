@@ -25,7 +25,12 @@ const UNDECODED = /[\ufffd\x80-\x9f]/;
  * Lent runs of whole lines, as `wholeLines` gives them. With an `encoding` they are UTF-8. Without one they may also be
  * Windows-1252, which `decodeText` reads, and text that is plainly in another code page is a FileError.
  */
-export async function* textRuns({ chunks, head }: TextInput, decoding: Decoding): AsyncGenerator<Buffer> {
+export function textRuns({ chunks, head }: TextInput, decoding: Decoding): AsyncGenerator<Buffer> {
+  const runs = wholeLines(chunks, head, decoding.encoding);
+  return decoding.encoding || decoding.warn ? decodedRuns(runs, decoding) : runs;
+}
+
+async function* decodedRuns(runs: AsyncIterable<Buffer>, decoding: Decoding): AsyncGenerator<Buffer> {
   const { encoding, warn, withheld } = decoding;
   let check = warn && !encoding ? new CodePageCheck(!withheld) : undefined;
   async function conclude(): Promise<void> {
@@ -33,7 +38,7 @@ export async function* textRuns({ chunks, head }: TextInput, decoding: Decoding)
     if (doubt) warn?.('encoding', doubt);
     check = undefined;
   }
-  for await (const run of wholeLines(chunks, head, encoding)) {
+  for await (const run of runs) {
     check?.add(run);
     if (check?.hasSeenEnough) await conclude();
     yield asUtf8(run, decoding);
