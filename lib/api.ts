@@ -48,6 +48,7 @@ export * as gdelt from './gdelt/api.ts';
 export { identifyText } from './intake/data-files.ts';
 export { NumberColumn, type TextColumn } from './shapes/columns.ts';
 export type { Frame } from './shapes/frame.ts';
+export { rowsWithIds } from './shapes/join.ts';
 export { KeyIndex } from './shapes/key-index.ts';
 export { count, countIf, distinct, max, mean, min, sum, weightedMean, weightedSum } from './shapes/measures.ts';
 export { compareRows } from './shapes/order.ts';

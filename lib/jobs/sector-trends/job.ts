@@ -1,4 +1,4 @@
-import { type FrameOf, KeyIndex, lendTables, NumberColumn, type ReduceInput, type ReduceOutput } from '../../api.ts';
+import { type FrameOf, lendTables, type ReduceInput, type ReduceOutput, rowsWithIds } from '../../api.ts';
 import { busiestHeadline, gdeltJob, noteBusiest } from '../../gdelt/api.ts';
 import { map } from './map.ts';
 import { events, mentions, sectors } from './tables.ts';
@@ -14,10 +14,7 @@ const HEADLINE = {
 
 /** Sums over mentions are whole numbers, so it makes no difference in what order those were stored. */
 function join(added: FrameOf<typeof events>, mentioned: FrameOf<typeof mentions>): FrameOf<typeof sectors> {
-  const ids = new KeyIndex([new NumberColumn()]);
-  ids.find(added.select(['event_id']), added.length);
-  const eventOf = ids.find(mentioned.select(['event_id']), mentioned.length, false);
-
+  const eventOf = rowsWithIds(added.column('event_id'), mentioned.column('event_id'));
   const [confidence, goldstein] = [mentioned.column('confidence'), added.column('goldstein')];
   // One place more, for the mentions of all other events.
   const zeros = () => new Float64Array(added.length + 1);
