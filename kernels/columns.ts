@@ -1,8 +1,9 @@
-// Moves the cells of columns about: brings scattered text together, and sorts rows.
+// Moves the cells of columns about: brings scattered text together, and sorts and partitions rows.
 
-import { allocate, copy } from './columns/memory';
+import { allocate, copyAhead } from './columns/memory';
 
 export { allocate, mark, release, reset } from './columns/memory';
+export { orderByPlace, placeByHash, placeByPeriod } from './columns/partitions';
 export { sort } from './columns/sort';
 
 /** How many bytes the last call of `gather` wrote. */
@@ -19,7 +20,7 @@ export function gather(starts: usize, ends: usize, text: usize, count: u32, shif
   for (let at: u32 = 0, end: u32 = 0; at < 4 * count; at += 4) {
     const start = load<u32>(starts + at);
     const length = load<u32>(ends + at) - start;
-    inline.always(copy(output + end, text + start, length));
+    inline.always(copyAhead(output + end, text + start, length));
     store<u32>(starts + at, shift + end);
     end += length;
     store<u32>(ends + at, shift + end);

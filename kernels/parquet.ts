@@ -5,7 +5,7 @@ import { spanOf } from './columns/spans';
 import { putLevels, startChunk } from './parquet/pages';
 import { putNumbers, putTexts } from './parquet/values';
 
-export { allocate, reset } from './columns/memory';
+export { allocate, mark, release, reset } from './columns/memory';
 export { encodeLists } from './parquet/lists';
 export { chunk } from './parquet/pages';
 

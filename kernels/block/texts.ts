@@ -2,7 +2,7 @@
 // number of items in each, and then all the items as a column of text.
 
 import { countItems, putItems, SEMICOLON } from '../columns/lists';
-import { allocate, copy, cursor, moveTo, putCount, takeCount } from '../columns/memory';
+import { allocate, copyAhead, cursor, moveTo, putCount, takeCount } from '../columns/memory';
 import { compress } from '../columns/snappy';
 import { lengthOf, spanOf, startOf } from '../columns/spans';
 import { putPacked, takePacked } from './bits';
@@ -37,7 +37,7 @@ export function encodeTexts(spans: usize, count: u32, effort: u32): void {
   let end = joined;
   for (let at: u32 = 0; at < 8 * count; at += 8) {
     const span = load<u64>(spans + at);
-    inline.always(copy(end, startOf(span), lengthOf(span)));
+    inline.always(copyAhead(end, startOf(span), lengthOf(span)));
     end += lengthOf(span);
   }
   moveTo(compressed ? compress(joined, size, cursor) : end);
@@ -84,7 +84,7 @@ export function decodeLists(count: u32): usize {
     const start = end;
     for (let left = load<u32>(at); left > 0; left--, item += 8) {
       const span = load<u64>(item);
-      inline.always(copy(end, startOf(span), lengthOf(span)));
+      inline.always(copyAhead(end, startOf(span), lengthOf(span)));
       end += lengthOf(span);
       if (left > 1) store<u8>(end++, SEMICOLON);
     }

@@ -55,3 +55,13 @@ export function copy(to: usize, from: usize, length: u32): void {
   v128.store(to, v128.load(from));
   for (let at: u32 = 16; at < length; at += 16) v128.store(to + at, v128.load(from + at));
 }
+
+/** For cells, whose lengths vary too much to predict a branch on. May write up to 32 bytes too many. */
+export function copyAhead(to: usize, from: usize, length: u32): void {
+  let at: u32 = 0;
+  do {
+    v128.store(to + at, v128.load(from + at));
+    v128.store(to + at, v128.load(from + at, 16), 16);
+    at += 32;
+  } while (at < length);
+}

@@ -30,12 +30,14 @@ export function compress(input: usize, length: u32, start: usize): usize {
     if (load<u32>(at - distance) !== <u32>word || distance === 0) {
       if (load<u32>(at + 1 - nextDistance) !== <u32>(word >> 8) || nextDistance === 0) {
         // The longer nothing has matched, the longer the stride.
-        at += 2 + min((at - written) >> 4, 62);
+        at += 2 + min((at - written) >> 5, 62);
         continue;
       }
       at++;
       distance = nextDistance;
     }
+    // The stride may have passed over the start of the match.
+    while (at > written && at - distance > input && load<u8>(at - 1) === load<u8>(at - 1 - distance)) at--;
     const matched = inline.always(commonLength(at - distance, at, <u32>(end - at)));
     output = inline.always(putLiteral(output, written, <u32>(at - written)));
     output = inline.always(putCopy(output, distance, matched));

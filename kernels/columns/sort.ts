@@ -4,7 +4,7 @@
 import { allocate, mark, release } from './memory';
 
 /** A column is three words: the address of its doubles or starts, and for text those of its ends and bytes. */
-const COLUMN_BYTES = 12;
+export const COLUMN_BYTES = 12;
 /** Rows still to sort are four words: their first and their end, the column, and how many of its bytes they share. */
 const RANGE_BYTES = 16;
 /** The low byte of a text's word is the number of its bytes, or this if more follow. */

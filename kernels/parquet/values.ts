@@ -1,7 +1,7 @@
 // A column's values, without its nulls. Where they repeat, all further work is on the distinct ones alone.
 
 import { distinctTexts, distinctWords } from '../columns/distinct';
-import { allocate, copy } from '../columns/memory';
+import { allocate, copyAhead } from '../columns/memory';
 import { compareTexts, fitWords, lengthOf, sizeOf, spanOf, startOf, toSpans, toWords } from '../columns/spans';
 import { placeBits, putBounds, putDataPage, putDictionaryPages, roomForValues } from './pages';
 
@@ -72,7 +72,6 @@ export function putTexts(spans: usize, count: u32, mayShare: bool): void {
   const hasDictionary = isSmaller(distinct, entriesSize, count, size);
   const start = roomForValues(hasDictionary ? entriesSize : size);
   const end = hasDictionary ? putPlain(entries, distinct, start) : putPlain(spans, count, start);
-  if (count > 0) findBounds(start, end);
   if (hasDictionary) putDictionaryPages(start, end, distinct, places, count);
   else putDataPage(start, end);
 }
@@ -113,25 +112,19 @@ function isSmaller(entries: u32, entriesSize: u32, count: u32, size: u32): bool 
   return entries > 0 && PAGE_OVERHEAD + entriesSize + (count >> 3) * placeBits(entries) < size;
 }
 
-/** Each text follows its 32-bit length. */
+/** Each text follows its 32-bit length. The bounds are found on the way, while the bytes are in the cache. */
 function putPlain(spans: usize, count: u32, start: usize): usize {
   let end = start;
+  let least = load<u64>(spans);
+  let greatest = least;
   for (let at = spans; at < spans + 8 * count; at += 8) {
     const span = load<u64>(at);
     store<u32>(end, lengthOf(span));
-    inline.always(copy(end + 4, startOf(span), lengthOf(span)));
+    inline.always(copyAhead(end + 4, startOf(span), lengthOf(span)));
     end += 4 + lengthOf(span);
+    if (inline.always(compareTexts(span, greatest)) > 0) greatest = span;
+    else if (inline.always(compareTexts(span, least)) < 0) least = span;
   }
+  if (count > 0) putBounds(least, greatest);
   return end;
-}
-
-function findBounds(start: usize, end: usize): void {
-  let least = spanOf(start + 4, load<u32>(start));
-  let greatest = least;
-  for (let at = start; at < end; at += 4 + load<u32>(at)) {
-    const text = spanOf(at + 4, load<u32>(at));
-    if (inline.always(compareTexts(text, greatest)) > 0) greatest = text;
-    else if (inline.always(compareTexts(text, least)) < 0) least = text;
-  }
-  putBounds(least, greatest);
 }

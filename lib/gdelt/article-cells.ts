@@ -1,4 +1,9 @@
-import { decodeHTMLStrict } from 'entities/decode';
+let entities: typeof import('entities/decode') | undefined;
+
+/** Must come before `titleOf`. Unpacking the table of entities takes a thread 10 ms, which other jobs are spared. */
+export async function loadEntities(): Promise<void> {
+  entities ??= await import('entities/decode');
+}
 
 /** The distinct items of a list in the Global Knowledge Graph, in order and joined by semicolons. */
 export function distinctItems(cell: string): string {
@@ -21,5 +26,6 @@ const [OPENING, CLOSING] = ['<PAGE_TITLE>', '</PAGE_TITLE>'];
 export function titleOf(extras: string): string {
   const start = extras.indexOf(OPENING);
   const end = start < 0 ? -1 : extras.indexOf(CLOSING, start);
-  return end < 0 ? '' : decodeHTMLStrict(extras.slice(start + OPENING.length, end)).trim();
+  if (!entities) throw new Error('Titles can be read only inside readColumns.');
+  return end < 0 ? '' : entities.decodeHTMLStrict(extras.slice(start + OPENING.length, end)).trim();
 }

@@ -1,7 +1,7 @@
 import type { ReduceOutput } from '../contracts/job.ts';
 import type { Cell, ColumnType, TableSchema } from '../contracts/table.ts';
 import { utf8Text } from '../formats/bytes.ts';
-import { sortedRows } from '../formats/columns/kernel.ts';
+import { sortedRows } from '../formats/columns/arrange.ts';
 import { pickOf, sliceOf } from '../formats/columns/vectors.ts';
 import { type Columns, type NameIn, TextColumn, type Vector, type VectorOf } from './columns.ts';
 

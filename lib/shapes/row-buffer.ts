@@ -1,12 +1,12 @@
 import type { ColumnType } from '../contracts/table.ts';
-import { sortedRows } from '../formats/columns/kernel.ts';
+import { sortedRows } from '../formats/columns/arrange.ts';
 import { type Columns, type GrowingColumn, type GrowingColumnOf, isText, newColumn, TextColumn } from './columns.ts';
 import { type Fields, Frame } from './frame.ts';
 import { Spares } from './memory/spares.ts';
 
 export type GrowingColumns<Schema> = { readonly [Name in keyof Schema]: GrowingColumnOf<Schema[Name]> };
 
-const spares = new Spares<string, GrowingColumn>(96 * 2 ** 20, (column) => column.capacity);
+const spares = new Spares<string, GrowingColumn>(192 * 2 ** 20, (column) => column.capacity);
 
 /** Columns that grow together. Whoever adds cells to them also adds to `length`. */
 export class RowBuffer<Schema extends Columns = Columns> {

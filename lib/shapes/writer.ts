@@ -1,6 +1,6 @@
 import type { BlockOutput } from '../contracts/job.ts';
 import type { Cell } from '../contracts/table.ts';
-import { appendAll } from '../formats/columns/kernel.ts';
+import { appendAll } from '../formats/columns/append.ts';
 import type { BlockCodec } from './block/codec.ts';
 import { type Partitioning, partitionRows } from './block/partitions.ts';
 import type { Columns, GrowingColumn, Vector, Vectors } from './columns.ts';
@@ -90,9 +90,11 @@ export interface Destination {
 /** Emits one block for each partition of the rows. Those of days are kept for good, so they are made compact. */
 export function emitBlocks(codec: BlockCodec, frame: Frame, to: Destination): void {
   const lists = partitionRows(frame, to.partitionBy, to.buckets);
-  const blocks = codec.encode(frame, lists, !('hash' in to.partitionBy));
-  for (let at = 0, start = 0; at < blocks.length; start = lists.ends[at++] as number) {
-    if (lists.ends[at] === start && !to.everyBucket) continue;
-    to.output.emit(lists.names[at] as string, blocks[at] as Uint8Array, to.label?.(frame, lists.rows[start] ?? 0));
+  const { names, rows, ends } = lists;
+  const firstRows = ends.map((end, at) => (end > (ends[at - 1] ?? 0) ? rows[ends[at - 1] ?? 0] : undefined));
+  for (const [at, block] of codec.encode(frame, lists, !('hash' in to.partitionBy)).entries()) {
+    const first = firstRows[at];
+    if (first !== undefined || to.everyBucket)
+      to.output.emit(names[at] as string, block, to.label?.(frame, first ?? 0));
   }
 }

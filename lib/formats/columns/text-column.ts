@@ -94,9 +94,10 @@ export class TextColumn {
       this.ends.set(ends, first);
     }
     this.length = end;
-    const size = textSize(this, first, end);
     // A few bytes that no cell uses are quicker to copy than to leave out.
-    if (bytes.length <= 1.25 * size + 2 * (end - first)) this.#copyWhole(bytes, first);
+    const enough = 0.8 * (bytes.length - 2 * (end - first));
+    const size = textSize(this, first, end, enough);
+    if (size >= enough) this.#copyWhole(bytes, first);
     else this.#copyCells(bytes, first, size);
   }
 

@@ -30,10 +30,15 @@ export function pickOffsets(from: Uint32Array, rows: Uint32Array, to: Uint32Arra
   return to;
 }
 
-/** The bytes of all the cells from `start` up to `end`. Bytes that several cells share count for each. */
-export function textSize({ starts, ends }: Omit<TextSlices, 'bytes'>, start = 0, end = starts.length): number {
+/** The bytes of all the cells from `start` up to `end`. Shared bytes count for each. It stops once it has `enough`. */
+export function textSize(
+  { starts, ends }: Omit<TextSlices, 'bytes'>,
+  start = 0,
+  end = starts.length,
+  enough = Infinity,
+): number {
   let size = 0;
-  for (let row = start; row < end; row++) size += (ends[row] as number) - (starts[row] as number);
+  for (let row = start; row < end && size < enough; row++) size += (ends[row] as number) - (starts[row] as number);
   return size;
 }
 

@@ -1,7 +1,14 @@
 import { type KernelMemory, kernelMaker } from '../kernel.ts';
+import type { Vector } from './vectors.ts';
 
 /** What kernels/columns/memory.ts gives every kernel that works on columns. */
-type Allocator = { memory: KernelMemory; reset(): void; allocate(size: number): number };
+type Allocator = {
+  memory: KernelMemory;
+  reset(): void;
+  allocate(size: number): number;
+  mark(): number;
+  release(marked: number): void;
+};
 
 /** A kernel's memory never shrinks, so one that an unusually big column has swollen is given up. */
 const MOST_BYTES_KEPT = 64 * 2 ** 20;
@@ -17,7 +24,7 @@ export class Workspace<Exports> {
   }
 
   /** Frees all that the kernel held. */
-  start(): Exports {
+  start(): Exports & Allocator {
     if (!this.#kernel || this.memory.bytes.length > MOST_BYTES_KEPT) {
       this.#kernel = this.#make();
       this.#views = viewsOf(this.#kernel.memory.buffer);
@@ -50,6 +57,12 @@ export class Workspace<Exports> {
     const address = this.#kernel.allocate(8 * values.length) >>> 0;
     this.memory.doubles.set(values, address / 8);
     return address;
+  }
+
+  /** The address of the doubles and two zeros, or else those of the starts, the ends and the bytes. */
+  loadVector(vector: Vector): [number, number, number] {
+    if (vector instanceof Float64Array) return [this.loadDoubles(vector), 0, 0];
+    return [this.loadWords(vector.starts), this.loadWords(vector.ends), this.loadBytes(vector.bytes)];
   }
 
   // These are views of it.

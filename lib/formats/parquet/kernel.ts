@@ -43,31 +43,25 @@ export function encodeChunk(type: ColumnType, cells: Vector, blanks: readonly nu
 
 function encodeText(type: ColumnType, cells: TextSlices, blanks: readonly number[]): Chunk {
   const kernel = space.start();
-  const { bytes, starts, ends } = cells;
+  const { bytes, starts } = cells;
   const rows = starts.length;
-  const at = [space.loadWords(starts), space.loadWords(ends), space.loadBytes(bytes)] as const;
+  const at = space.loadVector(cells);
   const isValid = isAscii(bytes) || (isUtf8(bytes) && !kernel.cutsCharacters(...at, bytes.length, rows));
   if (!isValid) return encodeText(type, repaired(cells), blanks);
   if (type === 'list') kernel.encodeLists(...at, rows);
   else {
-    const present = space.loadBytes(flagsFor(rows));
+    const present = kernel.allocate(2 * rows);
+    space.bytesAt(present, 2 * rows).fill(0);
     for (const row of blanks) space.memory.bytes[present + 2 * row] = 1;
     kernel.encodeTexts(...at, rows, present);
   }
   return chunkAt(kernel.chunk.value);
 }
 
-let zeros = new Uint8Array(0);
-
-function flagsFor(rows: number): Uint8Array {
-  if (zeros.length < 2 * rows) zeros = new Uint8Array(4 * rows);
-  return zeros.subarray(0, 2 * rows);
-}
-
 /** The kernel is given all the bytes that the cells lie in, unless most of those belong to other row groups. */
 function withoutSpareBytes(cells: TextSlices): TextSlices {
   const spare = cells.bytes.length - 64 * cells.starts.length;
-  if (spare <= 0 || spare <= 4 * textSize(cells)) return cells;
+  if (spare <= 4 * textSize(cells, 0, cells.starts.length, spare / 4)) return cells;
   const column = new TextColumn();
   column.append(cells);
   return column.vector();

@@ -6,8 +6,7 @@ import type { TableSchema } from '../../contracts/table.ts';
 import { ByteWriter } from '../../formats/bytes.ts';
 import type { Columns } from '../columns.ts';
 import { type Fields, Frame } from '../frame.ts';
-import { hashRows } from '../memory/hash.ts';
-import { type Dimension, headerOf, TAG_BYTES, writeHeader } from './header.ts';
+import { type Dimension, headerOf, TAG_BYTES, tagOf, writeHeader } from './header.ts';
 import { kindOf, space, vectorAt } from './kernel.ts';
 import type { RowLists } from './partitions.ts';
 
@@ -27,10 +26,7 @@ export class BlockCodec<Schema extends Columns = Columns> {
   /** `dimensions` are as `RowsDefinition` has them. */
   constructor({ name, columns }: TableSchema, dimensions: readonly (readonly (readonly string[])[])[] = []) {
     this.fields = columns;
-    const bytes = Buffer.from(JSON.stringify([name, ...columns.map((column) => [column.name, column.type])]));
-    const hash = new Int32Array(1);
-    hashRows([{ bytes, starts: Uint32Array.of(0), ends: Uint32Array.of(bytes.length) }], 0, 1, hash);
-    this.#tag = new Uint8Array(hash.buffer);
+    this.#tag = tagOf({ name, columns });
     this.#dimensions = dimensions.map((roles) => ({
       width: roles[0]?.length ?? 0,
       places: roles.flat().map((member) => columns.findIndex((column) => column.name === member)),
@@ -49,11 +45,10 @@ export class BlockCodec<Schema extends Columns = Columns> {
    */
   encode({ fields, vectors }: Frame, { rows, ends }: RowLists, compact: boolean): Uint8Array[] {
     const kernel = space.start();
-    const columns = vectors.map((vector, at) => {
-      const kind = kindOf((fields[at] as Fields[number]).type);
-      if (vector instanceof Float64Array) return [kind, space.loadDoubles(vector), 0, 0];
-      return [kind, space.loadWords(vector.starts), space.loadWords(vector.ends), space.loadBytes(vector.bytes)];
-    });
+    const columns = vectors.map((vector, at) => [
+      kindOf((fields[at] as Fields[number]).type),
+      ...space.loadVector(vector),
+    ]);
     const load = (some: readonly number[][]) => space.loadWords(([] as number[]).concat(...some));
     const [all, firstRow, further] = [load(columns), space.loadWords(rows), fields.slice(this.fields.length)];
     const encoded = (start: number) => space.bytesAt(start, kernel.cursor.value - start);

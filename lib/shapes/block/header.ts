@@ -7,6 +7,7 @@
  *   byte     1 if the rest is deflated, 2 if it has dimensions, or else 0
  *   count    with 2: dimensions, and then of each the counts of roles and columns, and every column's place in the table
  */
+import type { TableSchema } from '../../contracts/table.ts';
 import { ByteReader, type ByteWriter } from '../../formats/bytes.ts';
 import type { Fields } from '../frame.ts';
 
@@ -22,6 +23,14 @@ export interface Header {
   further: Fields;
   isDeflated: boolean;
   dimensions: readonly Dimension[];
+}
+
+/** FNV-1a, with its bits mixed. */
+export function tagOf({ name, columns }: TableSchema): Uint8Array {
+  const described = Buffer.from(JSON.stringify([name, ...columns.map((column) => [column.name, column.type])]));
+  const hash = described.reduce((sum, byte) => Math.imul(sum ^ byte, 0x01000193), 0x811c9dc5);
+  const mixed = Math.imul(hash ^ (hash >>> 15), 0x2c1b3c6d);
+  return new Uint8Array(Int32Array.of(mixed ^ (mixed >>> 13)).buffer);
 }
 
 export function writeHeader(

@@ -7,8 +7,6 @@ import { isText, type Vector } from '../columns.ts';
 export const space = new Workspace<{
   cursor: { value: number };
   encode(columns: number, columnCount: number, rows: number, count: number, effort: number): number;
-  mark(): number;
-  release(marked: number): void;
   encodeDimension(columns: number, width: number, roles: number, rows: number, count: number, effort: number): number;
   decodeDimension(kinds: number, width: number, roles: number, block: number): void;
   decode(kind: number, blocks: number, blockCount: number, count: number): number;

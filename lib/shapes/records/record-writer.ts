@@ -1,5 +1,5 @@
 import type { MapOutput } from '../../contracts/job.ts';
-import { appendAll } from '../../formats/columns/kernel.ts';
+import { appendAll } from '../../formats/columns/append.ts';
 import type { DelimitedRecord, Field, Layout } from '../../formats/records/format.ts';
 import { type Columns, type GrowingColumn, type NameIn, type NumberColumn, TextColumn } from '../columns.ts';
 import type { GrowingColumns } from '../row-buffer.ts';
@@ -18,6 +18,9 @@ export interface RecordTable<Schema extends Columns> extends ColumnOrder {
   fillers?: { readonly [Name in keyof Schema]?: string };
 }
 
+/** Where the cells of a column lie in the lines of a batch, and where its filler does. */
+type TextCells = { column: TextColumn; cell: number; starts: Uint32Array; ends: Uint32Array; filler: [number, number] };
+
 const BATCH_ROWS = 1024;
 const BATCH_BYTES = 2 ** 18;
 
@@ -27,10 +30,10 @@ export class RecordWriter<Schema extends Columns> {
   readonly columns: GrowingColumns<Schema>;
   readonly #writer: TableWriter<Schema>;
   readonly #numbers: { column: NumberColumn; field: number }[];
-  readonly #texts: { column: TextColumn; cell: number; filler: number; starts: Uint32Array; ends: Uint32Array }[];
-  /** The fillers, and then whole records. Copying those and having a kernel pick out the cells is quickest. */
+  readonly #texts: TextCells[];
+  /** One cell: the fillers, and then whole records. Copying those and having a kernel pick out the cells is quickest. */
   readonly #lines = new TextColumn();
-  readonly #fillers: readonly string[];
+  readonly #fillers: Uint8Array;
   #rows = 0;
 
   constructor(
@@ -58,11 +61,13 @@ export class RecordWriter<Schema extends Columns> {
     );
     const texts = [...kept.filter(({ type }) => type === 'text'), ...further.filter(({ isDropped }) => !isDropped)];
     const fillers = new Map(Object.entries<string | undefined>(records.fillers ?? {}));
-    this.#fillers = texts.map(({ name }) => fillers.get(name) ?? '');
-    this.#texts = texts.map(({ name, cell }, filler) => {
+    this.#texts = texts.map(({ name, cell }) => {
+      const start = this.#lines.textLength;
+      this.#lines.addString(fillers.get(name) ?? '');
       const [starts, ends] = [new Uint32Array(BATCH_ROWS), new Uint32Array(BATCH_ROWS)];
-      return { column: columns[name] as TextColumn, cell, filler, starts, ends };
+      return { column: columns[name] as TextColumn, cell, starts, ends, filler: [start, this.#lines.textLength] };
     });
+    this.#fillers = this.#lines.vector().bytes.slice();
     this.#startBatch();
   }
 
@@ -73,11 +78,12 @@ export class RecordWriter<Schema extends Columns> {
     const shift = lines.textLength - (starts[0] as number);
     lines.extend(cells.bytes, starts[0], ends[cells.count - 1]);
     const row = this.#rows++;
-    for (const text of this.#texts) {
-      const { cell, filler } = text;
-      const isEmpty = cell < 0 || starts[cell] === ends[cell];
-      text.starts[row] = isEmpty ? (lines.starts[filler] as number) : (starts[cell] as number) + shift;
-      text.ends[row] = isEmpty ? (lines.ends[filler] as number) : (ends[cell] as number) + shift;
+    for (let at = 0; at < this.#texts.length; at++) {
+      const text = this.#texts[at] as TextCells;
+      const start = text.cell < 0 ? 0 : (starts[text.cell] as number);
+      const end = text.cell < 0 ? 0 : (ends[text.cell] as number);
+      text.starts[row] = start === end ? text.filler[0] : start + shift;
+      text.ends[row] = start === end ? text.filler[1] : end + shift;
     }
     if (this.#rows === BATCH_ROWS || lines.textLength > BATCH_BYTES) this.#endBatch();
   }
@@ -104,8 +110,7 @@ export class RecordWriter<Schema extends Columns> {
   #startBatch(): void {
     this.#rows = 0;
     this.#lines.clear();
-    // The records extend the last cell.
-    for (const text of [...this.#fillers, '']) this.#lines.addString(text);
+    this.#lines.add(this.#fillers);
   }
 }
 
