@@ -1,8 +1,9 @@
-import { execFileSync } from 'node:child_process';
+import { execFile, execFileSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { delimiter, dirname, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { promisify } from 'node:util';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { casePath } from '../support/real-data.ts';
 import { expectRowsLike, readTable } from '../support/tables.ts';
@@ -10,33 +11,46 @@ import { expectRowsLike, readTable } from '../support/tables.ts';
 const CHECKOUT = resolve(import.meta.dirname, '../..');
 const root = mkdtempSync(join(tmpdir(), 'fanlake-package-'));
 const nodes = { 20: join(root, 'node20/node_modules/node/bin/node'), 24: process.execPath };
+const INSTALLS = [
+  ['tarball', 20],
+  ['tarball', 24],
+  ['git', 20],
+  ['git', 24],
+];
 let tarball;
 
-/** Runs a command as a user would: with that Node first on the path, and nothing of the checkout or of `npm run`. */
-function shell(cwd, node, command, ...args) {
+/** A user's environment: with that Node first on the path, and nothing of the checkout or of `npm run`. */
+function environmentWith(node) {
   const inherited = Object.entries(process.env).filter(
     ([name]) => !/^npm_(package|lifecycle|config_local_prefix)/i.test(name),
   );
   const path = process.env.PATH.split(delimiter).filter((folder) => !folder.includes('node_modules'));
-  const env = { ...Object.fromEntries(inherited), PATH: [dirname(node), ...path].join(delimiter) };
-  return execFileSync(command, args, { cwd, env, encoding: 'utf8', stdio: 'pipe' });
+  return { ...Object.fromEntries(inherited), PATH: [dirname(node), ...path].join(delimiter) };
 }
 
-function project(name, node, ...packages) {
+const shell = (cwd, node, command, ...args) =>
+  execFileSync(command, args, { cwd, env: environmentWith(node), encoding: 'utf8', stdio: 'pipe' });
+
+async function project(name, node, ...packages) {
   const folder = join(root, name);
   mkdirSync(folder);
   writeFileSync(
     join(folder, 'package.json'),
     JSON.stringify({ private: true, type: 'module', allowScripts: { node: true } }),
   );
-  shell(folder, node, 'npm', 'install', '--prefer-offline', ...packages);
-  return folder;
+  await promisify(execFile)('npm', ['install', '--prefer-offline', ...packages], {
+    cwd: folder,
+    env: environmentWith(node),
+  });
 }
 
-beforeAll(() => {
-  project('node20', process.execPath, 'node@20.19.0');
+beforeAll(async () => {
+  await project('node20', process.execPath, 'node@20.19.0');
   const output = shell(CHECKOUT, process.execPath, 'npm', 'pack', '--json', '--pack-destination', root);
   [tarball] = JSON.parse(output);
+  const addresses = { tarball: join(root, tarball.filename), git: `git+${pathToFileURL(CHECKOUT)}` };
+  // All at once, since an install from git is a whole build, mostly on one core.
+  await Promise.all(INSTALLS.map(([source, major]) => project(`${source}-${major}`, nodes[major], addresses[source])));
 });
 
 afterAll(() => rmSync(root, { recursive: true, force: true }));
@@ -54,19 +68,12 @@ test("the tarball holds the bundle, its types, its licences and Grafana's files,
   expect(tarball.size).toBeLessThan(3_000_000);
 });
 
-describe.each([
-  ['tarball', 20],
-  ['tarball', 24],
-  ['git', 20],
-  ['git', 24],
-])('installed from %s on Node %i', (source, major) => {
+describe.each(INSTALLS)('installed from %s on Node %i', (source, major) => {
   const node = nodes[major];
-  let folder;
+  const folder = join(root, `${source}-${major}`);
   const fanlake = (...args) => shell(folder, node, join(folder, 'node_modules/.bin/fanlake'), ...args);
 
   beforeAll(() => {
-    const address = source === 'git' ? `git+${pathToFileURL(CHECKOUT)}` : join(root, tarball.filename);
-    folder = project(`${source}-${major}`, node, address);
     expect(shell(folder, node, 'node', '--version')).toMatch(`v${major}.`);
   });
 
