@@ -71,7 +71,10 @@ export function putTexts(spans: usize, count: u32, mayShare: bool): void {
   const size = 4 * count + sizeOf(spans, count);
   const hasDictionary = isSmaller(distinct, entriesSize, count, size);
   const start = roomForValues(hasDictionary ? entriesSize : size);
-  const end = hasDictionary ? putPlain(entries, distinct, start) : putPlain(spans, count, start);
+  const written = hasDictionary ? entries : spans;
+  const length = hasDictionary ? distinct : count;
+  const end = putPlain(written, length, start);
+  if (length > 0) findBounds(written, length, start);
   if (hasDictionary) putDictionaryPages(start, end, distinct, places, count);
   else putDataPage(start, end);
 }
@@ -112,19 +115,36 @@ function isSmaller(entries: u32, entriesSize: u32, count: u32, size: u32): bool 
   return entries > 0 && PAGE_OVERHEAD + entriesSize + (count >> 3) * placeBits(entries) < size;
 }
 
-/** Each text follows its 32-bit length. The bounds are found on the way, while the bytes are in the cache. */
+/** Each text follows its 32-bit length. */
 function putPlain(spans: usize, count: u32, start: usize): usize {
   let end = start;
-  let least = load<u64>(spans);
-  let greatest = least;
   for (let at = spans; at < spans + 8 * count; at += 8) {
     const span = load<u64>(at);
     store<u32>(end, lengthOf(span));
     inline.always(copyAhead(end + 4, startOf(span), lengthOf(span)));
     end += 4 + lengthOf(span);
-    if (inline.always(compareTexts(span, greatest)) > 0) greatest = span;
-    else if (inline.always(compareTexts(span, least)) < 0) least = span;
   }
-  if (count > 0) putBounds(least, greatest);
   return end;
+}
+
+/** Of some texts, once `putPlain` has written them. Most differ from both bounds in their first eight bytes. */
+function findBounds(spans: usize, count: u32, start: usize): void {
+  let least = load<u64>(spans);
+  let greatest = least;
+  let low = u64.MAX_VALUE;
+  let high: u64 = 0;
+  for (let at = spans, text = start + 4; at < spans + 8 * count; text += 4 + load<u32>(at, 4), at += 8) {
+    const span = spanOf(text, load<u32>(at, 4));
+    const first = lengthOf(span) < 8 ? load<u64>(text) & (((<u64>1) << (8 * lengthOf(span))) - 1) : load<u64>(text);
+    const prefix = bswap<u64>(first);
+    if (prefix >= high && inline.always(compareTexts(span, greatest)) >= 0) {
+      greatest = span;
+      high = prefix;
+    }
+    if (prefix <= low && inline.always(compareTexts(span, least)) <= 0) {
+      least = span;
+      low = prefix;
+    }
+  }
+  putBounds(least, greatest);
 }
