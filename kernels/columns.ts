@@ -4,7 +4,7 @@ import { allocate, copyAhead } from './columns/memory';
 
 export { allocate, mark, release, reset } from './columns/memory';
 export { orderByPlace, placeByHash, placeByPeriod } from './columns/partitions';
-export { sort } from './columns/sort';
+export { sort, ties, wasSorted } from './columns/sort';
 
 /** How many bytes the last call of `gather` wrote. */
 export let gathered: u32 = 0;

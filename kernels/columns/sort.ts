@@ -17,8 +17,14 @@ let words: usize = 0;
 let spareRows: usize = 0;
 let spareWords: usize = 0;
 
-/** Returns the address of the rows' numbers in order, or 0 if they are in order already. */
+/** What the last sort found. For each place in the order, `ties` has a byte: 1 if its row ties with the one before. */
+export let ties: usize = 0;
+export let wasSorted = false;
+
+/** Returns the address of the rows' numbers in order. */
 export function sort(columns: usize, columnCount: u32, count: u32): usize {
+  ties = allocate(count);
+  memory.fill(ties, 0, count);
   rows = allocate(4 * count);
   words = allocate(8 * count);
   spareRows = allocate(4 * count);
@@ -35,17 +41,18 @@ export function sort(columns: usize, columnCount: u32, count: u32): usize {
     if (isText) fillTextWords(columns + COLUMN_BYTES * column, from, to, depth);
     else fillNumberWords(load<u32>(columns + COLUMN_BYTES * column), from, to);
     sortWords(from, to);
-    if (!isText && column + 1 === columnCount) continue;
     for (let first = from, at = from + 1; at <= to; at++) {
       const word = load<u64>(words + 8 * first);
       if (at < to && load<u64>(words + 8 * at) === word) continue;
       if (at - first > 1 && isText && <u32>(word & 0xff) === GOES_ON) top = push(top, first, at, column, depth + 7);
       else if (at - first > 1 && column + 1 < columnCount) top = push(top, first, at, column + 1, 0);
+      else for (let tie = first + 1; tie < at; tie++) store<u8>(ties + tie, 1);
       first = at;
     }
   }
-  for (let row: u32 = 0; row < count; row++) if (load<u32>(rows + 4 * row) !== row) return rows;
-  return 0;
+  wasSorted = true;
+  for (let row: u32 = 0; wasSorted && row < count; row++) wasSorted = load<u32>(rows + 4 * row) === row;
+  return rows;
 }
 
 function push(top: usize, from: u32, to: u32, column: u32, depth: u32): usize {

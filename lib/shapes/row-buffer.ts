@@ -69,7 +69,18 @@ export class RowBuffer<Schema extends Columns = Columns> {
   /** Sorts the rows where they are, as `Frame.sortBy` would. */
   sortBy(names: readonly string[]): void {
     const rows = sortedRows((this.frame() as Frame).select(names), this.length);
-    if (rows) for (const column of this.#byName.values()) column.reorder(rows);
+    if (rows) this.reorder(rows);
+  }
+
+  /** Keeps these rows, in this order. None may be listed twice. */
+  reorder(rows: Uint32Array): void {
+    for (const column of this.#byName.values()) column.reorder(rows);
+    this.length = rows.length;
+  }
+
+  /** Frees the text of rows that were replaced or not kept. */
+  compact(): void {
+    for (const column of this.#byName.values()) if (column instanceof TextColumn) column.compact();
   }
 
   clear(): void {

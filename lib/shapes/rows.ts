@@ -11,6 +11,7 @@ import { OncePerId } from './duplicates/once-per-id.ts';
 import { OnePerKey, type Winner } from './duplicates/one-per-key.ts';
 import { lacksColumn, storedWithoutIds, UncheckedFiles, warnOfOverlap } from './duplicates/overlaps.ts';
 import { rowSink } from './duplicates/row-sink.ts';
+import { SortedPerKey } from './duplicates/sorted-per-key.ts';
 import type { Frame } from './frame.ts';
 import { RowBuffer } from './row-buffer.ts';
 import { type Collector, Shape } from './shape.ts';
@@ -127,7 +128,7 @@ export class Rows<Schema extends Columns = Columns> extends Shape<Schema> {
         for (const [file, count] of held.lost ?? []) if (skipAs) output.skip(skipAs, count, file);
         for (const [file, other] of held.overlaps ?? []) warnOfOverlap(output, file, other);
         files.warn(output);
-        held.rows.sortBy(sortBy);
+        if (!held.isSorted) held.rows.sortBy(sortBy);
         return held.rows.frame();
       },
       release: () => (held.release ? held.release() : held.rows.release()),
@@ -135,10 +136,12 @@ export class Rows<Schema extends Columns = Columns> extends Shape<Schema> {
   }
 
   #holder(): Holder<Schema> {
-    const { key, keep = 'first', columns, overlapBy, weight } = this.#definition;
+    const { key, keep = 'first', columns, overlapBy, weight, sortBy = key } = this.#definition;
     const fields = this.table.columns;
     if (keep === 'most-in-one-file') return new MostInOneFile(fields, key ?? Object.keys(columns), overlapBy);
     if (keep === 'once-per-id') return new OncePerId(fields, key?.[0] ?? '');
+    if (key?.length && JSON.stringify(sortBy) === JSON.stringify(key))
+      return new SortedPerKey(fields, key, keep, weight);
     if (key) {
       const held = new OnePerKey<Schema>(fields, key, keep, weight);
       const add: Holder<Schema>['add'] = (frame, spans) => {
@@ -153,6 +156,7 @@ export class Rows<Schema extends Columns = Columns> extends Shape<Schema> {
 
 interface Holder<Schema extends Columns> {
   rows: RowBuffer<Schema>;
+  isSorted?: boolean;
   lost?: Iterable<[BlockSource | undefined, number]>;
   overlaps?: Iterable<[BlockSource, BlockSource]>;
   add(frame: Frame, spans: readonly Span[]): void;

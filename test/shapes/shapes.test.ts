@@ -43,8 +43,12 @@ describe('rows', () => {
       for (const { address } of groups.flatMap((group) => group.filter((entry) => entry !== winnerOf(group)))) {
         skipped[address] = (skipped[address] ?? 0) + 1;
       }
-      for (const skipAs of ['duplicate', false]) {
-        const result = await throughShape(rows('t', { columns, key: KEY, keep, skipAs }), files, buckets);
+      for (const [skipAs, sortBy] of [
+        ['duplicate', KEY],
+        ['duplicate', []],
+        [false, KEY],
+      ]) {
+        const result = await throughShape(rows('t', { columns, key: KEY, keep, skipAs, sortBy }), files, buckets);
         expect(result.rows.sort(compareBy(KEY))).toEqual(groups.map((group) => winnerOf(group).row));
         expect(result.skipped).toEqual(skipAs ? skipped : {});
       }
@@ -58,6 +62,19 @@ describe('rows', () => {
     const file = (address, sizes) => ({ address, rows: sizes.map((size) => ({ id: 1, size })) });
     const shape = rows('t', { columns, key: ['id'], keep, weight: 'size' });
     expect((await throughShape(shape, [file('a', [1, 10]), file('b', [100, 1000])])).skipped).toEqual(skipped);
+  });
+
+  test('losers are counted by file when they are cleared out on the way', async () => {
+    const noteOf = (size) => String(size).padEnd(2 ** 20, '.');
+    const files = [3, 1, 4, 2, 0].map((size) => ({
+      address: `size ${size}`,
+      rows: Array.from({ length: 15 }, (_, id) => ({ id: 14 - id, size: id < 5 ? size : -size, note: noteOf(size) })),
+    }));
+    const result = await throughShape(rows('t', { columns, key: ['id'], keep: { greatest: ['size'] } }), files);
+    expect(result.rows.map(({ id, note }) => `${id}:${note[0]}`).join()).toBe(
+      Array.from({ length: 15 }, (_, id) => `${id}:${id < 10 ? 0 : 4}`).join(),
+    );
+    expect(result.skipped).toEqual({ 'size 0': 5, 'size 1': 15, 'size 2': 15, 'size 3': 15, 'size 4': 10 });
   });
 
   test('rows with no id stay as often as the file that has them most, with a warning that names both', async () => {

@@ -9,8 +9,16 @@ export type RowLists = { rows: Uint32Array; ends: readonly number[] };
 /** Ascending and stable, with nulls first and text in the order of its UTF-8. Gives nothing for rows already in order. */
 export function sortedRows(vectors: readonly Vector[], length: number): Uint32Array | undefined {
   if (length < 2 || vectors.length === 0) return undefined;
-  const rows = space.start().sort(load(vectors), vectors.length, length);
-  return rows === 0 ? undefined : space.wordsAt(rows, length).slice();
+  const kernel = space.start();
+  const rows = kernel.sort(load(vectors), vectors.length, length);
+  return kernel.wasSorted.value ? undefined : space.wordsAt(rows, length).slice();
+}
+
+/** The same order, by one column or more. `ties` has a 1 for each row in it that is equal to the one before. */
+export function sortedWithTies(vectors: readonly Vector[], length: number): { rows: Uint32Array; ties: Uint8Array } {
+  const kernel = space.start();
+  const rows = kernel.sort(load(vectors), vectors.length, length);
+  return { rows: space.wordsAt(rows, length).slice(), ties: space.bytesAt(kernel.ties.value, length).slice() };
 }
 
 // The rows that these two give keep their order in each list, and last until rows are next arranged or appended.

@@ -47,10 +47,11 @@ export class NumberColumn {
     }
   }
 
-  /** Puts the cells in the order of `rows`, which lists each once. */
+  /** Keeps the cells of `rows`, in that order. None may be listed twice. */
   reorder(rows: Uint32Array): void {
     if (spare.length < rows.length) spare = new Float64Array(2 * rows.length);
     this.values.set(pickNumbers(this.values, rows, spare).subarray(0, rows.length));
+    this.length = rows.length;
   }
 
   /** A view, which later changes to the column spoil. */

@@ -112,11 +112,12 @@ export class TextColumn {
     this.length += starts.length;
   }
 
-  /** Puts the cells in the order of `rows`, which lists each once. Their bytes stay where they are. */
+  /** Keeps the cells of `rows`, in that order. None may be listed twice. Their bytes stay where they are. */
   reorder(rows: Uint32Array): void {
     if (spare.length < rows.length) spare = new Uint32Array(2 * rows.length);
     for (const offsets of [this.starts, this.ends])
       offsets.set(pickOffsets(offsets, rows, spare).subarray(0, rows.length));
+    this.length = rows.length;
   }
 
   /** As for numbers. The old text stays until `compact`, since cells may share their bytes. */
