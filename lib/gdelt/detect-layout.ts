@@ -10,6 +10,17 @@ import type { Edition } from './names.ts';
 const FIRST_LINES = 50;
 const DELIMITERS = ['\t', ',', ';', '|'];
 
+/** A spreadsheet may have rounded it to `2.02E+13`. */
+const isTime = (cell: string) => isDate(cell) || /^\W*\d([.,]\d+)?e\+?\d+\W*$/i.test(cell);
+const isDigit = (cell: string) => /^\W*\d([.,]0+)?\W*$/.test(cell);
+const optional = (fits: typeof isTime) => (cell: string) => isMissing(cell.replaceAll('"', '').trim()) || fits(cell);
+/** What follows the id in a row of mentions and of articles. Few other tables are as wide as that of events. */
+const FIRST_CELLS = {
+  export: [],
+  mentions: [isTime, optional(isTime), optional(isDigit)],
+  gkg: [isTime, optional(isDigit)],
+};
+
 /**
  * The layout of a file that does not start as GDELT's own do: by its header if it has one, or else by the width of
  * most of its first rows. `start` is whole lines, and `named` is the edition that the file's name gives.
@@ -23,8 +34,11 @@ export function detectLayout(start: Buffer, named: Edition | undefined): Layout 
 function layoutOf(start: Buffer, { delimiter, rows }: Split, named: Edition | undefined): Layout | undefined {
   const firstData = rows.findIndex(({ cells }) => isData(cells));
   for (const { line, cells } of firstData < 0 ? rows : rows.slice(0, firstData)) {
-    const heading = headingByNames(cells, named) ?? headingByPlaces(cells);
-    if (heading) return layoutUnder(heading, line, start, { delimiter, rows });
+    const byNames = headingByNames(cells, named);
+    const heading = byNames ?? headingByPlaces(cells);
+    if (!heading) continue;
+    const layout = layoutUnder(heading, line, start, { delimiter, rows });
+    return byNames || hasGdeltRows(layout, splitBy(layout.delimiter, start).rows) ? layout : undefined;
   }
   if (rows[0]?.cells.some((cell) => /^Unnamed: \d+$/.test(cell))) {
     throw new FileError(
@@ -32,8 +46,17 @@ function layoutOf(start: Buffer, { delimiter, rows }: Split, named: Edition | un
     );
   }
   const layout = layoutByWidth(rows, delimiter) ?? layoutWithTrailingDelimiter(rows, delimiter);
+  if (!layout || !hasGdeltRows(layout, rows)) return undefined;
   const nullWords = nullWordsIn(rows.filter(({ cells }) => isData(cells)));
-  return layout && nullWords ? { ...layout, resaved: true, nullWords } : layout;
+  return nullWords ? { ...layout, resaved: true, nullWords } : layout;
+}
+
+/** Any table may happen to have as many columns as one of GDELT's, so the first cells of some row must fit too. */
+function hasGdeltRows({ shape, places, headerLine }: Layout, rows: readonly CsvRow[]): boolean {
+  const fitsIn = (cells: readonly string[]) =>
+    FIRST_CELLS[shape.kind].every((fits, at) => fits(cells[places.get(shape.columns[at + 1] ?? '') ?? -1] ?? ''));
+  const data = rows.filter(({ line }) => line > headerLine);
+  return data.length === 0 || data.some(({ cells }) => fitsIn(cells));
 }
 
 type Split = { delimiter: string; rows: readonly CsvRow[] };

@@ -141,6 +141,19 @@ describe('editions', () => {
     });
   });
 
+  test.each([
+    [16, ',', true],
+    [16, '\t', false],
+    [27, ',', true],
+  ])('another table of %i columns is not said to be GDELT (%j)', async (width, delimiter, hasHeader) => {
+    const line = (...first) => `${Array.from({ length: width }, (_, at) => first[at] ?? `c${at}`).join(delimiter)}\n`;
+    const text = (hasHeader ? line('id', 'sold', 'shop') : '') + line(1, '2024-03-01', 'Leeds').repeat(2);
+    expect((await mapFile(map, 'sales.csv', text)).counts).toMatchObject({
+      kept: 0,
+      rejected: { column_count: hasHeader ? 3 : 2 },
+    });
+  });
+
   test('mentions are refused as such by a job on events', async () => {
     await expect(mapFile(map, 'october.csv', mentionLine())).rejects.toThrow(/holds GDELT mentions, which this job/);
     await expect(mapFile(map, SLOT, mentionLine())).rejects.toThrow(/though its name says "export"/);
