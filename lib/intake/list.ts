@@ -115,7 +115,8 @@ async function follow(namedInput: NamedInput, search: Search): Promise<SourceFil
   } else if ('fault' in found) {
     const { outcome, message } = found.fault;
     const hint = relativeTo && outcome === 'missing' ? ` Paths in ${relativeTo} start at that list's own folder.` : '';
-    const file = { address, md5, problem: { outcome, reason: message + hint } };
+    const { masked = address } = namedInput;
+    const file = { address: masked, md5, problem: { outcome, reason: message.split(address).join(masked) + hint } };
     if (doubtful) noteBadLine(search, { ...doubtful, reason: 'names no file or folder' });
     else if (isGlob(address) || !/\.(csv|tsv|log|zip|gz)$/i.test(baseName(address))) selection.add(file);
     else selection.addStored(file, true);

@@ -79,6 +79,19 @@ describe('a list', () => {
     expect(badLines.map(({ line, text }) => [line, text])).toEqual(bad.map((line, at) => [at + 3, line]));
   });
 
+  it('hides a token that is taken for a path or a remark, and no ordinary name', async () => {
+    const lines = [`ghp_${'ab12'.repeat(9)}`, 'api_key=hunter2', 'token: hunter2', 'sales_2024_march_final'];
+    const folder = folderOf({ 'a.csv': 'x', 'list.txt': `a.csv\na.csv\n${lines.join('\n')}\n` });
+    const listing = await list({ job: 'crawler-logs', inputs: [join(folder, 'list.txt')] });
+    expect(JSON.stringify(listing)).not.toMatch(/ab12|hunter2/);
+    expect(namesIn(listing, folder)).toEqual([
+      '[hidden] missing',
+      'a.csv',
+      'api_key=[hidden] missing',
+      'sales_2024_march_final missing',
+    ]);
+  });
+
   it('counts all bad lines, keeps a hundred and masks what may be a token', async () => {
     const listing = await listOf(listLine(first) + `token ${'ab12'.repeat(10)}\n`.repeat(150));
     expect(listing).toMatchObject({ badLineCount: 150, badLines: Array(100).fill({ text: 'token …' }) });

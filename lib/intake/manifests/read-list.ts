@@ -1,8 +1,9 @@
 import { type InputFile, keyOf } from '../../contracts/files.ts';
 import type { BadLine } from '../../contracts/report.ts';
 import type { ListedInput } from '../../contracts/request.ts';
+import { withoutTokens } from '../../contracts/secrets.ts';
 import { lines } from '../../formats/text/lines.ts';
-import { isUrl } from '../address.ts';
+import { isUrl, resolveAddress } from '../address.ts';
 import { notesInComment, type SelectionNotes } from '../selection/fates.ts';
 import { checkCount } from '../selection/selection.ts';
 import { within } from '../size-limit.ts';
@@ -26,6 +27,8 @@ export type NamedInput = ListedInput & {
   doubtful?: Omit<BadLine, 'reason'>;
   /** The list whose folder it is relative to. */
   relativeTo?: string;
+  /** The address to report if it cannot be read, because the line may be an access token and no path. */
+  masked?: string;
 };
 
 export type BadLines = { badLines: BadLine[]; badLineCount: number };
@@ -81,16 +84,25 @@ export async function readList(chunks: AsyncIterable<Uint8Array>, reading: ListR
     }
     checkCount(listed.size + content.downloads.length + content.namedInputs.length);
   }
-  if (!isGdeltList)
-    for (const one of content.namedInputs) if (LIKELY_PATH.test(one.doubtful?.text ?? '')) one.doubtful = undefined;
+  if (!isGdeltList) for (const input of content.namedInputs) acceptLikelyPath(input, manifest);
   return { ...content, downloads: content.downloads.concat([...listed.values()]) };
+}
+
+function acceptLikelyPath(input: NamedInput, manifest: string): void {
+  const text = input.doubtful?.text ?? '';
+  if (!LIKELY_PATH.test(text)) return;
+  input.doubtful = undefined;
+  // Words joined by `_`, as in `sales_2024_march_final`, are long but no token.
+  const words = text.replace(/_(?!key)/gi, ' ');
+  if (withoutTokens(words) !== words) input.masked = resolveAddress(withoutTokens(text), manifest);
 }
 
 export function noteBadLine(notes: BadLines, bad: BadLine): void {
   notes.badLineCount++;
   if (notes.badLines.length >= BAD_LINES_KEPT) return;
-  // A stray line may come from anywhere, so what could be an access token is masked. An MD5 is shorter.
-  const text = bad.text.replace(/\w{36,}/g, '…').slice(0, TEXT_KEPT);
+  // A stray line may hold an access token. In one that starts with a size, a word of an MD5's length is left to be seen.
+  const masked = bad.text.replace(/\w{36,}/g, '…');
+  const text = (/^\d+\s/.test(masked) ? masked : withoutTokens(masked)).slice(0, TEXT_KEPT);
   notes.badLines.push({ ...bad, text: Buffer.from(text).toString() });
 }
 
