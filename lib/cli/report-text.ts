@@ -41,7 +41,10 @@ export function reportText(report: Report, place: PlaceOptions, shown = SHOWN): 
   ]);
   const whole = `fanlake status ${report.run}${placeFlag(place)}`;
   const problemLines = problems.map(({ outcome, reason }) => `${outcome}: ${reason}`);
-  const sampleLines = samples.map(({ file, line, reason, text }) => `${shortPath(file)}:${line} ${reason}: ${text}`);
+  const sampleLines = samples.map(
+    ({ file, line, reason, text, cause }) =>
+      `${shortPath(file)}:${line} ${reason}: ${text}${cause ? ` (${cause})` : ''}`,
+  );
   return paragraphs([
     `${report.dataset}: ${report.status} in ${report.seconds.toFixed(1)} s (run ${report.run})\n${summary}`,
     headline && `${printable(headline.title)}\n${textTable(headline.columns, headline.rows).trimEnd()}`,
