@@ -24,13 +24,6 @@ export class UsageError extends RunError {
   override readonly name = 'UsageError';
 }
 
-/**
- * For `catch`: turns a `FileError` into undefined. Use it where the map task will meet the same error, and report it.
- */
-export function unlessUnreadable(error: unknown): undefined {
-  if (!(error instanceof FileError)) throw error;
-}
-
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

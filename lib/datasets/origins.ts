@@ -1,9 +1,10 @@
-import { messageOf, RunError, unlessUnreadable } from '../contracts/errors.ts';
+import { messageOf, RunError } from '../contracts/errors.ts';
 import type { InputFile } from '../contracts/files.ts';
 import type { Services } from '../contracts/ports.ts';
 import type { Report } from '../contracts/report.ts';
 import type { RunRequest } from '../contracts/request.ts';
 import { baseName, isUrl } from '../intake/address.ts';
+import { ifReadable } from '../intake/content.ts';
 import { ledgerId } from '../pipeline/identity/ledger-id.ts';
 import { listFiles, type Preparation } from '../pipeline/stages/prepare.ts';
 import { type Entry, slotOf } from '../pipeline/state/ledger.ts';
@@ -46,7 +47,7 @@ async function lastAddresses(wanted: ReadonlyMap<string, Entry>, { services, sou
       const transient = feed?.bulkyKinds.includes(entry.series?.kind ?? '');
       found.set(id, { address: feed?.locate(address, source) ?? address, size, stamp, md5, rawFolder, transient });
     } else {
-      const [file] = (await services.sources.find(address, true).catch(unlessUnreadable))?.files ?? [];
+      const [file] = (await ifReadable(services.sources.find(address, true)))?.files ?? [];
       if (file) found.set(id, file);
     }
   }

@@ -1,8 +1,9 @@
-import { RunError, unlessUnreadable } from '../contracts/errors.ts';
+import { RunError } from '../contracts/errors.ts';
 import type { JobOptions } from '../contracts/job.ts';
 import type { Report } from '../contracts/report.ts';
 import type { RunRequest } from '../contracts/request.ts';
 import { isUrl } from '../intake/address.ts';
+import { ifReadable } from '../intake/content.ts';
 import type { Snapshot } from './contents.ts';
 import type { Site } from './site.ts';
 
@@ -33,7 +34,7 @@ export async function rerunSnapshot(
   for (const input of requests.flatMap(({ inputs = [] }) => inputs)) {
     const address = typeof input === 'string' ? input : input.address;
     if (isUrl(address)) continue;
-    const [file] = (await site.services.sources.find(address).catch(unlessUnreadable))?.files ?? [];
+    const [file] = (await ifReadable(site.services.sources.find(address)))?.files ?? [];
     if (!file) lacking.push(`${address} is no longer there.`);
     else if ((file.size ?? 0) < (sizes.get(address) ?? 0)) lacking.push(`${address} is shorter than it was.`);
   }

@@ -27,6 +27,11 @@ export function baseName(address: string): string {
   }
 }
 
+/** A path or `s3://` address without its base name. */
+export function folderOf(address: string): string {
+  return address.slice(0, -baseName(address).length);
+}
+
 /**
  * Resolves `text` against the folder of `manifest`, or else the working folder. Undefined if it is not an address. A
  * manifest in S3 or on the web cannot name a file on this disk.

@@ -61,6 +61,7 @@ export async function checksumOf(file: SourceFile, sources: Sources, length = In
   return String(checksum);
 }
 
+/** The unpacked length that a checksum records. */
 export function lengthIn(checksum: string): number {
   return Number(checksum.slice(checksum.indexOf('-') + 1));
 }
@@ -79,6 +80,12 @@ export function orFault<T>(reading: Promise<T>): Promise<T | FileError> {
     if (error instanceof FileError) return error;
     throw error;
   });
+}
+
+/** Undefined instead of a `FileError`. It is for a look at a file whose map task will report the same error. */
+export async function ifReadable<T>(reading: Promise<T>): Promise<T | undefined> {
+  const result = await orFault(reading);
+  return result instanceof FileError ? undefined : result;
 }
 
 /** False for a header alone, or nothing at all. Such files are often the same without being copies. */

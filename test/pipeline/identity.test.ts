@@ -105,6 +105,48 @@ describe('a file without a slot, in a later run', () => {
   });
 });
 
+describe('two files', () => {
+  const rows = (...amounts) => `day,amount\n${amounts.map((amount) => `2024-03-01,${amount}\n`).join('')}`;
+  const [SHORT, LONG] = [rows(1000, 2000), rows(1000, 2000, 4000)];
+
+  test.each([
+    ['shop=a/x.csv', 'shop=b/x.csv', SHORT, 6000, ['same_bytes']],
+    ['site1/x.csv', 'site2/x.csv', SHORT, 6000, ['same_bytes']],
+    ['jan-2024-01/x.csv', 'feb-2024-02/x.csv', SHORT, 6000, ['same_bytes']],
+    ['2024-03-01/x.csv', 'backup-2024-03-05/x.csv', SHORT, 3000, []],
+    ['shop=a/x.csv', 'shop=b/x.csv', LONG, 10_000, []],
+    ['site1/x.csv', 'site2/x.csv', LONG, 10_000, ['overlapping_copy']],
+  ])('are judged alike in one run and in two: %s and %s (%#)', async (one, other, content, total, warned) => {
+    const [together, apart] = [await newLake(sales), await newLake(sales)];
+    const once = await together.load([together.write(one, SHORT), together.write(other, content)]);
+    await apart.load(apart.write(one, SHORT));
+    const later = await apart.load(apart.write(other, content));
+    expect([await amounts(together), kinds(once)]).toEqual([[total], warned]);
+    expect([await amounts(apart), kinds(later)]).toEqual([[total], warned]);
+  });
+
+  test('are one when a numbered folder has been renamed', async () => {
+    const lake = await newLake(sales);
+    await lake.load(lake.write('batch1/x.csv', SHORT));
+    const { warnings } = await lake.load(move(join(lake.folder, 'batch1'), join(lake.folder, 'batch2')));
+    expect([await amounts(lake), warnings]).toEqual([[3000], []]);
+  });
+
+  test('are one when one is a copy within a series of identical files', async () => {
+    const lake = await newLake(sales);
+    for (const name of ['day=1/x.csv', 'day=2/x.csv', 'day=1/x (1).csv']) lake.write(name, SHORT);
+    await lake.load(lake.folder);
+    expect(await amounts(lake)).toEqual([6000]);
+  });
+
+  test('keep the whole one when its cut copy is listed with other flags', async () => {
+    const lake = await newLake(sales);
+    await lake.load(lake.write('x.csv', LONG));
+    await lake.load(lake.write('x (1).csv', SHORT), { options: { decimal: 'point' } });
+    expect(await amounts(lake)).toEqual([7000]);
+  });
+});
+
 describe("a file under a slot's own name, from another folder", () => {
   test.each([
     ['a cut download', eventsFrom(1, 10).slice(0, 1500)],

@@ -4,10 +4,11 @@ import { FileError } from '../../contracts/errors.ts';
 import type { InputFile } from '../../contracts/files.ts';
 import { compareText, groupBy } from '../../contracts/grouping.ts';
 import type { Sources } from '../../contracts/ports.ts';
-import { baseName, isS3, isUrl } from '../address.ts';
+import { baseName, folderOf, isS3, isUrl } from '../address.ts';
 import { checksumOf, declaredLength, headOf, holdsRows, orFault } from '../content.ts';
 import { stemOf } from '../copy-names.ts';
 import { LOOKUPS_AT_ONCE } from '../look-up.ts';
+import { areBackups, seriesOf } from '../series.ts';
 import type { Fates } from './fates.ts';
 import { warnOfContained } from './shared-rows.ts';
 import { redundantVersions } from './versions.ts';
@@ -19,7 +20,6 @@ const MOST_OPENED_IN_S3 = 500;
 type Context = { sources: Sources; fates: Fates; countsOnce: boolean };
 
 const stemIn = ({ address }: InputFile) => stemOf(baseName(address));
-const folderOf = ({ address }: InputFile) => address.slice(0, -baseName(address).length);
 const several = <T>(groups: Map<unknown, [T, ...T[]]>) => [...groups.values()].filter(({ length }) => length > 1);
 const each = <T, R>(all: readonly T[], look: (one: T) => Promise<R>) =>
   pMap(all, look, { concurrency: LOOKUPS_AT_ONCE });
@@ -30,7 +30,7 @@ export async function withoutCopies(files: readonly InputFile[], context: Contex
   stored.sort(originalsFirst);
   const copies = new Set((await sameBytes(stored, context.sources)).flatMap((same) => repeats(same, context)));
   const rest = stored.filter((file) => !copies.has(file));
-  const namesakes = several(groupBy(rest, (file) => folderOf(file) + stemIn(file)));
+  const namesakes = several(groupBy(rest, (file) => folderOf(file.address) + stemIn(file)));
   for (const file of (await each(namesakes, (group) => redundantVersions(group, context))).flat()) copies.add(file);
   if (!context.countsOnce)
     await warnOfContained(
@@ -80,47 +80,24 @@ async function sameBytes(files: readonly InputFile[], sources: Sources): Promise
 
 /** Given files with the same bytes, returns those that are named as copies. The others are all read. */
 function repeats(same: readonly InputFile[], { fates, countsOnce }: Context): InputFile[] {
-  const kept: InputFile[] = [];
   const copies: InputFile[] = [];
-  const originals = new Map<string, InputFile>();
-  const warn = (file: InputFile, message: string) => countsOnce || fates.warn('same_bytes', file.address, message);
+  const [byStem, byFolderAndStem] = [new Map<string, string>(), new Map<string, string>()];
+  const warn = (address: string, message: string) => countsOnce || fates.warn('same_bytes', address, message);
   for (const file of same) {
-    const original = originals.get(stemIn(file));
-    if (original && !areSeries(folderOf(original), folderOf(file))) {
+    const { address } = file;
+    const [folder, stem] = [folderOf(address), stemIn(file)];
+    const original = byFolderAndStem.get(folder + stem) ?? byStem.get(stem);
+    if (original && !seriesOf(original, address)) {
       copies.push(file);
-      fates.passOver(file.address, 'copy');
-      if (folderOf(original) === folderOf(file) || areBackups(folderOf(original), folderOf(file))) continue;
-      warn(
-        file,
-        `has the name and the bytes of ${original.address}, and was taken for its copy. To count both, rename it.`,
-      );
+      fates.passOver(address, 'copy');
+      if (folderOf(original) === folder || areBackups(folderOf(original), folder)) continue;
+      warn(address, `has the name and the bytes of ${original}, and was taken for its copy. To count both, rename it.`);
       continue;
     }
-    if (kept[0])
-      warn(file, `has the same bytes as ${kept[0].address}, and both were read. If it is a copy, remove it.`);
-    kept.push(file);
-    originals.set(stemIn(file), file);
+    if (file !== same[0])
+      warn(address, `has the same bytes as ${same[0]?.address}, and both were read. If it is a copy, remove it.`);
+    byStem.set(stem, address);
+    byFolderAndStem.set(folder + stem, address);
   }
   return copies;
-}
-
-/** The names of the folders in which two paths differ. */
-function differences(a: string, b: string): [string[], string[]] {
-  const [ofA, ofB] = [a.split(/[/\\]/), b.split(/[/\\]/)];
-  return [ofA.filter((name, at) => name !== ofB[at]), ofB.filter((name, at) => name !== ofA[at])];
-}
-
-/**
- * Whether two folders are like `2024-03-01/` and `2024-03-02/`, or `shop=a/` and `shop=b/`. Equal files in those are
- * not copies.
- */
-function areSeries(a: string, b: string): boolean {
-  const [ofA, ofB] = differences(a, b).map((names) => names.map((name) => name.replace(/=.*|\d+/g, '#')).join('/'));
-  return a !== b && ofA === ofB && !areBackups(a, b);
-}
-
-function areBackups(a: string, b: string): boolean {
-  return differences(a, b)
-    .flat()
-    .some((name) => /(?<![a-z])(backups?|bak|copy|copies|old)(?![a-z])|\(\d+\)$/i.test(name));
 }

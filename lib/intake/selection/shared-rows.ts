@@ -1,10 +1,10 @@
 import pMap from 'p-map';
-import { FileError } from '../../contracts/errors.ts';
 import type { InputFile } from '../../contracts/files.ts';
 import { groupBy } from '../../contracts/grouping.ts';
 import type { Sources } from '../../contracts/ports.ts';
-import { type Head, headOf, linesOf, orFault } from '../content.ts';
+import { type Head, headOf, ifReadable, linesOf } from '../content.ts';
 import { LOOKUPS_AT_ONCE } from '../look-up.ts';
+import { seriesOf } from '../series.ts';
 import type { Fates } from './fates.ts';
 
 /** Larger runs are not checked. So many files come from a program, and were hardly joined or cut by hand. */
@@ -33,20 +33,18 @@ export function rowsIn(head: Head): string[] {
 export async function warnOfContained(files: readonly InputFile[], sources: Sources, fates: Fates): Promise<void> {
   if (files.length < 2 || files.length > MOST_FILES) return;
   const look = async (file: InputFile) => {
-    const head = await orFault(headOf(file, sources));
-    const rows = head instanceof FileError ? [] : rowsIn(head);
+    const head = await ifReadable(headOf(file, sources));
+    const rows = head ? rowsIn(head) : [];
     // The last row of a short file may be cut.
     const first = rows.slice(0, Math.min(ROWS_COMPARED, rows.length > 2 ? rows.length - 1 : rows.length));
     return { address: file.address, rows: new Set(rows), first: first.join('').length < SHORTEST_PROOF ? [] : first };
   };
   const looked = await pMap(files, look, { concurrency: LOOKUPS_AT_ONCE });
   const byFirstRow = groupBy(looked, ({ first }) => first[0]);
-  // Files whose paths differ only in digits are days or parts of a series, and may rightly have the same rows.
-  const seriesOf = (address: string) => address.replace(/\d+/g, '#');
   for (const whole of looked) {
     for (const part of [...whole.rows].flatMap((row) => byFirstRow.get(row) ?? [])) {
-      if (seriesOf(part.address) === seriesOf(whole.address) || !part.first.every((row) => whole.rows.has(row)))
-        continue;
+      if (part === whole || !part.first.every((row) => whole.rows.has(row))) continue;
+      if (seriesOf(part.address, whole.address) === 'certain') continue;
       if (
         part.rows.size > whole.rows.size ||
         fates.isWarnedOf(part.address) ||

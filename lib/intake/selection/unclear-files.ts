@@ -4,7 +4,7 @@ import type { Identity } from '../../contracts/files.ts';
 import { compareText } from '../../contracts/grouping.ts';
 import type { SourceFile, Sources } from '../../contracts/ports.ts';
 import type { Foreign } from '../../formats/packing/signatures.ts';
-import { foreignKindOf, headOf, linesOf, orFault } from '../content.ts';
+import { foreignKindOf, headOf, ifReadable, linesOf, orFault } from '../content.ts';
 import { LOOKUPS_AT_ONCE } from '../look-up.ts';
 import type { Fates } from './fates.ts';
 
@@ -29,8 +29,8 @@ export async function chooseByContent(
   fates: Fates,
 ): Promise<UnclearFile[]> {
   const linesIn = async (file: SourceFile) => {
-    const head = await orFault(headOf(file, sources));
-    return head instanceof FileError ? undefined : linesOf(head);
+    const head = await ifReadable(headOf(file, sources));
+    return head && linesOf(head);
   };
   const peersAmong = async (files: readonly SourceFile[]) => {
     const some = files.filter(({ size }) => size).sort((a, b) => compareText(a.address, b.address));

@@ -1,7 +1,6 @@
-import { FileError } from '../../contracts/errors.ts';
 import type { InputFile } from '../../contracts/files.ts';
 import type { Sources } from '../../contracts/ports.ts';
-import { checksumOf, type Head, headOf, holdsRows, lengthIn, orFault } from '../content.ts';
+import { checksumOf, type Head, headOf, holdsRows, ifReadable, lengthIn } from '../content.ts';
 import type { Fates } from './fates.ts';
 import { rowsIn } from './shared-rows.ts';
 
@@ -32,8 +31,8 @@ export async function redundantVersions(
       );
       continue;
     }
-    const head = await orFault(headOf(file, sources));
-    if (!(head instanceof FileError) && holdsRows(head)) versions.push({ file, head });
+    const head = await ifReadable(headOf(file, sources));
+    if (head && holdsRows(head)) versions.push({ file, head });
   }
   // In this order, a file that is the start of others comes just before one of them.
   versions.sort((a, b) => a.head.bytes.compare(b.head.bytes));
@@ -69,8 +68,7 @@ async function truncatedOne(a: Version, b: Version, sources: Sources): Promise<V
     const [short, long, checksum] = lengthIn(ofA) < lengthIn(ofB) ? [a, b, ofA] : [b, a, ofB];
     return (await checksumOf(long.file, sources, lengthIn(checksum))) === checksum ? short : undefined;
   };
-  const cut = await orFault(compare());
-  return cut instanceof FileError ? undefined : cut;
+  return ifReadable(compare());
 }
 
 /**

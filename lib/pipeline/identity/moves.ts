@@ -1,11 +1,11 @@
-import { unlessUnreadable } from '../../contracts/errors.ts';
 import { keyOf } from '../../contracts/files.ts';
 import { groupBy } from '../../contracts/grouping.ts';
 import type { Services, SourceFile } from '../../contracts/ports.ts';
 import type { Piece } from '../../contracts/tasks.ts';
-import { baseName, isUrl } from '../../intake/address.ts';
-import { checksumOf } from '../../intake/content.ts';
+import { baseName, folderOf, isUrl } from '../../intake/address.ts';
+import { checksumOf, ifReadable, lengthIn } from '../../intake/content.ts';
 import { isCopyName, stemOf } from '../../intake/copy-names.ts';
+import { seriesOf } from '../../intake/series.ts';
 import { readEntries } from '../state/ledger.ts';
 import { type KnownPath, knownPaths } from '../state/path-index.ts';
 import { type Identified, type Lookup, pathId } from './ledger-id.ts';
@@ -45,8 +45,9 @@ export async function followMoves(found: Identified, lookup: Lookup, services: S
     if (kin?.is === 'successor') {
       claim(piece, kin.id);
     } else if (kin?.is === 'copy') {
-      // With the stamp of the original, it is unchanged and is not read again.
-      Object.assign(piece, { id: kin.id, stamp: kin.stamp });
+      // The original takes its place in the run. So a cut copy is never read, and its path is not taken for a move.
+      const { id, stamp, address = piece.address, size } = kin;
+      Object.assign(piece, { id, stamp }, !isUrl(address) && { address, size, md5: undefined });
       claimed.add(kin.id);
     } else {
       let { id } = piece;
@@ -76,11 +77,12 @@ async function kinOf(
   { space }: Lookup,
   services: Services,
 ): Promise<Kin | undefined> {
-  const isApart = ({ address }: KnownPath) => address !== undefined && isOfAnotherDay(piece.address, address);
+  const seriesWith = ({ address }: KnownPath) => (address === undefined ? undefined : seriesOf(piece.address, address));
+  const isApart = (path: KnownPath) => seriesWith(path) === 'certain';
   const candidates = paths.filter((path) => !isApart(path) || path.size === piece.size);
   if (candidates.length === 0 || piece.problem || isUrl(piece.address)) return undefined;
   const { state, sources } = services;
-  const checksum = await checksumOf(piece, sources).catch(unlessUnreadable);
+  const checksum = await ifReadable(checksumOf(piece, sources));
   if (!checksum) return undefined;
   const entries = await readEntries(
     state,
@@ -95,16 +97,20 @@ async function kinOf(
     const isNamedAlike =
       address !== undefined && !isApart(path) && isCopyName(baseName(piece.address), baseName(address));
     if (held !== checksum && !isNamedAlike) continue;
-    const isThere =
-      address !== undefined && (isUrl(address) || (await sources.find(address, true).catch(unlessUnreadable))?.named);
+    const isThere = address !== undefined && (isUrl(address) || (await ifReadable(sources.find(address, true)))?.named);
     if (held === checksum && !isThere) {
       if (!isApart(path)) return { ...path, is: 'successor' };
       doubtful ??= { ...path, is: 'twin' };
     }
     if (!isNamedAlike) continue;
-    if (held === checksum || (isThere && (await startsWith({ address }, checksum, services))))
-      return { ...path, stamp, is: 'copy' };
-    if (await startsWith(piece, held, services)) return { ...path, is: 'successor' };
+    const isWithin = held === checksum || (isThere && (await startsWith({ address }, checksum, services)));
+    const isSameFile = isWithin || (await startsWith(piece, held, services));
+    if (isThere && seriesWith(path)) {
+      // Both count, as they would in one run. Identical files get their warning when they are published.
+      if (isSameFile && held !== checksum) doubtful ??= { ...path, is: 'namesake' };
+      continue;
+    }
+    if (isSameFile) return isWithin ? { ...path, stamp, is: 'copy' } : { ...path, is: 'successor' };
     // Files of the same name in different folders, such as north/sales.csv and south/sales.csv, are normal and get no
     // warning.
     if (!isThere || folderOf(address) === folderOf(piece.address)) doubtful ??= { ...path, is: 'namesake' };
@@ -113,21 +119,6 @@ async function kinOf(
 }
 
 async function startsWith(file: SourceFile, checksum: string, { sources }: Services): Promise<boolean> {
-  const length = Number(checksum.split('-')[1]);
-  return (
-    length > 0 && !isUrl(file.address) && checksum === (await checksumOf(file, sources, length).catch(unlessUnreadable))
-  );
-}
-
-const folderOf = (address: string): string => address.slice(0, -baseName(address).length);
-
-/**
- * Whether two files look like different days or parts: their folders have different dates, or their names differ in
- * digits.
- */
-function isOfAnotherDay(address: string, other: string): boolean {
-  const datesIn = (path: string) => String(folderOf(path).match(/(?:19|20)\d\d(?:\D{0,7}\d\d?(?!\d)|\d\d)+/g) ?? '');
-  const [stem, otherStem] = [stemOf(baseName(address)), stemOf(baseName(other))];
-  const isNumbered = stem !== otherStem && stem.replace(/\d/g, '') === otherStem.replace(/\d/g, '');
-  return isNumbered || (datesIn(address) !== datesIn(other) && datesIn(address) !== '' && datesIn(other) !== '');
+  const length = lengthIn(checksum);
+  return length > 0 && !isUrl(file.address) && checksum === (await ifReadable(checksumOf(file, sources, length)));
 }

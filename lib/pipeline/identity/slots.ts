@@ -1,11 +1,10 @@
 import { crc32 } from 'node:zlib';
-import { unlessUnreadable } from '../../contracts/errors.ts';
 import type { Services, SourceFile } from '../../contracts/ports.ts';
 import type { Piece } from '../../contracts/tasks.ts';
 import { unpack } from '../../formats/packing/unpack.ts';
 import { wholeLines } from '../../formats/text/lines.ts';
 import { baseName, isUrl } from '../../intake/address.ts';
-import { checksumOf } from '../../intake/content.ts';
+import { checksumOf, ifReadable, lengthIn } from '../../intake/content.ts';
 import { type Entry, readEntries } from '../state/ledger.ts';
 import { type Identified, type Lookup, ledgerId } from './ledger-id.ts';
 
@@ -46,14 +45,11 @@ async function judgeRival(
   { warnings }: Identified,
   services: Services,
 ) {
-  const [checksum, heldChecksum] = [
-    await checksumOf(piece, services.sources).catch(unlessUnreadable),
-    held.commit?.read?.checksum,
-  ];
+  const [checksum, heldChecksum] = [await ifReadable(checksumOf(piece, services.sources)), held.commit?.read?.checksum];
   if (!checksum || checksum === heldChecksum) return;
-  const lengthOf = (text = '') => Number(text.split('-')[1]);
-  const isShorter = lengthOf(checksum) < lengthOf(heldChecksum);
-  const [mine, theirs] = [await linesOf(piece, services), await linesOf({ address: held.address }, services)];
+  const isShorter = heldChecksum !== undefined && lengthIn(checksum) < lengthIn(heldChecksum);
+  const mine = await ifReadable(linesOf(piece, services));
+  const theirs = isUrl(held.address) ? undefined : await ifReadable(linesOf({ address: held.address }, services));
   const warn = (message: string) =>
     warnings.push({ kind: 'differing_copy', file: piece.address, message: `${baseName(piece.address)} ${message}` });
 
@@ -75,16 +71,11 @@ function isAmong(lines: readonly number[], others: readonly number[]): boolean {
   return lines.slice(0, -1).every((line) => known.has(line)) && (lines.length !== 1 || known.has(lines[0] ?? 0));
 }
 
-/** A checksum of each line, or nothing for a file that cannot be read here. */
-async function linesOf(file: SourceFile, { sources }: Services): Promise<number[] | undefined> {
-  if (isUrl(file.address)) return undefined;
+/** A checksum of each line. */
+async function linesOf(file: SourceFile, { sources }: Services): Promise<number[]> {
   const checksums: number[] = [];
-  try {
-    for await (const run of wholeLines(unpack(await sources.open(file), baseName(file.address)).chunks)) {
-      for (const line of run.toString('latin1').split('\n')) if (line.trim()) checksums.push(crc32(line.trimEnd()));
-    }
-  } catch (error) {
-    return unlessUnreadable(error);
+  for await (const run of wholeLines(unpack(await sources.open(file), baseName(file.address)).chunks)) {
+    for (const line of run.toString('latin1').split('\n')) if (line.trim()) checksums.push(crc32(line.trimEnd()));
   }
   return checksums;
 }

@@ -1,6 +1,7 @@
 import type { Recipe } from '../../contracts/job.ts';
 import type { Services } from '../../contracts/ports.ts';
 import type { Format } from '../../contracts/table.ts';
+import { lengthIn } from '../../intake/content.ts';
 import { COVERAGE, daysOfSlot } from '../publish/coverage.ts';
 import { listPartitions, notePartitions, type PartSizes, UNPUBLISHED } from '../publish/part-index.ts';
 import { partOfPartition, partPath } from '../publish/table-paths.ts';
@@ -51,7 +52,7 @@ export async function indexLedger(
       }
       for (const day of daysOfSlot(slotOf(id, entry))) expect(COVERAGE.name, day);
       const checksum = entry.series ? undefined : entry.commit?.read?.checksum;
-      if (checksum) paths.push({ id, address: entry.address, size: entry.size ?? Number(checksum.split('-')[1]) });
+      if (checksum) paths.push({ id, address: entry.address, size: entry.size ?? lengthIn(checksum) });
     }
     if (now() > deadline) break;
   }

@@ -1,5 +1,6 @@
 import type { Services } from '../../contracts/ports.ts';
 import type { DispatchTask, MapTask } from '../../contracts/tasks.ts';
+import { noteNewAddresses } from '../identity/new-addresses.ts';
 import { markMapped } from '../report/tally.ts';
 import { recordUsage } from '../state/barrier.ts';
 import { fileSpace } from '../state/keyspace.ts';
@@ -17,6 +18,8 @@ export async function dispatch({ run: name, shard }: DispatchTask, services: Ser
     fileSpace(run),
     pieces.map(({ id }) => id),
   );
+
+  await noteNewAddresses(services.state, fileSpace(run), pieces, entries);
 
   const tasks: MapTask[] = [];
   const done: number[] = [];

@@ -56,8 +56,12 @@ export async function prepare(
     resolved === asked
       ? undefined
       : asked.inputs?.find((input): input is string => typeof input === 'string' && !resolved.inputs?.includes(input));
-  const formats: Format[] = request.format === 'both' ? ['csv', 'parquet'] : [request.format ?? 'parquet'];
+  const formats = formatsOf(request.format ?? 'parquet');
   return { request, job, recipe, dataset, isNew: !existing, existing, manifest: manifest ?? folded, formats };
+}
+
+export function formatsOf(format: Format | 'both'): Format[] {
+  return format === 'both' ? ['csv', 'parquet'] : [format];
 }
 
 export function lookupOf({ dataset, existing, isNew, operation, request }: Preparation): Lookup {
