@@ -90,7 +90,7 @@ export async function summariesOf(lake: Lake, services?: Services): Promise<Summ
     summaries.push({
       dataset: name,
       job: dataset?.job ?? null,
-      settings: flagsOf(dataset?.settings) || null,
+      settings: (dataset && (await settingsOf(name, dataset, lake))) || null,
       first_day: days[0] ?? null,
       last_day: days.at(-1) ?? null,
       days: days.length,
@@ -99,4 +99,15 @@ export async function summariesOf(lake: Lake, services?: Services): Promise<Summ
     });
   }
   return summaries;
+}
+
+/** A snapshot remembers no settings, so these are the flags of its runs: each distinct set, if its days differ. */
+async function settingsOf(name: string, dataset: Dataset, lake: Lake): Promise<string> {
+  if (!isSnapshot(dataset)) return flagsOf(dataset.settings);
+  const ofRuns = (await snapshotsOf(name, dataset, lake)).map(({ request, scope }) => {
+    const { day, ...others } = request?.options ?? {};
+    return flagsOf(scope === WHOLE ? request?.options : others);
+  });
+  const distinct = [...new Set(ofRuns)];
+  return distinct.length > 1 ? distinct.map((flags) => flags || 'none').join('; ') : distinct.join();
 }

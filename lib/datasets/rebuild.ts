@@ -4,14 +4,16 @@ import { groupBy } from '../contracts/grouping.ts';
 import type { JobOptions } from '../contracts/job.ts';
 import type { Report } from '../contracts/report.ts';
 import type { RunRequest } from '../contracts/request.ts';
+import { addReasons, type Reasons, total } from '../contracts/row-counts.ts';
 import type { Piece } from '../contracts/tasks.ts';
 import { indexLedger } from '../pipeline/recovery/reindex.ts';
-import { checkOptions } from '../pipeline/stages/prepare.ts';
+import { checkOptions, formatsOf } from '../pipeline/stages/prepare.ts';
 import { type Dataset, flagsOf, readDataset, updateDataset } from '../pipeline/state/dataset.ts';
 import { datasetSpace, type Keyspace } from '../pipeline/state/keyspace.ts';
 import { type Entry, entryKey, sequenceOf, slotOf } from '../pipeline/state/ledger.ts';
 import { updateRecords } from '../pipeline/state/records.ts';
 import { isSnapshot, snapshotsOf } from './contents.ts';
+import { skippedAcrossFiles } from './duplicates.ts';
 import { type Origin, originsOf } from './origins.ts';
 import { runsOf } from './past-reports.ts';
 import { lackingFilesError, rerunSnapshot, withFlags } from './rerun-snapshot.ts';
@@ -81,8 +83,8 @@ export async function beginRebuild(name: string, dataset: Dataset, flags: Rebuil
     return { ...now, sequence: now.sequence + 1, next: { generation: now.sequence + 1, settings, revision } };
   });
   const space = datasetSpace(name, next?.generation);
-  const asked = flags.format === 'both' ? (['csv', 'parquet'] as const) : flags.format && [flags.format];
   const reports: Report[] = [];
+  let skipped: Reasons = {};
   const current = async () => {
     const now = await readDataset(state, name);
     if (now.next?.generation === next?.generation) return now;
@@ -108,7 +110,8 @@ export async function beginRebuild(name: string, dataset: Dataset, flags: Rebuil
      */
     async switchOver(idle: Dataset): Promise<boolean> {
       await current();
-      const formats = [...(asked ?? idle.formats)];
+      const formats = flags.format ? formatsOf(flags.format) : idle.formats;
+      skipped = await skippedAcrossFiles(space, dataset.sequence, recipe, services);
       await indexLedger(space, { recipe, formats }, services);
       const { generation } = await updateDataset(state, name, (now) => {
         if (now.sequence !== idle.sequence || now.busy !== idle.busy || now.next?.generation !== next?.generation)
@@ -132,6 +135,10 @@ export async function beginRebuild(name: string, dataset: Dataset, flags: Rebuil
       const repair = await prepareOperation(name, await readDataset(state, name), services, 'repair');
       const report = await site.launch(repair, listingOf([]));
       await removeOldGenerations(name, await readDataset(state, name), services);
+      for (const { rows } of reports.slice(-1)) {
+        addReasons(rows.skipped, skipped);
+        rows.kept -= total(skipped);
+      }
       return [...reports, report];
     },
   };

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, rmSync, truncateSync } from 'node:fs';
+import { readdirSync, readFileSync, renameSync, rmSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
 import { readCoverage, sameRows } from '../../lib/cli/published.ts';
@@ -7,6 +7,7 @@ import { filesOf, summariesOf } from '../../lib/datasets/contents.ts';
 import { copyDataset } from '../../lib/datasets/copy.ts';
 import { dropDataset } from '../../lib/datasets/drop.ts';
 import { planForgetting } from '../../lib/datasets/forget.ts';
+import { mergeReports } from '../../lib/datasets/merge-reports.ts';
 import { rebuildDataset } from '../../lib/datasets/rebuild.ts';
 import { requireDataset } from '../../lib/datasets/site.ts';
 import { startAgain } from '../../lib/datasets/start-again.ts';
@@ -180,6 +181,13 @@ describe('rebuild', () => {
       expect(items.map(({ sk }) => sk)).toEqual(['dataset']);
   });
 
+  test.each(['country-tone', 'events'])('reports the rows of a clean run, duplicates included: %s', async (job) => {
+    const [lake, clean] = [await loaded(job), await newLake(job)];
+    const { rows } = mergeReports(await rebuildDataset(job, {}, lake.site));
+    expect(rows).toEqual((await clean.load(lake.files)).rows);
+    expect(rows.skipped.duplicate).toBe(4);
+  });
+
   test('names a file that is gone or cut short, leaves the tables, and ends once that file is forgotten', async () => {
     const lake = await loaded('events');
     const before = lake.hashes();
@@ -281,6 +289,30 @@ test('files lists what a dataset holds and what it lacks', async () => {
     'loaded 10',
     'loaded 7',
   ]);
+});
+
+test('files shows where a folder has moved to, and not where a copy lies', async () => {
+  const lake = await newLake();
+  const names = [FIRST, 'export.csv'];
+  await lake.load(names.map((name, at) => lake.write(`in/${name}`, eventsFrom(10 * at + 1, 10 * at + 5))));
+  renameSync(join(lake.folder, 'in'), join(lake.folder, 'moved'));
+  expect((await lake.load(lake.folder)).files).toEqual(counted({ unchanged: 2 }));
+  await lake.load(lake.write('sent/export.csv', eventsFrom(11, 15)));
+  const { services } = lake.site;
+  const files = await filesOf(lake.name, await requireDataset(lake.name, services), services);
+  expect(files.map(({ file }) => file)).toEqual(names.map((name) => join(lake.folder, 'moved', name)));
+});
+
+test("list shows the flags of a snapshot's runs", async () => {
+  const lake = await newLake('user-activity');
+  const { services } = lake.site;
+  const settingsAfter = async (options) => {
+    await lake.load(lake.write('batch_2024-09-15.csv', sessions(1, '2024-09-15')), { options });
+    return (await summariesOf(services.lake, services))[0].settings;
+  };
+  expect(await settingsAfter({ day: '2024-09-16', drop: 'iban' })).toBe('--drop iban');
+  expect(await settingsAfter({ day: '2024-09-17' })).toBe('--drop iban; none');
+  expect(await settingsAfter({})).toBeNull();
 });
 
 test('days of a snapshot whose columns differ get a warning', async () => {
