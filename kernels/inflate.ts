@@ -5,9 +5,11 @@
 
 import { readCodes, useFixedCodes } from './inflate/codes';
 import { position, seek, take } from './inflate/input';
-import { decodeSymbols, isPaused } from './inflate/symbols';
+import { writeRound } from './inflate/match';
+import { decodeRound } from './inflate/symbols';
+import { END_OF_BLOCK } from './inflate/tables';
 
-export const SLACK: u32 = 1024;
+export const SLACK: u32 = 2048;
 /** The first address after the tables. */
 export const FREE: usize = __heap_base;
 
@@ -58,8 +60,13 @@ export function advance(
       else return 0;
     }
     if (isInBlock) {
-      output = decodeSymbols(inputPause, outputStart, outputPause, output);
-      isInBlock = isPaused;
+      const stop = decodeRound();
+      output = writeRound(outputStart, outputEnd, output);
+      if (stop !== 0) {
+        if (load<u16>(stop, 4) !== END_OF_BLOCK) return 0;
+        take(load<u8>(stop, 3) - 3);
+        isInBlock = false;
+      }
     }
     if (output === 0 || output > outputEnd || nextByte() > inputEnd) return 0;
   }

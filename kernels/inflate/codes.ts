@@ -1,7 +1,7 @@
 // Reads the Huffman codes of a block into the decoding tables (RFC 1951, sections 3.2.6 and 3.2.7).
 
 import { peek, take } from './input';
-import { buildTable, DISTANCE_BITS, DISTANCE_TABLE, HEADER_BITS, HEADER_TABLE, MAIN_BITS, MAIN_TABLE } from './tables';
+import { buildTable, DISTANCE_TABLE, HEADER_BITS, HEADER_TABLE, MAIN_TABLE, TABLE_BITS } from './tables';
 
 const LENGTHS = memory.data(288 + 32);
 const HEADER_ORDER = memory.data<u8>([16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15]);
@@ -25,9 +25,9 @@ export function readCodes(): bool {
   if (!buildTable(HEADER_TABLE, HEADER_BITS, LENGTHS, 19)) return false;
 
   for (let known: u32 = 0; known < symbols + distances; ) {
-    const entry = load<u32>(HEADER_TABLE + 4 * peek(HEADER_BITS));
-    take(entry & 0xff);
-    const symbol = entry >> 16;
+    const entry = HEADER_TABLE + 8 * peek(HEADER_BITS);
+    take(load<u8>(entry));
+    const symbol: u32 = load<u16>(entry, 4);
     if (symbol < 16) {
       store<u8>(LENGTHS + known++, symbol);
       continue;
@@ -42,7 +42,7 @@ export function readCodes(): bool {
 
 function buildTables(symbols: u32, distances: u32): bool {
   return (
-    buildTable(MAIN_TABLE, MAIN_BITS, LENGTHS, symbols) &&
-    buildTable(DISTANCE_TABLE, DISTANCE_BITS, LENGTHS + symbols, distances)
+    buildTable(MAIN_TABLE, TABLE_BITS, LENGTHS, symbols) &&
+    buildTable(DISTANCE_TABLE, TABLE_BITS, LENGTHS + symbols, distances)
   );
 }

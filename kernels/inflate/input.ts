@@ -1,4 +1,4 @@
-// The input as a row of bits, for block headers. The symbol loop keeps a faster copy of its own.
+// The input as a row of bits, for block headers. The loop over codes keeps a faster copy of its own.
 
 /** The next bit, counted from address 0. */
 export let position: u32 = 0;

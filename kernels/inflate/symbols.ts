@@ -1,94 +1,71 @@
-// The inner loop: the literals and matches of one block.
+// Turns the next codes of a block into a list of literals and a list of matches.
+//
+// Whether a literal or a match comes next is too random for the processor to guess. So every code, be it a literal, a
+// length or a distance, takes the same steps: each is written to both lists, and its entry says which list moves on.
 
 import { position, seek } from './input';
-import { copyMatch } from './match';
-import {
-  DISTANCE_BITS,
-  DISTANCE_TABLE,
-  END_OF_BLOCK,
-  LINK,
-  LITERAL,
-  LONGEST_CODE,
-  MAIN_BITS,
-  MAIN_TABLE,
-  SPECIAL,
-} from './tables';
+import { CODE_BYTES, entryAt, followLink, MAIN_TABLE } from './tables';
 
-/** Whether `decodeSymbols` last stopped before its block's end, because the input or the output had passed its own. */
-export let isPaused = false;
+/** Few enough for both lists to stay in the cache. A round reads under 1 KB, and stands for under 34 KB. */
+const CODES_A_ROUND = 256;
+
+/** With room for a copy that reads too far. */
+export const LITERALS = memory.data(CODES_A_ROUND + 32, 16);
+/** A length and then a distance, each as three words: the input's bits there, its entry, and the end of the literals. */
+export const MATCHES = memory.data((CODES_A_ROUND + 1) * CODE_BYTES, 16);
+
+export let literalsEnd: usize = 0;
+export let matchesEnd: usize = 0;
 
 /**
- * Returns the new end of the output, or 0 for invalid input.
+ * Returns the entry that stopped the round early, as the block's end or as an invalid code, or else 0.
  *
- * `bits` is the input ahead, and the low six bits of `held` say how much of it `input` has passed. A refill makes
- * that 56 or more, which covers the longest match, of 48. Shifts take only the low bits of their count, so an
- * entry serves as its own count. The next entry is always loaded early, to overlap with the copy.
+ * `bits` starts three bits before the next code, so that masking it gives an entry's offset. The low six bits of
+ * `held` say how much of it `input` has passed. A refill makes that 56 or more, of which a code takes 28 at most.
+ * So the next entry can be found without waiting for the refill.
  */
-export function decodeSymbols(inputEnd: usize, outputStart: usize, outputEnd: usize, from: usize): usize {
-  let output = from;
-  let bits = load<u64>(position >> 3) >> (position & 7);
-  let held: u32 = 56 - (position & 7);
-  let input = <usize>(position >> 3) + 7;
-  let entry = mainEntry(bits);
-  isPaused = false;
+export function decodeRound(): usize {
+  const start = position - 3;
+  let bits = load<u64>(start >> 3) >> (start & 7);
+  let held: u32 = 56 - (start & 7);
+  let input = <usize>(start >> 3) + 7;
+  let table = MAIN_TABLE;
+  let literal = LITERALS;
+  let match = MATCHES;
+  let stop: usize = 0;
 
-  while (input <= inputEnd + 8 && output <= outputEnd) {
+  for (let left = CODES_A_ROUND; left > 0; left--) {
+    let entry = entryAt(table, bits);
     bits |= load<u64>(input) << held;
     input += (~held >> 3) & 7;
     held |= 56;
-
-    if (entry & LITERAL) {
-      store<u8>(output++, entry >> 16);
-      bits >>= entry;
-      held -= entry;
-      entry = mainEntry(bits);
-      if (entry & LITERAL) {
-        store<u8>(output++, entry >> 16);
-        bits >>= entry;
-        held -= entry;
-        entry = mainEntry(bits);
+    let size: u32 = load<u8>(entry);
+    if (size === 0) {
+      entry = followLink(entry, bits);
+      size = load<u8>(entry);
+      if (size === 0) {
+        stop = entry;
+        break;
       }
-      continue;
     }
-    if (entry & SPECIAL) {
-      if (entry & LINK) {
-        entry = load<u32>(subtableOffset(entry, bits, MAIN_BITS), MAIN_TABLE);
-        continue;
-      }
-      seek(((<u32>input) << 3) - ((held - entry) & 63));
-      return entry >> 16 === END_OF_BLOCK ? output : 0;
-    }
-
-    const length = decodedValue(entry, bits);
-    bits >>= entry;
-    held -= entry;
-    entry = load<u32>((<u32>bits & ((1 << DISTANCE_BITS) - 1)) << 2, DISTANCE_TABLE);
-    if (entry & SPECIAL) {
-      if (entry & LINK) entry = load<u32>(subtableOffset(entry, bits, DISTANCE_BITS), DISTANCE_TABLE);
-      if (entry & SPECIAL) return 0;
-    }
-    const distance = decodedValue(entry, bits);
-    bits >>= entry;
-    held -= entry;
-    entry = mainEntry(bits);
-    if (<usize>distance > output - outputStart) return 0;
-    copyMatch(output, distance, length);
-    output += length;
+    store<u32>(match, <u32>bits);
+    bits >>= size;
+    held -= size;
+    table = load<u16>(entry, 6);
+    store<u32>(match, entry, 4);
+    store<u32>(match, literal, 8);
+    store<u8>(literal, load<u8>(entry, 4));
+    match += load<u8>(entry, 1);
+    literal += load<u8>(entry, 2);
   }
-  seek(((<u32>input) << 3) - (held & 63));
-  isPaused = true;
-  return output;
-}
-
-function mainEntry(bits: u64): u32 {
-  return load<u32>((<u32>bits & ((1 << MAIN_BITS) - 1)) << 2, MAIN_TABLE);
-}
-
-function subtableOffset(link: u32, bits: u64, tableBits: u32): usize {
-  return ((link >> 16) + ((<u32>bits & ((1 << LONGEST_CODE) - 1)) >> tableBits)) << 2;
-}
-
-/** The entry's base, plus the extra bits that follow its code. */
-function decodedValue(entry: u32, bits: u64): u32 {
-  return (entry >> 16) + ((<u32>bits & ((1 << entry) - 1)) >> (entry >> 8));
+  let next = ((<u32>input) << 3) - (held & 63) + 3;
+  if (table !== MAIN_TABLE) {
+    // A length without its distance is read again in the next round.
+    match -= CODE_BYTES;
+    next -= load<u8>(load<u32>(match, 4));
+  }
+  seek(next);
+  literalsEnd = literal;
+  matchesEnd = match;
+  return stop;
 }

@@ -1,90 +1,120 @@
 // Decoding tables for deflate's Huffman codes (RFC 1951, section 3.2), indexed by the next bits of input.
 //
-// An entry packs all that the decoder needs, so that a symbol costs one load:
-//   bits 0-7    bits to consume, the code and its extra bits together
-//   bits 8-13   the code's own length
-//   bits 14-15  SPECIAL, and with it LINK if the code goes on in a subtable
-//   bits 16-30  the literal, the base length or distance, or the subtable's index
-//   bit 31      LITERAL
+// An entry has eight bytes:
+//   0    the bits to consume, the code and its extra bits together; 0 for a link, a block's end or an invalid code
+//   1    how far the list of matches moves on
+//   2    how far the list of literals moves on
+//   3    the code's own length, plus 3
+//   4-5  the literal, the base length or distance, a link's subtable, or END_OF_BLOCK
+//   6-7  the table of the next code, or LINK
 
-export const LITERAL: u32 = 1 << 31;
-export const SPECIAL: u32 = 1 << 15;
-export const LINK: u32 = 1 << 14;
-/** The value of a SPECIAL entry that ends the block. Any other that is no LINK is invalid input. */
+/** What a length or a distance takes in the list of matches. */
+export const CODE_BYTES: u32 = 12;
 export const END_OF_BLOCK: u32 = 1;
+const LINK: u32 = 1;
 
-export const LONGEST_CODE: u32 = 15;
-export const MAIN_BITS: u32 = 11;
-export const DISTANCE_BITS: u32 = 10;
+const LONGEST_CODE: u32 = 15;
+export const TABLE_BITS: u32 = 10;
 export const HEADER_BITS: u32 = 7;
+const SUBTABLE_SIZE: u32 = 1 << (LONGEST_CODE - TABLE_BITS);
 
-// Each has room for its first level and a subtable for every symbol.
-export const MAIN_TABLE = memory.data(4 * ((1 << MAIN_BITS) + (288 << (LONGEST_CODE - MAIN_BITS))), 64);
-export const DISTANCE_TABLE = memory.data(4 * ((1 << DISTANCE_BITS) + (32 << (LONGEST_CODE - DISTANCE_BITS))), 64);
-export const HEADER_TABLE = memory.data(4 << HEADER_BITS, 64);
+// These lie first in memory, so that their addresses fit an entry.
+export const MAIN_TABLE = memory.data(8 << TABLE_BITS, 64);
+export const DISTANCE_TABLE = memory.data(8 << TABLE_BITS, 64);
+export const HEADER_TABLE = memory.data(8 << HEADER_BITS, 64);
+/** Room for one for every symbol, those of distances last. */
+const SUBTABLES = memory.data(8 * SUBTABLE_SIZE * (288 + 32), 64);
 
-/** By code length: first how many codes have it, then the next code to give out. */
-const CODES = memory.data(4 * (LONGEST_CODE + 1), 4);
+/** By code length: where its symbols start in `SORTED`, and once they are placed, where they end. */
+const ENDS = memory.data(4 * (LONGEST_CODE + 2), 4);
+const SORTED = memory.data(2 * 288, 2);
+
+/** `bits` starts three bits before the code. */
+export function entryAt(table: usize, bits: u64): usize {
+  return table + (<u32>bits & (((1 << TABLE_BITS) - 1) << 3));
+}
+
+/** The entry of a long code. Any entry that is no link is returned as it is. */
+export function followLink(entry: usize, bits: u64): usize {
+  if (load<u16>(entry, 6) !== LINK) return entry;
+  return subtableOf(entry) + ((<u32>bits >> TABLE_BITS) & ((SUBTABLE_SIZE - 1) << 3));
+}
+
+function subtableOf(link: usize): usize {
+  return SUBTABLES + 8 * SUBTABLE_SIZE * <u32>load<u16>(link, 4);
+}
 
 /** Fills a table from `count` code lengths of a byte each. False unless they make a code that zlib accepts. */
 export function buildTable(table: usize, tableBits: u32, lengths: usize, count: u32): bool {
-  memory.fill(CODES, 0, 4 * (LONGEST_CODE + 1));
-  for (let symbol: u32 = 0; symbol < count; symbol++) {
-    const tally = CODES + 4 * <usize>load<u8>(lengths + symbol);
-    store<u32>(tally, load<u32>(tally) + 1);
-  }
-  const used = count - load<u32>(CODES);
-  let next: u32 = 0;
-  for (let length: u32 = 1; length <= LONGEST_CODE; length++) {
-    const first = next << 1;
-    next = first + load<u32>(CODES + 4 * length);
-    store<u32>(CODES + 4 * length, first);
-  }
-  // Every bit pattern must mean one symbol, but for a block with one distance or none.
-  if (next !== 1 << LONGEST_CODE && (table !== DISTANCE_TABLE || used > 1 || next !== used << 14)) return false;
-
-  fill(table, 0, 1, 1 << tableBits, SPECIAL);
-  const subtableSize: u32 = 1 << (LONGEST_CODE - tableBits);
-  let free: u32 = 1 << tableBits;
-  for (let symbol: u32 = 0; symbol < count; symbol++) {
-    const length: u32 = load<u8>(lengths + symbol);
-    if (length === 0) continue;
-    const code = load<u32>(CODES + 4 * length);
-    store<u32>(CODES + 4 * length, code + 1);
-    const pattern = reversed(code, length);
-    const entry = meaningOf(table, symbol) + length * 0x101;
-    if (length <= tableBits) {
-      fill(table, pattern, 1 << length, 1 << tableBits, entry);
-      continue;
+  if (!sortSymbols(lengths, count, table === DISTANCE_TABLE)) return false;
+  let subtables: u32 = table === MAIN_TABLE ? 0 : 288;
+  let code: u32 = 0;
+  let at = load<u32>(ENDS);
+  store<u64>(table, 0);
+  for (let length: u32 = 1; length <= LONGEST_CODE; length++, code <<= 1) {
+    // A shorter code fills every place that ends in its bits, so the table so far is doubled.
+    if (length <= tableBits) memory.copy(table + (4 << length), table, 4 << length);
+    for (; at < load<u32>(ENDS + 4 * length); at++, code++) {
+      const pattern = reversed(code, length);
+      const entry = entryOf(table, load<u16>(SORTED + 2 * at), length);
+      const place = table + 8 * (pattern & ((1 << tableBits) - 1));
+      if (length <= tableBits) {
+        store<u64>(place, entry);
+        continue;
+      }
+      if (load<u16>(place, 6) !== LINK) store<u64>(place, packed(subtables++, LINK));
+      for (let index = pattern >> tableBits; index < SUBTABLE_SIZE; index += 1 << (length - tableBits)) {
+        store<u64>(subtableOf(place) + 8 * index, entry);
+      }
     }
-    const link = table + 4 * (pattern & ((1 << tableBits) - 1));
-    if (load<u32>(link) === SPECIAL) {
-      store<u32>(link, (free << 16) | SPECIAL | LINK);
-      free += subtableSize;
-    }
-    fill(table + 4 * (load<u32>(link) >> 16), pattern >> tableBits, 1 << (length - tableBits), subtableSize, entry);
   }
   return true;
 }
 
-/** An entry without its code's length. */
-function meaningOf(table: usize, symbol: u32): u32 {
-  if (table === HEADER_TABLE) return symbol << 16;
-  if (table === DISTANCE_TABLE) {
-    if (symbol < 4) return (symbol + 1) << 16;
-    const extra = (symbol >> 1) - 1;
-    return symbol < 30 ? ((((2 + (symbol & 1)) << extra) + 1) << 16) | extra : SPECIAL;
+/** Sorts symbols by the length of their codes. False unless every bit pattern means one symbol. */
+function sortSymbols(lengths: usize, count: u32, mayHaveOne: bool): bool {
+  memory.fill(ENDS, 0, 4 * (LONGEST_CODE + 2));
+  for (let symbol: u32 = 0; symbol < count; symbol++) {
+    const tally = ENDS + 4 * <usize>load<u8>(lengths + symbol);
+    store<u32>(tally, load<u32>(tally, 4) + 1, 4);
   }
-  if (symbol < 256) return LITERAL | (symbol << 16);
-  if (symbol === 256) return SPECIAL | (END_OF_BLOCK << 16);
-  if (symbol < 265) return (symbol - 254) << 16;
-  if (symbol >= 285) return symbol === 285 ? 258 << 16 : SPECIAL;
-  const extra = (symbol - 261) >> 2;
-  return ((((4 + ((symbol - 261) & 3)) << extra) + 3) << 16) | extra;
+  const used = count - load<u32>(ENDS, 4);
+  let patterns: u32 = 0;
+  for (let length: u32 = 1; length <= LONGEST_CODE; length++) {
+    const tally = load<u32>(ENDS + 4 * length, 4);
+    patterns = 2 * patterns + tally;
+    store<u32>(ENDS + 4 * length, load<u32>(ENDS + 4 * length) + tally, 4);
+  }
+  for (let symbol: u32 = 0; symbol < count; symbol++) {
+    const end = ENDS + 4 * <usize>load<u8>(lengths + symbol);
+    store<u16>(SORTED + 2 * load<u32>(end), symbol);
+    store<u32>(end, load<u32>(end) + 1);
+  }
+  // A block may have one distance, or none.
+  return patterns === 1 << LONGEST_CODE || (mayHaveOne && used <= 1 && patterns === used << 14);
 }
 
-function fill(table: usize, first: u32, step: u32, end: u32, entry: u32): void {
-  for (let index = first; index < end; index += step) store<u32>(table + 4 * index, entry);
+function entryOf(table: usize, symbol: u32, length: u32): u64 {
+  if (table === HEADER_TABLE) return packed(symbol, 0) | length;
+  if (table === DISTANCE_TABLE) {
+    if (symbol < 4) return ofMatch(symbol + 1, length, 0, MAIN_TABLE);
+    const extra = (symbol >> 1) - 1;
+    return symbol < 30 ? ofMatch(((2 + (symbol & 1)) << extra) + 1, length, extra, MAIN_TABLE) : 0;
+  }
+  if (symbol < 256) return packed(symbol, MAIN_TABLE) | (1 << 16) | length;
+  if (symbol === 256) return packed(END_OF_BLOCK, 0) | ((length + 3) << 24);
+  if (symbol < 265) return ofMatch(symbol - 254, length, 0, DISTANCE_TABLE);
+  if (symbol >= 285) return symbol === 285 ? ofMatch(258, length, 0, DISTANCE_TABLE) : 0;
+  const extra = (symbol - 261) >> 2;
+  return ofMatch(((4 + ((symbol - 261) & 3)) << extra) + 3, length, extra, DISTANCE_TABLE);
+}
+
+function ofMatch(base: u32, length: u32, extra: u32, next: usize): u64 {
+  return packed(base, next) | ((length + 3) << 24) | (CODE_BYTES << 8) | (length + extra);
+}
+
+function packed(value: u32, next: usize): u64 {
+  return (<u64>(((<u32>next) << 16) | value)) << 32;
 }
 
 /** Codes are sent from their highest bit, and the input is read from its lowest. */

@@ -6,7 +6,7 @@ export const WHOLE_BYTES = 8 * 2 ** 20;
 
 /** How far back a match can reach. */
 const HISTORY = 32 * 1024;
-/** One step reads or writes at most a stored block, of under 64 KiB. */
+/** One step reads or writes at most a stored block or a round of codes, each under 64 KiB. */
 const STEP = 65 * 1024;
 /** Small enough that the reader finds a window in the processor's cache. */
 const WINDOW_BYTES = 2 ** 19;
