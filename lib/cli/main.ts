@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { compileCache } from '../local/compile-cache.ts';
+import { enableCompileCache } from '../local/compile-cache.ts';
 
-compileCache.enableCompileCache?.();
+enableCompileCache();
 await import('./program.ts');

@@ -6,6 +6,7 @@ import { peek } from '../formats/text/lines.ts';
 import { textRuns } from '../formats/text/runs.ts';
 import { LF } from '../formats/text/text-form.ts';
 import { AmbiguousValue } from '../formats/text/values.ts';
+import { loadEntities } from './article-cells.ts';
 import { RowBatch } from './batch.ts';
 import { RowCleaner } from './clean.ts';
 import { ARTICLES, CONTENTS, type FileKind } from './columns.ts';
@@ -42,6 +43,7 @@ export async function readColumns(
   readings: Readings,
   settings: ReadSettings,
 ): Promise<void> {
+  if (readings.gkg) await loadEntities();
   const named = parseName(input.name);
   const startBytes = readings.gkg ? START_BYTES.articles : START_BYTES.others;
   const end = { open: false };

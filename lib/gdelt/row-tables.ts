@@ -2,7 +2,6 @@ import type { Headline, Json } from '../contracts/job.ts';
 import type { ColumnType } from '../contracts/table.ts';
 import type { Frame } from '../shapes/frame.ts';
 import type { Rows } from '../shapes/rows.ts';
-import { loadEntities } from './article-cells.ts';
 import type { FileKind } from './columns.ts';
 import type { Columns, Field, Fields } from './fields.ts';
 import type { GdeltRecipe } from './job.ts';
@@ -52,7 +51,6 @@ export function storeRows<Read extends Fields>(job: RowTable<Read>): GdeltRecipe
   return {
     tables: [table.table],
     async map(input, output, settings) {
-      if (kind === 'gkg') await loadEntities();
       const writer = table.writer(output);
       function take(columns: Columns<Fields>, count: number): void {
         const tests = filters.map((filter) => filter(columns as Columns<Read>));

@@ -1,8 +1,6 @@
 import module from 'node:module';
 
-/** V8's compiled code, kept from one command to the next. Node 20 has neither call. */
-export const compileCache = module as {
-  /** Holds for the calling thread, and for what it loads afterwards. */
-  enableCompileCache?(): unknown;
-  flushCompileCache?(): void;
-};
+/** Keeps V8's compiled code from one command to the next, for what this thread loads afterwards. Node 20 cannot. */
+export function enableCompileCache(): void {
+  (module as { enableCompileCache?(): unknown }).enableCompileCache?.();
+}

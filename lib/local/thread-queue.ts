@@ -20,7 +20,7 @@ const BACKLOG = 1000;
  * The store is mapped into memory, and what has been touched of it stays there until every thread has closed it.
  * So once it is big, they all do after this many files' worth of work. A partition's pages lie far apart.
  */
-const REST = { fromStoreBytes: 32 * 2 ** 20, afterFiles: 4000, filesInPartition: 250 };
+const REST = { fromStoreBytes: 32 * 2 ** 20, afterFiles: 3000, filesInPartition: 250 };
 
 type Delivery<T = Task> = { task: T; attempt: number; downloads?: Download[] };
 

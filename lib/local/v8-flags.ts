@@ -1,11 +1,17 @@
-import { compileCache } from './compile-cache.ts';
+/**
+ * Every core has a worker already, so threads that help one to collect only take time from another. And left alone, V8
+ * lets each heap grow to four times what it holds.
+ */
+const COLLECTOR = ['--no-parallel-scavenge', '--heap-growing-percent=100'];
 
-/** Left alone, V8 collects a worker's whole heap each time that a few megabytes have been added to it. */
-const HEAP_FLAG = '--initial-old-space-size=64';
-/** Every core has a worker already, so threads that help one to collect only take time from another. */
-const SCAVENGE_FLAG = '--no-parallel-scavenge';
-/** Node 20 has only its slowest compiler for warm code, and would spend a fifth of a run on functions called once a file. */
-const NODE_20_FLAG = '--interrupt-budget=1000000';
+/** V8 would spend a fifth of a short run on compiling functions that are called once a file. Loops over rows still are. */
+const COMPILE_LESS = {
+  node20: ['--interrupt-budget=1000000'],
+  later: ['--invocation-count-for-maglev=2000', '--invocation-count-for-turbofan=30000'],
+};
+
+/** V8 complains of a flag that it does not know, so Nodes newer than this are left alone. */
+const NEWEST_NODE = 25;
 
 let isAllowed = false;
 
@@ -14,13 +20,12 @@ export function allowV8Flags(): void {
   isAllowed = true;
 }
 
-/** As late as can be, just before the first worker starts: code that was cached under other flags is of no use. */
+/** Call it once the workers have loaded their code: any flag makes V8 refuse all code that was cached without it. */
 export function setV8Flags(): void {
-  if (!isAllowed) return;
+  const node = Number.parseInt(process.versions.node, 10);
+  if (!isAllowed || node > NEWEST_NODE) return;
   isAllowed = false;
   const { setFlagsFromString } = process.getBuiltinModule('node:v8');
-  compileCache.flushCompileCache?.();
-  setFlagsFromString(HEAP_FLAG);
-  setFlagsFromString(SCAVENGE_FLAG);
-  if (process.versions.node.startsWith('20.')) setFlagsFromString(NODE_20_FLAG);
+  for (const flag of [...COLLECTOR, ...(node < 22 ? COMPILE_LESS.node20 : COMPILE_LESS.later)])
+    setFlagsFromString(flag);
 }

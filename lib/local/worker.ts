@@ -1,4 +1,4 @@
-import { compileCache } from './compile-cache.ts';
+import { enableCompileCache } from './compile-cache.ts';
 
-compileCache.enableCompileCache?.();
+enableCompileCache();
 await import('./serve-batches.ts');

@@ -1,7 +1,7 @@
 /* What a function's process runs in place of Lambda's runtime: it loads the bundle, and answers one event at a time. */
 import { randomUUID } from 'node:crypto';
+import module from 'node:module';
 import { pathToFileURL } from 'node:url';
-import { compileCache } from '../../lib/local/compile-cache.ts';
 
 const [file = '', exported = ''] = process.argv.slice(2);
 const handler = (await import(pathToFileURL(file).href))[exported];
@@ -21,5 +21,5 @@ process.on('message', async ({ event, deadline }: { event: unknown; deadline: nu
     process.send?.({ error: { errorType: name, errorMessage: message } });
   }
   // Node would save it on exit, but an instance ends by being killed.
-  compileCache.flushCompileCache?.();
+  (module as { flushCompileCache?(): void }).flushCompileCache?.();
 });
