@@ -2,7 +2,7 @@
 // row rules: it stops at the first line that is not in GDELT's usual form.
 import { writeLanguage, writeTitle } from './gdelt/articles.ts';
 import { day, decimal, time } from './gdelt/cells.ts';
-import { indexLine, MOST_COLUMNS, startOf } from './gdelt/lines.ts';
+import { INDEX_BYTES, INDEXES, indexLine, MOST_COLUMNS, MOST_LINES, startOf } from './gdelt/lines.ts';
 import { writeList } from './gdelt/lists.ts';
 import { find, isCleanText } from './gdelt/text.ts';
 import { digits, UNUSUAL } from './text/digits.ts';
@@ -12,6 +12,7 @@ const WHOLE = 0;
 const REAL = 1;
 const DAY = 2;
 const TIME = 3;
+const DAY_OF_TIME = 4;
 const TEXT = 5;
 const NUMBERED = 6;
 const EVENT_CODE = 7;
@@ -70,11 +71,19 @@ export function scan(from: usize, to: usize, firstFree: usize, firstRow: u32): u
   let line = text + from;
   let row = firstRow;
   free = text + firstFree;
-  for (; line < end && row < MOST_ROWS; row++) {
-    const next = indexLine(line, width, needed);
-    if (next === 0 || (continued && next < end && !startsRecord(next, end))) break;
-    if (!readRow(line, row)) break;
-    line = next;
+  // The lines after an unusual one were read in vain, so a scan starts with few.
+  for (let most: u32 = 1; line < end && row < MOST_ROWS; most = min(2 * most, MOST_LINES)) {
+    const wanted = min(most, MOST_ROWS - row);
+    let indexed: u32 = 0;
+    for (; indexed < wanted && line < end; indexed++) {
+      const next = indexLine(INDEXES + INDEX_BYTES * indexed, line, width, needed);
+      if (next === 0 || (continued && next < end && !startsRecord(next, end))) break;
+      line = next;
+    }
+    const usual = readLines(indexed, row);
+    row += usual;
+    if (usual < indexed) line = startOf(INDEXES + INDEX_BYTES * usual, 0);
+    if (usual < wanted) break;
   }
   stoppedAt = line;
   return row;
@@ -85,31 +94,70 @@ function startsRecord(line: usize, end: usize): bool {
   return find(0x0a, line, tab) === tab;
 }
 
-function readRow(line: usize, row: u32): bool {
+/** Reads indexed lines a column at a time. Returns how many come before the first that is unusual. */
+function readLines(count: u32, firstRow: u32): u32 {
   const last = steps + STEP_BYTES * stepCount;
+  let usual = count;
   for (let step = steps, cells = columns; step < last; step += STEP_BYTES, cells += 8 * MOST_ROWS) {
     const type = load<i32>(step);
-    const column = load<i32>(step, 4);
-    const item = load<u32>(step, 12);
-    let start = column < 0 ? line : startOf(line, column);
-    let end = column < 0 ? line : startOf(line, column + 1) - 1;
-    if (type >= LIST && column >= 0) {
-      end = writeText(type, start, end, item);
-      if (end === 0) return false;
+    const numbers = cells + 8 * firstRow;
+    const spans = cells + 4 * firstRow;
+    // The commonest types each get a loop of their own.
+    if (load<i32>(step, 4) < 0) usual = readAbsent(step, type < TEXT ? numbers : spans, usual);
+    else if (type === TEXT) usual = inline.always(readTexts(TEXT, step, spans, usual));
+    else if (type > TEXT) usual = readTexts(type, step, spans, usual);
+    else if (load<u32>(step, 12) > 0) usual = readNumbers(type, load<u32>(step, 12), step, numbers, usual);
+    else if (type === WHOLE) usual = inline.always(readNumbers(WHOLE, 0, step, numbers, usual));
+    else if (type === REAL) usual = inline.always(readNumbers(REAL, 0, step, numbers, usual));
+    else if (type === DAY) usual = inline.always(readNumbers(DAY, 0, step, numbers, usual));
+    else usual = inline.always(readNumbers(type === TIME ? TIME : DAY_OF_TIME, 0, step, numbers, usual));
+  }
+  return usual;
+}
+
+// Each of these reads one column of up to `count` lines into `cells`, and returns how many were usual.
+
+function readAbsent(step: usize, cells: usize, count: u32): u32 {
+  if (load<i32>(step) >= TEXT) {
+    memory.fill(cells, 0, 4 * count);
+    memory.fill(cells + 4 * MOST_ROWS, 0, 4 * count);
+    return count;
+  }
+  for (let row: u32 = 0; row < count; row++) store<f64>(cells + 8 * row, NaN);
+  return load<i32>(step, 8) ? 0 : count;
+}
+
+function readNumbers(type: i32, item: u32, step: usize, cells: usize, count: u32): u32 {
+  const column = load<i32>(step, 4);
+  const ifEmpty = load<i32>(step, 8) ? UNUSUAL : NaN;
+  const most = load<f64>(step, 16);
+  let row: u32 = 0;
+  for (let index = INDEXES; row < count; row++, index += INDEX_BYTES) {
+    const start = startOf(index, column);
+    const end = startOf(index, column + 1) - 1;
+    const value = start === end ? ifEmpty : inline.always(readNumber(type, start, end, item));
+    if (abs(value) > most) break;
+    store<f64>(cells + 8 * row, value);
+  }
+  return row;
+}
+
+function readTexts(type: i32, step: usize, cells: usize, count: u32): u32 {
+  const column = load<i32>(step, 4);
+  let row: u32 = 0;
+  for (let index = INDEXES; row < count; row++, index += INDEX_BYTES) {
+    let start = startOf(index, column);
+    let end = startOf(index, column + 1) - 1;
+    if (type >= LIST) {
+      end = writeText(type, start, end, load<u32>(step, 12));
+      if (end === 0) break;
       start = free;
       free = end;
-    } else if (type >= TEXT) {
-      if (!inline.always(type === TEXT ? isCleanText(start, end) : isWholeCode(type, start, end, line))) return false;
-    } else {
-      const value = start === end ? NaN : inline.always(readNumber(type, start, end, item));
-      if (abs(value) > load<f64>(step, 16) || (start === end && load<i32>(step, 8))) return false;
-      store<f64>(cells + 8 * row, value);
-      continue;
-    }
+    } else if (!inline.always(type === TEXT ? isCleanText(start, end) : isWholeCode(type, start, end, index))) break;
     store<u32>(cells + 4 * row, start - text);
     store<u32>(cells + 4 * row, end - text, 4 * MOST_ROWS);
   }
-  return true;
+  return row;
 }
 
 function writeText(type: i32, start: usize, end: usize, item: u32): usize {
@@ -136,7 +184,7 @@ function readItem(type: i32, start: usize, end: usize, item: u32): f64 {
 }
 
 /** Whether a code is as GDELT wrote it, and has not lost a leading zero or gained a fraction as a number. */
-function isWholeCode(type: i32, start: usize, end: usize, line: usize): bool {
+function isWholeCode(type: i32, start: usize, end: usize, index: usize): bool {
   if (start === end) return true;
   const isGrouped = end - start > 4 && load<u8>(end - 4) < 0x30;
   if (type === NUMBERED) return !isGrouped && (load<u16>(end - 2) | 2) !== POINT_ZERO && isCleanText(start, end);
@@ -144,6 +192,6 @@ function isWholeCode(type: i32, start: usize, end: usize, line: usize): bool {
   if (type !== EVENT_CODE) return end - start === (type === BASE_CODE ? 3 : 2);
   if (end - start < 3 || bswap(load<u16>(start)) > 0x3230) return false;
   if (rootColumn < 0) return true;
-  const root = startOf(line, rootColumn);
-  return startOf(line, rootColumn + 1) - root === 3 && load<u16>(root) === load<u16>(start);
+  const root = startOf(index, rootColumn);
+  return startOf(index, rootColumn + 1) - root === 3 && load<u16>(root) === load<u16>(start);
 }

@@ -5,8 +5,11 @@ export const MOST_COLUMNS = 256;
 /** Under 2^16, so that a place in a line fits 16 bits. */
 const LONGEST_LINE: usize = 65000;
 
-/** For each cell of the current line, where it starts, from the line's start. */
-const STARTS = memory.data(2 * (MOST_COLUMNS + 80), 16);
+/** Few enough for their text to stay in the processor's nearest cache. */
+export const MOST_LINES: u32 = 32;
+/** A line's index is its address in four bytes, and then in two bytes each where its cells start, from there. */
+export const INDEX_BYTES: u32 = 4 + 2 * (MOST_COLUMNS + 80);
+export const INDEXES = memory.data(MOST_LINES * INDEX_BYTES, 16);
 /** For each value of each byte of a word, one more than the places of its set bits, as eight 16-bit lanes. */
 const BIT_PLACES = memory.data(4 * 256 * 16, 16);
 for (let entry: u32 = 0; entry < 4 * 256; entry++) {
@@ -19,7 +22,7 @@ for (let entry: u32 = 0; entry < 4 * 256; entry++) {
  * Notes where the first `needed` cells of a line are. Returns where the next line starts, or 0 if this one has not
  * `width` cells or is too long.
  */
-export function indexLine(line: usize, width: u32, needed: u32): usize {
+export function indexLine(index: usize, line: usize, width: u32, needed: u32): usize {
   let count: u32 = 0;
   let feeds: u64 = 0;
   let at = line;
@@ -34,7 +37,7 @@ export function indexLine(line: usize, width: u32, needed: u32): usize {
     feeds = inline.always(matches(a, b, c, d, splat(0x0a)));
     const tabs = inline.always(matches(a, b, c, d, splat(0x09))) & (feeds - 1) & ~feeds;
     if (count < needed) {
-      const target = STARTS + 2 + 2 * count;
+      const target = index + 6 + 2 * count;
       inline.always(notePlaces(tabs as u32, at - line, target));
       inline.always(notePlaces((tabs >> 32) as u32, at - line + 32, target + 2 * popcnt(tabs as u32)));
     }
@@ -42,13 +45,14 @@ export function indexLine(line: usize, width: u32, needed: u32): usize {
   }
   const feed = at - 64 + (ctz(feeds) as usize);
   if (count + 1 !== width || feed - line > LONGEST_LINE) return 0;
-  store<u16>(STARTS + 2 * width, feed - line + ((load<u8>(feed - 1) !== 0x0d) as usize));
+  store<u32>(index, line);
+  store<u16>(index + 4 + 2 * width, feed - line + ((load<u8>(feed - 1) !== 0x0d) as usize));
   return feed + 1;
 }
 
-/** Where a cell of the line that was indexed last starts. The cell before it ends one byte earlier. */
-export function startOf(line: usize, column: i32): usize {
-  return line + load<u16>(2 * column, STARTS);
+/** Where a cell of an indexed line starts. The cell before it ends one byte earlier. */
+export function startOf(index: usize, column: i32): usize {
+  return load<u32>(index) + load<u16>(index + 2 * column, 4);
 }
 
 function matches(a: v128, b: v128, c: v128, d: v128, byte: v128): u64 {
