@@ -1,4 +1,5 @@
 import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
@@ -127,7 +128,8 @@ test('a bundled job has the revision of its module, as it has on a laptop', asyn
   const file = writeFile(folder, 'job.mjs', "export default { configure: () => ({ revision: 'of the definition' }) };");
   for (const { name, contents } of await compileOwnJobs([{ file, job: { name: 'own' } }]))
     writeFile(folder, name, contents);
-  const { OWN_JOBS } = await import(join(folder, 'own-jobs.mjs'));
+  // By Node itself, as on Lambda.
+  const { OWN_JOBS } = createRequire(import.meta.url)(join(folder, 'own-jobs.mjs'));
   expect((await stackJobs(OWN_JOBS).load('own')).configure({}).revision).toBe(moduleRevision(file));
 });
 

@@ -17,7 +17,7 @@ const own = (name, shape) => [name, defineJob({ name, table: 'orders', input, ..
 
 export const OWN_JOBS = Object.fromEntries([
   own('daily-totals', { ...totals, accumulate: 'day' }),
-  own('daily-rows', { ...rows, accumulate: 'day' }),
+  own('daily-rows', { ...rows, key: ['day', 'order'], accumulate: 'day' }),
   own('own-totals', totals),
   own('own-rows', rows),
 ]);
