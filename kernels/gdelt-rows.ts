@@ -1,10 +1,10 @@
-// Turns tab-separated lines into columns of numbers and text spans, for lib/gdelt/scanner.ts. It knows none of the
+// Turns tab-separated lines into columns of numbers and texts, for lib/gdelt/scanner.ts. It knows none of the
 // row rules: it stops at the first line that is not in GDELT's usual form.
 import { writeLanguage, writeTitle } from './gdelt/articles.ts';
 import { day, decimal, time } from './gdelt/cells.ts';
 import { INDEX_BYTES, INDEXES, indexLine, MOST_COLUMNS, MOST_LINES, startOf } from './gdelt/lines.ts';
 import { writeList } from './gdelt/lists.ts';
-import { find, isCleanText } from './gdelt/text.ts';
+import { copy, find, isCleanText } from './gdelt/text.ts';
 import { digits, UNUSUAL } from './text/digits.ts';
 
 // The same order as TYPES in scanner.ts.
@@ -34,15 +34,17 @@ export const mostRows = MOST_ROWS;
 export const mostColumns = MOST_COLUMNS;
 /** Eight bytes a row for each step: doubles, or else all the starts of its texts and then all their ends. */
 export const columns = __heap_base;
-/** Lines and the texts that are made from them. Places that the caller sees count from here. */
-export const text = __heap_base + MOST_STEPS * 8 * MOST_ROWS + 16;
+/** The lines being read. Places in them count from here. */
+export const lines = __heap_base + MOST_STEPS * 8 * MOST_ROWS + 16;
+/** The text of the rows' cells, and no more of their lines. It follows room for the longest line, decoded. */
+export const text = lines + (4 << 20);
 
 let stoppedAt: usize = 0;
 let free: usize = 0;
 
 /** Where the last scan stopped. */
 export function position(): usize {
-  return stoppedAt - text;
+  return stoppedAt - lines;
 }
 
 /** Where the text that the last scan wrote ends. */
@@ -67,8 +69,8 @@ export function prepare(count: u32, cells: u32, read: u32, root: i32, wraps: boo
 
 /** Reads lines from `from` until `to`, which ends a record, into the rows from `firstRow`. Returns the next row. */
 export function scan(from: usize, to: usize, firstFree: usize, firstRow: u32): u32 {
-  const end = text + to;
-  let line = text + from;
+  const end = lines + to;
+  let line = lines + from;
   let row = firstRow;
   free = text + firstFree;
   // The lines after an unusual one were read in vain, so a scan starts with few.
@@ -144,25 +146,28 @@ function readNumbers(type: i32, item: u32, step: usize, cells: usize, count: u32
 
 function readTexts(type: i32, step: usize, cells: usize, count: u32): u32 {
   const column = load<i32>(step, 4);
+  let written = free;
   let row: u32 = 0;
   for (let index = INDEXES; row < count; row++, index += INDEX_BYTES) {
-    let start = startOf(index, column);
-    let end = startOf(index, column + 1) - 1;
+    const start = startOf(index, column);
+    const end = startOf(index, column + 1) - 1;
+    store<u32>(cells + 4 * row, written - text);
     if (type >= LIST) {
-      end = writeText(type, start, end, load<u32>(step, 12));
-      if (end === 0) break;
-      start = free;
-      free = end;
-    } else if (!inline.always(type === TEXT ? isCleanText(start, end) : isWholeCode(type, start, end, index))) break;
-    store<u32>(cells + 4 * row, start - text);
-    store<u32>(cells + 4 * row, end - text, 4 * MOST_ROWS);
+      const next = writeText(type, start, end, load<u32>(step, 12), written);
+      if (next === 0) break;
+      written = next;
+    } else if (inline.always(type === TEXT ? isCleanText(start, end) : isWholeCode(type, start, end, index))) {
+      written = inline.always(copy(start, end, written));
+    } else break;
+    store<u32>(cells + 4 * row, written - text, 4 * MOST_ROWS);
   }
+  free = written;
   return row;
 }
 
-function writeText(type: i32, start: usize, end: usize, item: u32): usize {
-  if (type === LIST) return writeList(start, end, item, free);
-  return type === LANGUAGE ? writeLanguage(start, end, free) : writeTitle(start, end, free);
+function writeText(type: i32, start: usize, end: usize, item: u32, target: usize): usize {
+  if (type === LIST) return writeList(start, end, item, target);
+  return type === LANGUAGE ? writeLanguage(start, end, target) : writeTitle(start, end, target);
 }
 
 function readNumber(type: i32, start: usize, end: usize, item: u32): f64 {

@@ -59,9 +59,10 @@ export function find(byte: i32, start: usize, end: usize): usize {
   return end;
 }
 
-/** Copies text to `target`, and returns where it ends there. It writes up to 15 bytes past that. */
+/** Copies text to `target`, and returns where it ends there. It writes up to 16 bytes past that. */
 export function copy(start: usize, end: usize, target: usize): usize {
-  for (let at: usize = 0; start + at < end; at += 16) v128.store(target + at, v128.load(start + at));
+  v128.store(target, v128.load(start));
+  for (let at: usize = 16; start + at < end; at += 16) v128.store(target + at, v128.load(start + at));
   return target + end - start;
 }
 

@@ -4,17 +4,17 @@ import { kernelMaker, reserve } from '../formats/kernel.ts';
 import { isNumeric, type Reading } from './fields.ts';
 
 /** The exports of kernels/gdelt-rows.ts. */
-export type Kernel = Record<'steps' | 'columns' | 'text' | 'mostRows' | 'mostColumns', { value: number }> & {
+export type Kernel = Record<'steps' | 'columns' | 'lines' | 'text' | 'mostRows' | 'mostColumns', { value: number }> & {
   prepare(steps: number, width: number, needed: number, rootColumn: number, wraps: boolean): void;
   scan(from: number, to: number, firstFree: number, firstRow: number): number;
   position(): number;
   used(): number;
 };
 
-/** A batch ends once it holds this much text, which is more than most 15-minute files of events have. */
-const FULL_BYTES = 2 ** 20;
-/** A full batch, the lines being read, and what is made of them. Pages that are never touched cost nothing. */
-const TEXT_BYTES = 2 * FULL_BYTES + 10 * LIMITS.lineBytes;
+/** A batch ends once its cells hold this much text, so that they are still in the processor's cache for the job. */
+const FULL_BYTES = 2 ** 19;
+/** A full batch, and all that the next lines can add to it. Pages that are never touched cost nothing. */
+const TEXT_BYTES = FULL_BYTES + 16 * LIMITS.lineBytes;
 
 const makeKernel = kernelMaker<Kernel>(kernelBase64);
 
@@ -23,12 +23,13 @@ function createWorkspace() {
   const kernel = makeKernel();
   const memory = Buffer.from(reserve(kernel.memory, kernel.text.value + TEXT_BYTES).buffer);
   const [first, mostRows] = [kernel.columns.value, kernel.mostRows.value];
-  const columns = Array.from({ length: Math.floor((kernel.text.value - first) / (8 * mostRows)) }, (_, index) => ({
+  const columns = Array.from({ length: Math.floor((kernel.lines.value - first) / (8 * mostRows)) }, (_, index) => ({
     numbers: new Float64Array(memory.buffer, first + 8 * mostRows * index, mostRows),
     starts: new Uint32Array(memory.buffer, first + 8 * mostRows * index, mostRows),
     ends: new Uint32Array(memory.buffer, first + 8 * mostRows * index + 4 * mostRows, mostRows),
   }));
-  return { kernel, memory, mostRows, columns, text: memory.subarray(kernel.text.value) };
+  const lines = memory.subarray(kernel.lines.value, kernel.text.value);
+  return { kernel, memory, mostRows, columns, lines, text: memory.subarray(kernel.text.value) };
 }
 
 type Workspace = ReturnType<typeof createWorkspace>;
@@ -42,8 +43,7 @@ export class RowBatch {
   readonly #space = idle.pop() ?? createWorkspace();
   readonly #reading: Reading;
   readonly #columns: (Workspace['columns'][number] & { name: string; numeric: boolean })[];
-  /** Where the lines that were loaded last end, and where all text ends. */
-  #loaded = 0;
+  /** Where the cells' text ends. */
   #used = 0;
 
   constructor(reading: Reading) {
@@ -67,16 +67,9 @@ export class RowBatch {
     this.#space.memory.set(steps, this.kernel.steps.value);
   }
 
-  /** Copies lines to where the kernel can scan them, and returns their place there. */
-  load(lines: Uint8Array): number {
-    if (this.#used > FULL_BYTES) {
-      this.#loaded = 0;
-      this.flush();
-    }
-    this.#space.text.set(lines, this.#used);
-    this.#used += lines.length;
-    this.#loaded = this.#used;
-    return this.#used - lines.length;
+  /** Copies lines to where the kernel can scan them. */
+  load(lines: Uint8Array): void {
+    this.#space.lines.set(lines);
   }
 
   /** Has the kernel add rows from loaded lines. Returns how many, which is 0 if the first line is unusual. */
@@ -112,7 +105,7 @@ export class RowBatch {
     const { count } = this;
     const bytes = this.#space.text.subarray(0, this.#used);
     this.count = 0;
-    this.#used = this.#loaded;
+    this.#used = 0;
     if (count === 0) return;
     const columns = this.#columns.map(({ name, numeric, numbers, starts, ends }) => [
       name,
@@ -128,6 +121,6 @@ export class RowBatch {
   }
 
   #makeRoom(): void {
-    if (this.count === this.#space.mostRows || this.#used - this.#loaded > FULL_BYTES) this.flush();
+    if (this.count === this.#space.mostRows || this.#used > FULL_BYTES) this.flush();
   }
 }

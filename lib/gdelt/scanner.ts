@@ -35,13 +35,13 @@ export function createScanner(batch: RowBatch, fields: readonly Field[], wraps: 
   }
 
   function scanWindow(window: Buffer): void {
-    const place = batch.load(window);
+    batch.load(window);
     for (let at = 0; at < window.length; ) {
       const layout = taker.scannable();
       if (layout && layout !== prepared) prepare(batch, fields, layout, wraps);
       prepared = layout;
-      const rows = layout ? batch.scan(place + at, place + window.length) : 0;
-      const end = rows > 0 ? batch.kernel.position() - place : endOfRecord(window, at);
+      const rows = layout ? batch.scan(at, window.length) : 0;
+      const end = rows > 0 ? batch.kernel.position() : endOfRecord(window, at);
       if (rows > 0) taker.scanned(rows);
       else taker.unusual(window.subarray(at, end));
       at = end;

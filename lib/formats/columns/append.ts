@@ -2,13 +2,13 @@ import type { TextSlices } from '../../contracts/table.ts';
 import { space } from './kernel.ts';
 import type { NumberColumn } from './number-column.ts';
 import { TextColumn } from './text-column.ts';
-import { pickOf, type Vector } from './vectors.ts';
+import { pickOffsets, type Vector } from './vectors.ts';
 
 /** With more bytes than this for each cell, copying them all into the kernel costs more than it saves. */
 const BYTES_A_CELL = 2048;
 
 /**
- * Adds the given rows of each vector, or all, to its column. A reader's text cells all lie in the lines that it read,
+ * Adds the given rows of each vector, or all, to its column. A reader's text cells all lie in one run of bytes,
  * from where the kernel picks them out several times as quickly as `append` would.
  */
 export function appendAll(
@@ -27,12 +27,18 @@ export function appendAll(
       column.append(vector, rows);
       continue;
     }
-    const cells = rows ? (pickOf(vector, rows) as TextSlices) : vector;
     const before = kernel.mark();
-    const [starts, ends] = [space.loadWords(cells.starts), space.loadWords(cells.ends)];
+    const [starts, ends] = [loadOffsets(vector.starts, rows), loadOffsets(vector.ends, rows)];
     const bytes = kernel.gather(starts, ends, text, count, column.textLength);
     const size = kernel.gathered.value;
     column.appendPlaced(space.bytesAt(bytes, size), space.wordsAt(starts, count), space.wordsAt(ends, count));
     kernel.release(before);
   }
+}
+
+function loadOffsets(offsets: Uint32Array, rows?: Uint32Array): number {
+  if (!rows) return space.loadWords(offsets);
+  const address = space.loadWords(rows);
+  pickOffsets(offsets, rows, space.wordsAt(address, rows.length));
+  return address;
 }
