@@ -30,7 +30,7 @@ export function compress(input: usize, length: u32, start: usize): usize {
     if (load<u32>(at - distance) !== <u32>word || distance === 0) {
       if (load<u32>(at + 1 - nextDistance) !== <u32>(word >> 8) || nextDistance === 0) {
         // The longer nothing has matched, the longer the stride.
-        at += 2 + min((at - written) >> 5, 62);
+        at += 2 + min((at - written) >> 4, 62);
         continue;
       }
       at++;

@@ -14,9 +14,9 @@ const BOUNDS = memory.data<f64>([0, 4294967296.0 * 2147483648.0, 1e8, 8.64e15]);
 
 /** As many as places of 16 bits can tell apart. */
 const MOST_ENTRIES: u32 = 65536;
-/** When so many values in a row hardly repeat, a dictionary of them all is not worth building to find out. */
+/** A long column gets a dictionary only if its first values repeat: an eighth of them, or many different ones. */
 const TRIAL_VALUES: u32 = 4096;
-const TRIAL_ENTRIES: u32 = 4000;
+const LEAST_REPEATED_ENTRIES: u32 = 96;
 /** About what a dictionary's page costs before it holds anything. */
 const PAGE_OVERHEAD: u32 = 24;
 
@@ -99,11 +99,21 @@ function findTexts(spans: usize, count: u32, entries: usize, places: usize, mayS
 
 /** Returns 0 if the cells hardly repeat. */
 function findDistinct(isText: bool, cells: usize, count: u32, entries: usize, places: usize): u32 {
-  if (count > 2 * TRIAL_VALUES) {
-    const tried = allocate(8 * TRIAL_VALUES);
-    if (distinctOf(isText, cells, TRIAL_VALUES, tried, places) > TRIAL_ENTRIES) return 0;
+  const isWorthTrying = count <= 2 * TRIAL_VALUES || startRepeats(isText, cells, places);
+  return isWorthTrying ? distinctOf(isText, cells, count, entries, places) : 0;
+}
+
+function startRepeats(isText: bool, cells: usize, places: usize): bool {
+  const scratch = allocate(8 * TRIAL_VALUES);
+  if (8 * distinctOf(isText, cells, TRIAL_VALUES, scratch, places) < 7 * TRIAL_VALUES) return true;
+  memory.fill(scratch, 0, 2 * TRIAL_VALUES);
+  let repeated: u32 = 0;
+  for (let at = places; at < places + 2 * TRIAL_VALUES; at += 2) {
+    const times = scratch + 2 * <u32>load<u16>(at);
+    repeated += <u32>(load<u16>(times) === 1);
+    store<u16>(times, load<u16>(times) + 1);
   }
-  return distinctOf(isText, cells, count, entries, places);
+  return repeated >= LEAST_REPEATED_ENTRIES;
 }
 
 function distinctOf(isText: bool, cells: usize, count: u32, entries: usize, places: usize): u32 {

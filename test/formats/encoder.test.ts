@@ -199,6 +199,24 @@ describe('Parquet', () => {
     expect(await summaryOf(1000)).toEqual(['w0', 'w999', true]);
   });
 
+  test('holds cells that share their bytes, whose start may be that of a longer cell', async () => {
+    const bytes = Buffer.from('a shared text, é, a shared text');
+    const spans = [
+      [0, 13],
+      [0, 8],
+      [19, 32],
+      [15, 17],
+      [15, 16],
+      [4, 4],
+    ];
+    for (const some of [spans.slice(0, 4), spans]) {
+      const cells = Array.from({ length: 9000 }, (_, row) => some[row % some.length]);
+      const [starts, ends] = [0, 1].map((side) => Uint32Array.from(cells, (span) => span[side]));
+      const found = await duckdb('FROM read_parquet($1)', [save('parquet', WORDS, [{ bytes, starts, ends }])]);
+      expect(found.map(({ word }) => word)).toEqual(cells.map((span) => bytes.toString('utf8', ...span) || null));
+    }
+  });
+
   test('ends a row group at 65,536 rows or about 32 MB, and compresses it', async () => {
     const sql =
       'SELECT num_values, total_compressed_size * 10 < total_uncompressed_size AS small FROM parquet_metadata($1)';
