@@ -46,7 +46,7 @@ const job: Job = {
       tables: settings.totals.map(({ table }) => dropped.from(table)),
       erasesEarlier: !dropped.isEmpty,
       wanted: day && `a file named for ${addDays(day, -2)} or ${addDays(day, -1)}, the two days before ${day}`,
-      bytesPerBucket: 32 * 2 ** 20,
+      bytesPerBucket: 16 * 2 ** 20,
       identify: (name, named) => (!day || isForDaysBefore(name, day) ? identifyText(name, named) : undefined),
       findRecordStart: (head, window) => findDelimitedStart(head, window, format),
       map: (input, output) => mapSessions(input, output, format, settings),
