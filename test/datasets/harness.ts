@@ -1,5 +1,6 @@
 import { loadBuiltInJob } from '../../lib/jobs/registry.ts';
 import { openPlace } from '../../lib/place.ts';
+import { exportChunks } from '../../lib/samples/user-activity.ts';
 import { events, writeFile } from '../cli/files.ts';
 import { scratch } from '../support/cli.ts';
 import { readTable, tableHashes } from '../support/tables.ts';
@@ -48,3 +49,19 @@ export const byName = (...typed) => ({ files: typed.map((name) => ({ typed: name
 
 export const eventCount = async ({ table }) =>
   (await table('pairs')).reduce((sum, { events }) => sum + Number(events), 0);
+
+export const [FIRST, SECOND] = ['20240301000000.export.CSV', '20240302000000.export.CSV'];
+
+/** Two slots, and an export that overlaps the first. */
+export async function loaded(job = 'country-tone', more?) {
+  const lake = await newLake(job);
+  const files = [
+    lake.write(FIRST, eventsFrom(1, 10)),
+    lake.write(SECOND, eventsFrom(11, 20, '20240302')),
+    lake.write('export.csv', eventsFrom(7, 10) + eventsFrom(31, 33)),
+  ];
+  await lake.load(files, more);
+  return { ...lake, files };
+}
+
+export const sessions = (seed, day) => Buffer.concat([...exportChunks({ seed, rows: 20, day })]);

@@ -1,24 +1,32 @@
-import { readdirSync, readFileSync, renameSync, rmSync, truncateSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
 import { readCoverage, sameRows } from '../../lib/cli/published.ts';
 import { checkDataset, repairDataset } from '../../lib/datasets/check.ts';
-import { filesOf, summariesOf } from '../../lib/datasets/contents.ts';
+import { summariesOf } from '../../lib/datasets/contents.ts';
 import { copyDataset } from '../../lib/datasets/copy.ts';
 import { dropDataset } from '../../lib/datasets/drop.ts';
 import { planForgetting } from '../../lib/datasets/forget.ts';
 import { mergeReports } from '../../lib/datasets/merge-reports.ts';
 import { rebuildDataset } from '../../lib/datasets/rebuild.ts';
-import { requireDataset } from '../../lib/datasets/site.ts';
 import { startAgain } from '../../lib/datasets/start-again.ts';
-import { exportChunks } from '../../lib/samples/user-activity.ts';
 import { counted, writeFile, zipped } from '../cli/files.ts';
 import { startGdeltServer } from '../support/gdelt-server.ts';
 import { duckdb } from '../support/tables.ts';
 import { everythingIn } from '../support/text-jobs.ts';
-import { byName, cleanHashes, eventCount, eventsFrom, hosts, newLake } from './harness.ts';
+import {
+  byName,
+  cleanHashes,
+  eventCount,
+  eventsFrom,
+  FIRST,
+  hosts,
+  loaded,
+  newLake,
+  SECOND,
+  sessions,
+} from './harness.ts';
 
-const [FIRST, SECOND] = ['20240301000000.export.CSV', '20240302000000.export.CSV'];
 const gdelt = await startGdeltServer([
   { name: `${FIRST}.zip`, bytes: zipped(eventsFrom(1, 10)) },
   { name: `${SECOND}.zip`, bytes: zipped(eventsFrom(11, 20, '20240302')) },
@@ -27,21 +35,8 @@ hosts.push(gdelt.host);
 afterAll(gdelt.close);
 const FEED = { from: '2024-03-01', to: '2024-03-03', source: gdelt.url };
 
-/** Two slots, and an export that overlaps the first. */
-async function loaded(job = 'country-tone', more?) {
-  const lake = await newLake(job);
-  const files = [
-    lake.write(FIRST, eventsFrom(1, 10)),
-    lake.write(SECOND, eventsFrom(11, 20, '20240302')),
-    lake.write('export.csv', eventsFrom(7, 10) + eventsFrom(31, 33)),
-  ];
-  await lake.load(files, more);
-  return { ...lake, files };
-}
-
 const forget = async ({ name, site }, choice) => (await planForgetting(name, choice, site)).perform();
 const check = async ({ name, site }) => (await checkDataset(name, site, sameRows)).differences;
-const sessions = (seed, day) => Buffer.concat([...exportChunks({ seed, rows: 20, day })]);
 
 describe('forget', () => {
   test.each(['country-tone', 'events'])('ends in a clean run of the rest, with what the file hid: %s', async (job) => {
@@ -276,43 +271,6 @@ describe('copy', () => {
     await forget(other, { files: [], last: '2024-09-16' });
     expect(readdirSync(join(other.lake, 'tables/user-activity/cleaned/parquet'))).toEqual(['dt=2024-09-17']);
   });
-});
-
-test('files lists what a dataset holds and what it lacks', async () => {
-  const lake = await loaded();
-  await lake.load([lake.files[0], lake.write('20240301001500.export.CSV', '<html>Busy</html>')]);
-  const { services } = lake.site;
-  const files = await filesOf(lake.name, await requireDataset(lake.name, services), services);
-  expect(files.map(({ outcome, rows }) => `${outcome} ${rows}`)).toEqual([
-    'loaded 10',
-    'failed 0',
-    'loaded 10',
-    'loaded 7',
-  ]);
-});
-
-test('files shows where a folder has moved to, and not where a copy lies', async () => {
-  const lake = await newLake();
-  const names = [FIRST, 'export.csv'];
-  await lake.load(names.map((name, at) => lake.write(`in/${name}`, eventsFrom(10 * at + 1, 10 * at + 5))));
-  renameSync(join(lake.folder, 'in'), join(lake.folder, 'moved'));
-  expect((await lake.load(lake.folder)).files).toEqual(counted({ unchanged: 2 }));
-  await lake.load(lake.write('sent/export.csv', eventsFrom(11, 15)));
-  const { services } = lake.site;
-  const files = await filesOf(lake.name, await requireDataset(lake.name, services), services);
-  expect(files.map(({ file }) => file)).toEqual(names.map((name) => join(lake.folder, 'moved', name)));
-});
-
-test("list shows the flags of a snapshot's runs", async () => {
-  const lake = await newLake('user-activity');
-  const { services } = lake.site;
-  const settingsAfter = async (options) => {
-    await lake.load(lake.write('batch_2024-09-15.csv', sessions(1, '2024-09-15')), { options });
-    return (await summariesOf(services.lake, services))[0].settings;
-  };
-  expect(await settingsAfter({ day: '2024-09-16', drop: 'iban' })).toBe('--drop iban');
-  expect(await settingsAfter({ day: '2024-09-17' })).toBe('--drop iban; none');
-  expect(await settingsAfter({})).toBeNull();
 });
 
 test('days of a snapshot whose columns differ get a warning', async () => {
