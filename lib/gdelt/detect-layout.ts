@@ -111,7 +111,7 @@ function layoutByWidth(rows: readonly CsvRow[], delimiter: string): Layout | und
     delimiter,
     places: placesInOrder(layout.shape, skipped),
     widths: layout.widths.map((width) => width + skipped),
-    resaved: delimiter !== '\t' || indexed || rows.filter(isRespelled).length * 2 > rows.length,
+    resaved: delimiter !== '\t' || indexed || rows.filter((row) => isRespelled(row, layout)).length * 2 > rows.length,
   };
 }
 
@@ -123,9 +123,13 @@ function layoutWithTrailingDelimiter(rows: readonly CsvRow[], delimiter: string)
   return layout && { ...layout, widths: layout.widths.map((width) => width + 1) };
 }
 
-/** One odd cell may be a fault, but a quoted id or several decimal commas are another program's doing. */
-function isRespelled({ cells }: CsvRow): boolean {
-  return /^"\d+"$/.test(cells[0] ?? '') || cells.filter((cell) => /^"?-?\d+,\d+"?$/.test(cell)).length > 1;
+/**
+ * One odd cell may be a fault, but a quoted id or several decimal commas are another program's doing. A mention has
+ * only one decimal, its tone.
+ */
+function isRespelled({ cells }: CsvRow, { shape }: Layout): boolean {
+  const commas = cells.filter((cell) => /^"?-?\d+,\d+"?$/.test(cell)).length;
+  return /^"\d+"$/.test(cells[0] ?? '') || commas >= (shape.kind === 'mentions' ? 1 : 2);
 }
 
 function rate(cells: readonly string[]): number {

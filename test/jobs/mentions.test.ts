@@ -20,6 +20,12 @@ test("a mention goes to its own hour, not its event's, and needs a time", async 
   expect(samples).toMatchObject([{ reason: 'bad_date', cause: expect.stringMatching(/^"soon" in MentionTimeDate/) }]);
 });
 
+test('tones that were saved with decimal commas are read, though a mention has no other decimal', async () => {
+  const text = ['-3,1597', '0,5'].map((MentionDocTone) => mentionLine({ MentionDocTone })).join('');
+  const { rows } = await compute(mentions, [{ name: MENTIONS_SLOT, text }]);
+  expect(rows.map(({ tone }) => tone)).toEqual([-3.1597, 0.5]);
+});
+
 test('a row that one file has twice counts twice, and a copy of the file adds nothing but a warning', async () => {
   const text = mentionLine().repeat(2) + mentionLine({ GLOBALEVENTID: '2' });
   const saved = `${MENTION_COLUMNS.join()}\n${text.replaceAll('\t', ',')}`;
