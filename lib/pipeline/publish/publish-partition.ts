@@ -24,7 +24,9 @@ const MOST_ATTEMPTS = 12;
 
 const NOTHING: Written = { parts: [], skipped: {}, facts: [] };
 
-/** Publishes a partition of an accumulating dataset as the ledger now has it, again if another run gets in between. */
+/**
+ * Publishes a partition of an accumulating dataset from its present commits. It starts again if another run interferes.
+ */
 export async function publishPartition(
   run: Run,
   partition: string,
@@ -63,7 +65,8 @@ async function tryToPublish(
     })),
   );
 
-  // Read only now: whoever publishes something newer than this changes a version noted above.
+  // The partials are read after the versions. So if another run publishes newer data, the conditional writes below
+  // fail.
   const { content, parts, wrote } = await inTurn(async () => {
     const content = await readPartition(space, partition, services);
     return { content, ...(await encodePartition(content, recipe, before.formats, services, run.sequence)) };
@@ -76,14 +79,15 @@ async function tryToPublish(
   );
   if (!replaced) return undefined;
 
-  // An ETag comes back when its content does, so beside other runs a successful write may not have been the newest.
+  // An ETag recurs when its content does, so the write may have succeeded over a newer one. If other runs were active,
+  // check that what was published is still current.
   const after = await readDataset(state, run.dataset);
   if (!undisturbed(before, after, run.name)) {
     if (after.formats.length !== before.formats.length || after.generation !== before.generation) return undefined;
     if ((await readPartition(space, partition, services)).fingerprint !== content.fingerprint) return undefined;
   }
   await removeSuperseded(services, content.selection);
-  // A feed's jobs find repeated rows themselves.
+  // GDELT's jobs remove repeated rows themselves, so they need no warning of identical files.
   if ((await services.loadJob(run.jobReference)).feedKinds) return wrote;
   const twins = twinWarnings(content.selection, run.sequence);
   return twins.length > 0 ? { ...wrote, warnings: [...(wrote.warnings ?? []), ...twins] } : wrote;
@@ -97,7 +101,7 @@ function pathsOf({ tables = [] }: Recipe, { formats }: Dataset, partition: strin
 }
 
 export async function readPartition(space: Keyspace, partition: string, { state }: Services) {
-  // Coverage first, so that it never counts a file whose rows are not selected.
+  // Coverage is read first, so that it never counts a file whose rows are not in the table yet.
   const coverage = partOfPartition(partition).day === partition ? await coverageRows(state, space, partition) : [];
   const selection = await selectPartials(state, space, 0, partition);
   return { partition, selection, coverage, fingerprint: `${fingerprintOf(selection)} ${coverage}` };

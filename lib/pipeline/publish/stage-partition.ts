@@ -40,7 +40,7 @@ export async function stagePartition(
   await Promise.all(
     files.map(({ path, chunks }) => lake.write(stagedPrefix(run.dataset, run.sequence) + path, chunks)),
   );
-  // Parts can go out one by one only where there are no earlier ones that they could repeat rows of.
+  // Only a dataset's first run publishes early. In a later one, a new part could repeat rows of an old part.
   if (recipe.urgent && files.length > 0 && (await readDataset(state, run.dataset)).sequence === 1) {
     await writeAll(files, ({ path, chunks }) => lake.replace(tablesPrefix(run.dataset) + path, chunks, undefined));
     wrote.publishedAt = services.now();
@@ -55,7 +55,10 @@ export async function stagePartition(
   return { ...commit, wrote: { ...wrote, files: checksums, schemas: [...writer.schemas.values()] } };
 }
 
-/** An urgent part may land after a later run has published. Every attempt checks, since the one before may have died. */
+/**
+ * Restores the tables if a part that was published early may have landed after a later run's. Every attempt at a task
+ * calls this, since the previous attempt may have died before it could.
+ */
 export async function takeBackLateParts(run: Run, recipe: Recipe, services: Services): Promise<void> {
   if (!recipe.urgent || run.sequence > 1) return;
   const { sequence } = await readDataset(services.state, run.dataset);

@@ -12,7 +12,9 @@ import { type Reading, readPiece } from './read-piece.ts';
 /** The next files are read while earlier ones' spills are on their way to the lake. */
 const SPILLS_AT_ONCE = 16;
 
-/** Maps a batch of pieces: partials first, then the commits, then the marks. Returns the tasks to try again. */
+/**
+ * Maps a batch of pieces: stores their partials, commits them, and marks the barrier. Returns the tasks to try again.
+ */
 export async function mapPieces(tasks: readonly MapTask[], services: Services): Promise<TaskFailure[]> {
   const failures: TaskFailure[] = [];
   for (const batch of groupBy(tasks, ({ run, shard }) => `${run} ${shard}`).values()) {
@@ -73,7 +75,7 @@ async function mapShard(batch: [MapTask, ...MapTask[]], services: Services): Pro
   return errors;
 }
 
-/** The first file with rows decides a dataset's edition, for good. */
+/** The first file with rows decides a dataset's edition. Files of another edition then fail. */
 function editionClaimer(run: Run, { state }: Services): (edition: string) => Promise<void> {
   let taken: string | undefined;
   return async (edition) => {

@@ -26,7 +26,7 @@ export interface ReadContext {
   claimEdition(edition: string): Promise<void>;
 }
 
-/** Runs the job over one piece. A fault of the file is a result too; any other fault is thrown. */
+/** Runs the job over one piece. A `FileError` becomes a failed result, and any other error is thrown. */
 export async function readPiece(piece: Piece, entry: Entry | undefined, context: ReadContext): Promise<Reading> {
   const { run, recipe, services } = context;
   const { id, address } = piece;

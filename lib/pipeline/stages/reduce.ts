@@ -58,7 +58,8 @@ async function reducePartition(
   inTurn: Turns,
 ): Promise<Commit | undefined> {
   if (run.mode === 'accumulate') {
-    // Even for a run that has ended: an attempt may have died between its write and its check of that write.
+    // This runs even if the run has ended, since an earlier attempt may have died between writing a part and verifying
+    // it.
     const wrote = await publishPartition(run, task.partition, services, inTurn);
     return { version: `${run.sequence}.0`, blocks: {}, wrote };
   }

@@ -8,15 +8,18 @@ import { isDatedPartition, partialKey } from './partial-keys.ts';
 import { expiry, FORMAT } from './records.ts';
 import type { Run } from './run.ts';
 
-/** One S3 write costs as much as 8 KB written to DynamoDB, and a later read adds to it. */
+/**
+ * Above this, blocks are cheaper in S3. One S3 write costs as much as 8 KB written to DynamoDB, and reading it costs
+ * more.
+ */
 export const SPILL_OVER_BYTES = 16 * 1024;
-/** A block that leaves its item under 1 KB costs no more there than a pointer would. */
+/** A block this small never spills. Its item stays under 1 KB, and so costs no more than one with a pointer. */
 const INLINE_BYTES = 800;
-/** A ledger entry names each partition of its file, and must fit in an item. This is two years of hours. */
+/** The most hourly partitions in a file, about two years. A ledger entry names them all, and must fit in one item. */
 const MOST_SECTIONS = 17_600;
 const HOLD_BYTES = 16 * 2 ** 20;
 
-/** Where in the lake a block lies that is too big for an item. */
+/** Points to a block that is stored in the lake instead of in its item. */
 export type Spill = { path: string; start: number; end: number };
 
 /** Before it commits, a task waits for `spilling` and then puts `items`. It can do other work meanwhile. */
@@ -49,7 +52,7 @@ export class BlockWriter implements BlockOutput {
     this.#heldBytes += bytes.length;
   };
 
-  /** Passes `source` on, and between its chunks stores what was emitted whenever that is a lot. */
+  /** Passes `source` through. Between its chunks, it stores the emitted blocks whenever they reach `HOLD_BYTES`. */
   async *storingBetween<T>(source: AsyncIterable<T>): AsyncIterable<T> {
     for await (const chunk of source) {
       yield chunk;
@@ -91,7 +94,7 @@ export class BlockWriter implements BlockOutput {
     const items: Item[] = [];
     const spilled: Uint8Array[] = [];
     let offset = 0;
-    // All that is held spills to one object, so it is the whole that must be worth a write to the lake.
+    // All held blocks spill to one object, so their total size decides whether a write to the lake is worth it.
     const spillsOver = this.#heldBytes > SPILL_OVER_BYTES ? Math.min(INLINE_BYTES, SPILL_OVER_BYTES) : SPILL_OVER_BYTES;
 
     for (const { partition, bytes, label, block } of this.#held) {
