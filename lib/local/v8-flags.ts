@@ -5,10 +5,8 @@
 const COLLECTOR = ['--no-parallel-scavenge', '--heap-growing-percent=100'];
 
 /** V8 would spend a fifth of a short run on compiling functions that are called once a file. Loops over rows still are. */
-const COMPILE_LESS = {
-  node20: ['--interrupt-budget=1000000'],
-  later: ['--invocation-count-for-maglev=2000', '--invocation-count-for-turbofan=30000'],
-};
+const COMPILE_LESS = ['--invocation-count-for-maglev=2000', '--invocation-count-for-turbofan=30000'];
+const COMPILE_LESS_ON_NODE_20 = ['--interrupt-budget=1000000'];
 
 /** V8 complains of a flag that it does not know, so Nodes newer than this are left alone. */
 const NEWEST_NODE = 25;
@@ -20,12 +18,15 @@ export function allowV8Flags(): void {
   isAllowed = true;
 }
 
-/** Call it once the workers have loaded their code: any flag makes V8 refuse all code that was cached without it. */
-export function setV8Flags(): void {
+/**
+ * Any flag makes V8 refuse the code that was cached without it, so flags wait until a worker has `answered`. Node 20
+ * has little cached code, and reads its flag only when a function first runs, so there they are set at once.
+ */
+export function setV8Flags(worker: 'starting' | 'answered'): void {
   const node = Number.parseInt(process.versions.node, 10);
-  if (!isAllowed || node > NEWEST_NODE) return;
+  const isOld = node < 22;
+  if (!isAllowed || node > NEWEST_NODE || (worker === 'starting' && !isOld)) return;
   isAllowed = false;
   const { setFlagsFromString } = process.getBuiltinModule('node:v8');
-  for (const flag of [...COLLECTOR, ...(node < 22 ? COMPILE_LESS.node20 : COMPILE_LESS.later)])
-    setFlagsFromString(flag);
+  for (const flag of [...COLLECTOR, ...(isOld ? COMPILE_LESS_ON_NODE_20 : COMPILE_LESS)]) setFlagsFromString(flag);
 }

@@ -23,6 +23,7 @@ export function workerThread(folder: string, settings: LocalSettings): WorkerThr
   let waiting: { resolve(reply: unknown): void; reject(error: unknown): void } | undefined;
 
   const start = (): Worker => {
+    setV8Flags('starting');
     // Flags such as --input-type or --eval are the main thread's alone.
     const started = new Worker(SCRIPT, { workerData: { folder, settings }, execArgv: [], resourceLimits: HEAP });
     const die = (error: unknown) => {
@@ -30,7 +31,7 @@ export function workerThread(folder: string, settings: LocalSettings): WorkerThr
       worker = undefined;
       waiting?.reject(error);
     };
-    started.once('message', setV8Flags);
+    started.once('message', () => setV8Flags('answered'));
     started.on('message', (reply) => waiting?.resolve(reply));
     started.on('error', die).on('exit', (code) => die(new Error(`A worker thread ended with code ${code}.`)));
     return started;
