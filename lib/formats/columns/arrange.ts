@@ -37,7 +37,7 @@ export function rowsByPeriod(times: Float64Array, unit: number): RowLists & { pe
   const [found, places] = [space.loadDoubles(times), kernel.allocate(4 * times.length)];
   const count = kernel.placeByPeriod(found, times.length, unit, places);
   const { rows, ends } = listsAt(kernel.orderByPlace(places, times.length, count), times.length, count);
-  return { rows, ends, periods: Array.from(space.doublesAt(found, count)) };
+  return { rows, ends, periods: listOf(space.doublesAt(found, count)) };
 }
 
 function load(vectors: readonly Vector[]): number {
@@ -45,5 +45,12 @@ function load(vectors: readonly Vector[]): number {
 }
 
 function listsAt(address: number, length: number, lists: number): RowLists {
-  return { ends: Array.from(space.wordsAt(address, lists)), rows: space.wordsAt(address + 4 * lists, length) };
+  return { ends: listOf(space.wordsAt(address, lists)), rows: space.wordsAt(address + 4 * lists, length) };
+}
+
+/** Several times as quick as `Array.from`, which counts for a feed's small files. */
+function listOf(values: ArrayLike<number>): number[] {
+  const list: number[] = [];
+  for (let at = 0; at < values.length; at++) list.push(values[at] as number);
+  return list;
 }

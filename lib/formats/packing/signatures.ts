@@ -39,6 +39,9 @@ const FOREIGN: readonly [pattern: RegExp, what: string, rest: Omit<Foreign, 'wha
   [/^%PDF-\d/, 'a PDF document', { advice: TABLE.advice }],
 ];
 
+/** Matches whatever one of those does, and lets an ordinary file pass with one test. */
+const ANY_FOREIGN = new RegExp(`^(?:${FOREIGN.map(([{ source }]) => source.slice(1)).join('|')})`, 'isu');
+
 export function packingOf(head: Uint8Array): Packing {
   if (head[0] === 0x1f && head[1] === 0x8b) return 'gzip';
   // A member's header, the end of an empty zip, or the mark of a split one.
@@ -54,7 +57,7 @@ export function foreignContent(start: Uint8Array): Foreign | undefined {
     return { what: `a ${packing} file`, advice: 'Unpack it once, and give what comes out.', kind: 'archive' };
   }
   const text = asBuffer(head).toString('latin1');
-  const known = FOREIGN.find(([pattern]) => pattern.test(text));
+  const known = ANY_FOREIGN.test(text) ? FOREIGN.find(([pattern]) => pattern.test(text)) : undefined;
   if (known) return { what: known[1], ...known[2] };
   if (isBinary(head)) return { what: 'binary data', advice: 'Check that it is the right file, and not damaged.' };
   return undefined;
