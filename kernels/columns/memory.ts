@@ -19,9 +19,14 @@ export function allocate(size: usize): usize {
   const start = free;
   const end = (<u64>start + size + SLACK + 15) & ~15;
   const missingPages = <i32>(end >> 16) + 1 - memory.size();
-  if (missingPages > 0 && memory.grow(missingPages) < 0) unreachable();
+  if (missingPages > 0) grow(missingPages);
   free = <usize>end;
   return start;
+}
+
+/** By half or more where that is possible, since V8 counts the whole memory anew towards a collection each time. */
+function grow(missingPages: i32): void {
+  if (memory.grow(missingPages + max(memory.size() >> 1, 32)) < 0 && memory.grow(missingPages) < 0) unreachable();
 }
 
 export function mark(): usize {

@@ -11,7 +11,7 @@ type Allocator = {
 };
 
 /** A kernel's memory never shrinks, so one that an unusually big column has swollen is given up. */
-const MOST_BYTES_KEPT = 64 * 2 ** 20;
+const MOST_BYTES_KEPT = 128 * 2 ** 20;
 
 /** A kernel, with ways into and out of its memory. One serves a whole thread, since no call into it waits. */
 export class Workspace<Exports> {

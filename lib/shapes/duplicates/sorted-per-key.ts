@@ -47,21 +47,25 @@ export class SortedPerKey<Schema extends Columns = Columns> {
     const { rows, ties } = sortedWithTies(frame.select(this.#key), frame.length);
     const ranks = frame.select(typeof this.#winner === 'object' ? this.#winner.greatest : []);
     const weights = this.#weight === undefined ? undefined : (frame.column(this.#weight) as Float64Array);
-    let kept = 0;
-    for (let at = 0; at < rows.length; at++) {
-      let row = rows[at] as number;
-      if (ties[at] === 0) {
-        rows[kept++] = row;
-        continue;
-      }
-      const leader = rows[kept - 1] as number;
-      if (this.#winner !== 'first' && compareRows(ranks, row, ranks, leader) >= 0)
-        [rows[kept - 1], row] = [row, leader];
-      const file = this.#files[this.#fileOfRow.values[row] as number] as BlockSource;
-      this.lost.set(file, (this.lost.get(file) ?? 0) + (weights?.[row] ?? 1));
-    }
-    const winners = rows.subarray(0, kept);
+    const contest = (leader: number, row: number) => {
+      const wins = this.#winner !== 'first' && compareRows(ranks, row, ranks, leader) >= 0;
+      const loser = wins ? leader : row;
+      const file = this.#files[this.#fileOfRow.values[loser] as number] as BlockSource;
+      this.lost.set(file, (this.lost.get(file) ?? 0) + (weights?.[loser] ?? 1));
+      return wins ? row : leader;
+    };
+    const winners = ties.includes(1) ? rows.subarray(0, keepWinners(rows, ties, contest)) : rows;
     this.rows.reorder(winners);
     this.#fileOfRow.reorder(winners);
   }
+}
+
+/** Moves the winner of each run of ties to the front of `rows`, and counts them. */
+function keepWinners(rows: Uint32Array, ties: Uint8Array, contest: (leader: number, row: number) => number): number {
+  let kept = 0;
+  for (let at = 0; at < rows.length; at++) {
+    if (ties[at] === 0) rows[kept++] = rows[at] as number;
+    else rows[kept - 1] = contest(rows[kept - 1] as number, rows[at] as number);
+  }
+  return kept;
 }
