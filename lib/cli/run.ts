@@ -137,7 +137,7 @@ function withSharedFlags(command: Command): Command {
       ...hosts,
       host,
     ])
-    .option('--workers <count>', 'threads to use (default: one a core)', parseCount)
+    .option('--workers <count>', 'threads to use (default: one a core, or none for a small run)', parseCount)
     .option('--json', 'the report as JSON on stdout, and nothing else there');
 }
 

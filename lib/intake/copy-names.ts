@@ -32,3 +32,8 @@ function withoutAddition(name: string): string {
   const addition = ADDITIONS.find((pattern) => pattern.test(name));
   return (addition && name.replace(addition, '')) || name;
 }
+
+/** The warning for a copy that lies in an unrelated folder, and so may be a file in its own right. */
+export function takenForCopy(original: string): string {
+  return `has the name and the bytes of ${original}, and was taken for its copy. To count both, rename it.`;
+}

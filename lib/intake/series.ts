@@ -23,8 +23,13 @@ export function seriesOf(a: string, b: string): 'certain' | 'likely' | undefined
   return namesA.some((name) => name.includes('=')) ? 'certain' : 'likely';
 }
 
+/** Whether two paths lie where a file and its copy would: in one folder, or in a folder and its backup. */
+export function areTogether(a: string, b: string): boolean {
+  return folderOf(a) === folderOf(b) || areBackups(folderOf(a), folderOf(b));
+}
+
 /** Whether two folders differ in a part that is named as a backup. */
-export function areBackups(a: string, b: string): boolean {
+function areBackups(a: string, b: string): boolean {
   return differences(a, b).some((names) => names.some((name) => BACKUP_FOLDER.test(name)));
 }
 

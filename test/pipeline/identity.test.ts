@@ -39,6 +39,30 @@ describe('a file without a slot, in a later run', () => {
     expect(await amounts(lake)).toEqual([320]);
   });
 
+  test.each([{}, { decimal: 'point' }])(
+    'keeps its rows when it is archived and overwritten, with flags %j',
+    async (options) => {
+      const lake = await newLake(sales);
+      await lake.load(lake.write('in/a.csv', csv(1)));
+      const [archived, next] = [lake.write('archive/a.csv', csv(1)), lake.write('in/a.csv', csv(20))];
+      await lake.load(archived, { options });
+      expect(await amounts(lake)).toEqual([1]);
+      await lake.load(next);
+      expect(await amounts(lake)).toEqual([21]);
+    },
+  );
+
+  test.each([
+    ['the same bytes', csv('1\n2024-03-01,20'), 21, 'same_bytes'],
+    ['its first rows', csv(1), 21, 'overlapping_copy'],
+    ['more rows', csv('1\n2024-03-01,20\n2024-03-01,300'), 321, 'overlapping_copy'],
+  ])('gets a warning when a namesake in another folder has %s', async (_, text, amount, kind) => {
+    const lake = await newLake(sales);
+    await lake.load(lake.write('north/a.csv', csv('1\n2024-03-01,20')));
+    expect(kinds(await lake.load(lake.write('south/a.csv', text)))).toEqual([kind]);
+    expect(await amounts(lake)).toEqual([amount]);
+  });
+
   test('is the same file when it is renamed, packed or copied under the name of a copy', async () => {
     const lake = await newLake(sales);
     await lake.load(lake.write('a.csv', csv(1)));

@@ -6,9 +6,9 @@ import { compareText, groupBy } from '../../contracts/grouping.ts';
 import type { Sources } from '../../contracts/ports.ts';
 import { baseName, folderOf, isS3, isUrl } from '../address.ts';
 import { checksumOf, declaredLength, headOf, holdsRows, orFault } from '../content.ts';
-import { stemOf } from '../copy-names.ts';
+import { stemOf, takenForCopy } from '../copy-names.ts';
 import { LOOKUPS_AT_ONCE } from '../look-up.ts';
-import { areBackups, seriesOf } from '../series.ts';
+import { areTogether, seriesOf } from '../series.ts';
 import type { Fates } from './fates.ts';
 import { warnOfContained } from './shared-rows.ts';
 import { redundantVersions } from './versions.ts';
@@ -90,8 +90,7 @@ function repeats(same: readonly InputFile[], { fates, countsOnce }: Context): In
     if (original && !seriesOf(original, address)) {
       copies.push(file);
       fates.passOver(address, 'copy');
-      if (folderOf(original) === folder || areBackups(folderOf(original), folder)) continue;
-      warn(address, `has the name and the bytes of ${original}, and was taken for its copy. To count both, rename it.`);
+      if (!areTogether(original, address)) warn(address, takenForCopy(original));
       continue;
     }
     if (file !== same[0])

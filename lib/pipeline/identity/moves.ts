@@ -1,11 +1,12 @@
 import { keyOf } from '../../contracts/files.ts';
 import { groupBy } from '../../contracts/grouping.ts';
 import type { Services, SourceFile } from '../../contracts/ports.ts';
+import type { Warning } from '../../contracts/report.ts';
 import type { Piece } from '../../contracts/tasks.ts';
 import { baseName, folderOf, isUrl } from '../../intake/address.ts';
 import { checksumOf, ifReadable, lengthIn } from '../../intake/content.ts';
-import { isCopyName, stemOf } from '../../intake/copy-names.ts';
-import { seriesOf } from '../../intake/series.ts';
+import { isCopyName, stemOf, takenForCopy } from '../../intake/copy-names.ts';
+import { areTogether, seriesOf } from '../../intake/series.ts';
 import { readEntries } from '../state/ledger.ts';
 import { type KnownPath, knownPaths } from '../state/path-index.ts';
 import { type Identified, type Lookup, pathId } from './ledger-id.ts';
@@ -42,6 +43,7 @@ export async function followMoves(found: Identified, lookup: Lookup, services: S
     const alike = new Set([...(byStem.get(stemOf(baseName(piece.address))) ?? []), ...(bySize.get(piece.size) ?? [])]);
     const relatives = [...alike].filter(({ id }) => !claimed.has(id));
     const kin = await kinOf(piece, relatives, lookup, services);
+    if (kin?.warning) found.warnings.push(kin.warning);
     if (kin?.is === 'successor') {
       claim(piece, kin.id);
     } else if (kin?.is === 'copy') {
@@ -69,7 +71,7 @@ export async function followMoves(found: Identified, lookup: Lookup, services: S
  * - a `namesake` has a copy's name and other content, so it may be another version;
  * - a `twin` has the same content, but is named for another day.
  */
-type Kin = KnownPath & { is: 'successor' | 'copy' | 'namesake' | 'twin'; stamp?: string };
+type Kin = KnownPath & { is: 'successor' | 'copy' | 'namesake' | 'twin'; stamp?: string; warning?: Warning };
 
 async function kinOf(
   piece: Piece,
@@ -98,24 +100,37 @@ async function kinOf(
       address !== undefined && !isApart(path) && isCopyName(baseName(piece.address), baseName(address));
     if (held !== checksum && !isNamedAlike) continue;
     const isThere = address !== undefined && (isUrl(address) || (await ifReadable(sources.find(address, true)))?.named);
-    if (held === checksum && !isThere) {
+    // A file that has been overwritten since no longer vouches for its copies.
+    const isWithin =
+      isThere && (isUrl(address) ? held === checksum : await startsWith({ address }, checksum, services));
+    if (held === checksum && !isWithin) {
       if (!isApart(path)) return { ...path, is: 'successor' };
       doubtful ??= { ...path, is: 'twin' };
     }
     if (!isNamedAlike) continue;
-    const isWithin = held === checksum || (isThere && (await startsWith({ address }, checksum, services)));
     const isSameFile = isWithin || (await startsWith(piece, held, services));
     if (isThere && seriesWith(path)) {
       // Both count, as they would in one run. Identical files get their warning when they are published.
       if (isSameFile && held !== checksum) doubtful ??= { ...path, is: 'namesake' };
       continue;
     }
-    if (isSameFile) return isWithin ? { ...path, stamp, is: 'copy' } : { ...path, is: 'successor' };
+    if (isSameFile) {
+      const isElsewhere = isThere && !areTogether(address, piece.address);
+      const warning = isElsewhere ? sharedRowsWarning(piece.address, address, held === checksum) : undefined;
+      return { ...path, stamp, warning, is: isWithin ? 'copy' : 'successor' };
+    }
     // Files of the same name in different folders, such as north/sales.csv and south/sales.csv, are normal and get no
     // warning.
     if (!isThere || folderOf(address) === folderOf(piece.address)) doubtful ??= { ...path, is: 'namesake' };
   }
   return doubtful;
+}
+
+/** For a file that was taken for one in an unrelated folder, and may be a file in its own right. */
+function sharedRowsWarning(file: string, other: string, isIdentical: boolean): Warning {
+  if (isIdentical) return { kind: 'same_bytes', file, message: `${baseName(file)} ${takenForCopy(other)}` };
+  const message = `${baseName(file)} has the name and the first rows of ${other}, so only the longer of the two counts. To count both, rename it.`;
+  return { kind: 'overlapping_copy', file, message };
 }
 
 async function startsWith(file: SourceFile, checksum: string, { sources }: Services): Promise<boolean> {
