@@ -11,7 +11,7 @@ const ATTEMPTS = 3;
 /** Downloads stop while this much of them waits in memory. One of unknown size counts as `unknownBytes`. */
 const AHEAD = { bytes: 128 * 2 ** 20, unknownBytes: 2 * 2 ** 20 };
 /** A batch shares its commits, each of which waits for the disk. */
-const BATCH = { tasks: SHARD_SIZE, bytes: 32 * 2 ** 20, partitions: 16 };
+const BATCH = { tasks: SHARD_SIZE, bytes: 32 * 2 ** 20, partitions: 8 };
 /** Less than either of these is hardly worth its commits, so a batch waits for more downloads and shrinks no further. */
 const FULL_ENOUGH = { tasks: 32, bytes: 4 * 2 ** 20 };
 /** Shards are dispatched only as fast as their files are mapped, so that memory does not follow the run. */

@@ -5,7 +5,11 @@
 const COLLECTOR = ['--no-parallel-scavenge', '--heap-growing-percent=100'];
 
 /** V8 would spend a fifth of a short run on compiling functions that are called once a file. Loops over rows still are. */
-const COMPILE_LESS = ['--invocation-count-for-maglev=2000', '--invocation-count-for-turbofan=30000'];
+const COMPILE_LESS = [
+  '--invocation-count-for-maglev=2000',
+  '--invocation-count-for-turbofan=30000',
+  '--no-maglev-inlining',
+];
 const COMPILE_LESS_ON_NODE_20 = ['--interrupt-budget=1000000'];
 
 /** V8 complains of a flag that it does not know, so Nodes newer than this are left alone. */

@@ -9,7 +9,7 @@ import { setV8Flags } from './v8-flags.ts';
 const SCRIPT = new URL(import.meta.url.endsWith('.ts') ? './worker.ts' : './worker.js', import.meta.url);
 
 /** Left alone, V8 keeps doubling the space for new objects, so that memory would follow the length of a run. */
-const HEAP = { maxYoungGenerationSizeMb: 24 };
+const HEAP = { maxYoungGenerationSizeMb: 12 };
 
 export interface WorkerThread extends Performer {
   /** Starts the thread ahead of its first batch. */
